@@ -1,0 +1,100 @@
+//! The linked program. Both compilers produce an [`Image`]; the writers, the runner, the tests
+//! and the debugger consume nothing else.
+
+mod check;
+mod memory;
+mod model;
+mod source_map;
+mod symbol;
+
+pub use check::{BinaryOp, Check, CheckAction, Flag, Probe, Register, TestCase, UnaryOp};
+pub use memory::{Bank, Location, Segment};
+pub use model::Model;
+pub use source_map::{Content, Expansion, ExpansionId, Placement, SourceIndex};
+pub use symbol::{Symbol, SymbolIndex, SymbolKind};
+
+use crate::source::Span;
+use crate::z80::Address;
+
+/// A program with every address decided.
+#[derive(Clone, Debug, Default)]
+pub struct Image {
+    pub model: Model,
+    /// Runs of bytes in the order that they were made. After linking, none overlaps another.
+    pub segments: Vec<Segment>,
+    /// Memory that the program owns but does not load: DEFS areas, Forth's stacks.
+    pub reserved: Vec<Reservation>,
+    pub symbols: Vec<Symbol>,
+    /// The address-to-source map. It is filled only on request, since a plain build needs none.
+    pub placements: Vec<Placement>,
+    /// The macro calls that `placements` refer to.
+    pub expansions: Vec<Expansion>,
+    pub entry: Option<Address>,
+    /// A BASIC program that is the main program, in place of a loader and an entry point.
+    pub basic: Option<BasicMain>,
+    pub dictionary: Option<Dictionary>,
+    pub tests: Vec<TestCase>,
+    pub checks: Vec<Check>,
+}
+
+/// Memory set aside without contents.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reservation {
+    pub start: Location,
+    pub len: usize,
+    pub origin: Option<Span>,
+}
+
+/// BASIC that calls the image's code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BasicMain {
+    /// The program area, tokenised.
+    pub program: Vec<u8>,
+    /// The line to start at.
+    pub first_line: u16,
+}
+
+/// What `STACK` and `LINK` need to take up a saved Forth dictionary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dictionary {
+    pub start: Address,
+    pub here: Address,
+    pub last: Address,
+}
+
+impl Image {
+    /// The symbol called `name`: as spelt if there is one, else in any letter case.
+    pub fn symbol(&self, name: &str) -> Option<&Symbol> {
+        let exact = self.symbols.iter().find(|symbol| symbol.name == name);
+        exact.or_else(|| self.symbols.iter().find(|symbol| symbol.name.eq_ignore_ascii_case(name)))
+    }
+
+    /// Adds all of `other`. Where both have an entry point, BASIC or a dictionary, ours stays.
+    pub fn append(&mut self, mut other: Self) {
+        let renumber = |id: &mut Option<ExpansionId>| {
+            *id = id.map(|id| ExpansionId(id.0 + self.expansions.len() as u32));
+        };
+        other.placements.iter_mut().for_each(|placement| renumber(&mut placement.expansion));
+        other.expansions.iter_mut().for_each(|expansion| renumber(&mut expansion.parent));
+        other.checks.iter_mut().for_each(|check| renumber(&mut check.expansion));
+        for check in &mut other.checks {
+            check.test = check.test.map(|test| test + self.tests.len());
+        }
+        self.segments.append(&mut other.segments);
+        self.reserved.append(&mut other.reserved);
+        self.symbols.append(&mut other.symbols);
+        self.placements.append(&mut other.placements);
+        self.expansions.append(&mut other.expansions);
+        self.tests.append(&mut other.tests);
+        self.checks.append(&mut other.checks);
+        self.entry = self.entry.or(other.entry);
+        self.basic = self.basic.take().or(other.basic);
+        self.dictionary = self.dictionary.or(other.dictionary);
+    }
+
+    /// The macro calls that led to `expansion`, from the innermost out.
+    pub fn macro_calls(&self, expansion: Option<ExpansionId>) -> impl Iterator<Item = &Expansion> {
+        let get = |id: Option<ExpansionId>| self.expansions.get(id?.0 as usize);
+        std::iter::successors(get(expansion), move |call| get(call.parent))
+    }
+}

@@ -1,0 +1,20 @@
+//! Source text, places in it, and what we have to say about those places.
+//!
+//! Every file is decoded once into [`Sources`]. A [`Span`] is a range of offsets into all the
+//! files laid end to end, so it names its file without holding it.
+
+mod diagnostic;
+mod encoding;
+mod files;
+mod include;
+mod render;
+mod span;
+mod suggest;
+
+pub use diagnostic::{Details, Diagnostic, Diagnostics, Severity};
+pub use encoding::Encoding;
+pub use files::{FileId, Place, ReadError, SourceFile, Sources, read_limited};
+pub use include::{Include, IncludeError, library};
+pub use render::{MessageFormat, printable, render};
+pub use span::Span;
+pub use suggest::nearest;

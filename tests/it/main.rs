@@ -1,0 +1,12 @@
+//! Tests that drive the `usrc` binary as a user would. One binary keeps linking time short.
+
+mod asm;
+mod cartridge;
+mod cli;
+mod debug;
+mod formats;
+mod forth;
+mod machine;
+mod optimiser;
+mod support;
+mod vocabularies;

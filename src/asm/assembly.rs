@@ -1,0 +1,87 @@
+//! What the assembler gives back.
+
+use std::collections::BTreeMap;
+
+use crate::image::{Bank, Image, Location};
+use crate::source::{Diagnostics, Span};
+use crate::z80::Address;
+
+/// The result of assembling one module. With errors, the image must not be used.
+#[derive(Clone, Debug, Default)]
+pub struct Assembly {
+    /// Its `entry` is the operand of END, if there is one.
+    pub image: Image,
+    /// The entry point when nothing names another.
+    pub first_instruction: Option<Address>,
+    pub diagnostics: Diagnostics,
+    /// The whole 80-column listing, if it was asked for.
+    pub listing: Option<String>,
+    /// What LIST and OBJ sent to each stream; 2 is the screen.
+    pub streams: BTreeMap<u8, StreamOutput>,
+    /// The files that the source itself asks for.
+    pub files: Vec<RequestedFile>,
+    /// The parts that the linker places. None if every byte follows an ORG.
+    pub sections: Vec<Section>,
+    /// The names that the code under ORG uses, filled only if there are sections.
+    pub fixed_uses: Vec<String>,
+    /// Names that are declared neither here nor in the externals. Each has its error in
+    /// `diagnostics` too.
+    pub undefined: Vec<(String, Span)>,
+    /// `OPT 64`: errors end the BASIC program with "X Program Terminated".
+    pub terminate_on_error: bool,
+    /// `OPT 4`: wait after each error, where there is a terminal.
+    pub wait_on_error: bool,
+}
+
+/// What one stream received.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct StreamOutput {
+    /// Listings are UTF-8; object code has the headers of an object stream.
+    pub bytes: Vec<u8>,
+}
+
+/// A part of a module that has no address of its own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Section {
+    /// Empty for what comes before any ORG or SECTION. [`Section::TESTS`] holds the tests.
+    pub name: String,
+    pub span: Span,
+    /// Where it was assembled this time.
+    pub start: Location,
+    pub size: usize,
+    /// A power of two.
+    pub alignment: usize,
+    pub bank: Option<Bank>,
+    pub uncontended: bool,
+    /// Whether it may be dropped when nothing uses a name that it declares.
+    pub library: bool,
+    /// Spelt as in the image's symbols.
+    pub declares: Vec<String>,
+    /// Spelt as declared, whether here or among the externals.
+    pub uses: Vec<String>,
+}
+
+impl Section {
+    /// The section of all TESTCASE blocks, which is placed after everything else so that it
+    /// moves nothing.
+    pub const TESTS: &str = "(tests)";
+}
+
+/// A file that a directive such as SAVEBIN asks for.
+#[derive(Clone, Debug)]
+pub struct RequestedFile {
+    /// As the source spells it. The caller decides whether that place may be written.
+    pub path: String,
+    pub span: Span,
+    pub contents: FileContents,
+}
+
+/// What a [`RequestedFile`] holds.
+#[derive(Clone, Debug)]
+pub enum FileContents {
+    Bytes(Vec<u8>),
+    /// Memory as it stood at the directive, to be saved as a `.sna`.
+    Snapshot(Box<Image>),
+    /// Memory as it stood at the directive, to be saved as a `.tap` with a loader.
+    Tape(Box<Image>),
+}

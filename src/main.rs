@@ -1,1 +1,5 @@
-fn main() {}
+//! The `usrc` command.
+
+fn main() -> std::process::ExitCode {
+    usrc::cli::main()
+}

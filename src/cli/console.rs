@@ -1,0 +1,86 @@
+//! Standard output and standard error.
+
+use std::io::{self, IsTerminal, Write};
+
+use clap::ColorChoice;
+
+use super::Failure;
+use crate::source::{Diagnostic, Diagnostics, MessageFormat, Sources, render};
+
+/// How messages are shown.
+#[derive(clap::Args, Clone, Copy, Debug)]
+#[command(next_help_heading = "Messages")]
+pub struct Console {
+    /// The form of errors and warnings
+    #[arg(long, value_name = "FORMAT", value_enum, default_value_t, global = true)]
+    message_format: MessageFormat,
+    /// Fail if there is any warning
+    #[arg(long, global = true)]
+    deny_warnings: bool,
+    /// When to use colour
+    #[arg(long, value_name = "WHEN", default_value = "auto", global = true)]
+    color: ColorChoice,
+}
+
+impl Console {
+    /// Whether text for `stream` should be coloured.
+    pub fn colours(self, stream: &impl IsTerminal) -> bool {
+        match self.color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => {
+                stream.is_terminal()
+                    && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            }
+        }
+    }
+
+    /// Whether stderr is a person's terminal, on which a progress line may be drawn.
+    pub fn is_watched(self) -> bool {
+        self.message_format == MessageFormat::Human && io::stderr().is_terminal()
+    }
+
+    pub fn format(self) -> MessageFormat {
+        self.message_format
+    }
+
+    pub fn report(self, diagnostic: &Diagnostic, sources: &Sources) {
+        eprint(&render(diagnostic, sources, self.message_format, self.colours(&io::stderr())));
+    }
+
+    /// Shows `diagnostics`, and fails if they should stop the command.
+    pub fn check(self, diagnostics: &Diagnostics, sources: &Sources) -> Result<(), Failure> {
+        diagnostics.iter().for_each(|diagnostic| self.report(diagnostic, sources));
+        if diagnostics.dropped() > 0 {
+            let message = format!("{} more messages are not shown", diagnostics.dropped());
+            self.report(&Diagnostic::new(crate::source::Severity::Note, message), sources);
+        }
+        if diagnostics.has_errors() {
+            return Err(Failure::Program);
+        }
+        if self.deny_warnings && diagnostics.warnings() > 0 {
+            self.report(
+                &Diagnostic::error("there are warnings, and --deny-warnings was given"),
+                sources,
+            );
+            return Err(Failure::Program);
+        }
+        Ok(())
+    }
+}
+
+/// Writes to stdout. A reader that has gone away is no fault: it has had all it wanted.
+pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::usage(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes to stderr. If that fails there is nowhere left to say so.
+pub fn eprint(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}

@@ -1,1 +1,4 @@
 //! The forth layer.
+
+pub mod backend;
+pub mod ir;

@@ -1,0 +1,123 @@
+//! Turns words into Z80 code.
+//!
+//! SP is the return stack. IX is the data stack: it points at the low byte of the top cell, and
+//! the stack grows down. Every address that is handed out takes the stack so. Generated code
+//! leaves IY and HL' alone, keeps nothing below SP, and never changes itself.
+
+use rustc_hash::FxHashMap;
+
+use super::ir::{Word, WordId};
+use crate::image::{Expansion, Placement};
+use crate::source::Diagnostic;
+use crate::z80::Address;
+
+/// What the code is made for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Optimisation {
+    /// `-O0`: step by step as written, with the stack in memory.
+    None,
+    #[default]
+    Speed,
+    /// `-Os`
+    Size,
+}
+
+/// How to generate code.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub optimisation: Optimisation,
+    pub stack_check: Option<StackCheck>,
+    /// RAM for the cells that optimised code cannot keep in registers, if the code is in ROM.
+    /// Otherwise they are among its bytes.
+    pub scratch: Option<Address>,
+}
+
+/// Catches a word that takes more cells than the stack has.
+#[derive(Clone, Copy, Debug)]
+pub struct StackCheck {
+    /// IX when the stack is empty.
+    pub empty: Address,
+    /// Called from the step at fault. It must not return.
+    pub handler: WordId,
+}
+
+/// A way into the code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// Takes the stack in memory.
+    Word(WordId),
+    /// Can be called from BASIC or assembly: it starts an empty stack at `stack` and keeps IX.
+    Program { word: WordId, stack: Address },
+}
+
+/// What one call of [`Generator::generate`] made.
+#[derive(Clone, Debug, Default)]
+pub struct Code {
+    /// They begin with the first entry, unless it had code already.
+    pub bytes: Vec<u8>,
+    /// The address of each entry asked for.
+    pub entries: Vec<Address>,
+    /// Words, gaps and run-time routines, in address order.
+    pub parts: Vec<Part>,
+    pub placements: Vec<Placement>,
+    /// The inlined calls that `placements` refer to.
+    pub expansions: Vec<Expansion>,
+    /// Where each `Op::Mark` is.
+    pub marks: Vec<(u32, Address)>,
+    /// How many bytes are used at `Options::scratch`.
+    pub scratch_len: u16,
+}
+
+/// A named run of [`Code::bytes`].
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub name: String,
+    /// `None` for a run-time routine or data.
+    pub word: Option<WordId>,
+    pub start: Address,
+    pub len: u16,
+    /// Whether it is instructions rather than data.
+    pub is_code: bool,
+}
+
+/// Generates code, and remembers what is in memory so that later code can call it.
+#[derive(Clone, Debug, Default)]
+pub struct Generator {
+    words: FxHashMap<WordId, Address>,
+}
+
+impl Generator {
+    /// Makes code at `origin` for `entries` and for whatever they need that has none yet. Use
+    /// one generator a word at a time to grow a dictionary, or a new one for a whole program.
+    /// Unoptimised code ends with a RET.
+    pub fn generate(
+        &mut self,
+        words: &[Word],
+        entries: &[Entry],
+        origin: Address,
+        options: &Options,
+    ) -> Result<Code, Diagnostic> {
+        let _ = (words, entries, origin, options);
+        Err(Diagnostic::error("the code generator is not written yet"))
+    }
+
+    /// Where `word` takes the stack in memory, if it has such code.
+    pub fn address(&self, word: WordId) -> Option<Address> {
+        self.words.get(&word).copied()
+    }
+
+    /// Records that `word` has code at `address`, as in a dictionary that was loaded.
+    pub fn place(&mut self, word: WordId, address: Address) {
+        self.words.insert(word, address);
+    }
+
+    /// Forgets `word`'s code, because its body has changed or its number will be used again.
+    pub fn forget_word(&mut self, word: WordId) {
+        self.words.remove(&word);
+    }
+
+    /// Forgets the words and run-time routines whose code starts in `range`.
+    pub fn forget_range(&mut self, range: std::ops::RangeInclusive<Address>) {
+        self.words.retain(|_, address| !range.contains(address));
+    }
+}

@@ -1,6 +1,6 @@
 //! Tests, and the checks that they make while the program runs. None of it costs any bytes.
 
-use super::memory::Location;
+use super::memory::{Location, Segment};
 use super::source_map::ExpansionId;
 use crate::source::Span;
 
@@ -13,6 +13,8 @@ pub struct TestCase {
     pub entry: Location,
     /// The address of a byte that belongs to this test alone.
     pub end: Location,
+    /// Bytes stored before it starts: Forth's variables as they stood at its line.
+    pub setup: Vec<Segment>,
 }
 
 /// Something to do just before the instruction at `at` runs. Those at one place keep their order.
@@ -53,6 +55,11 @@ pub enum Probe {
     Bytes {
         start: Box<Probe>,
         len: Box<Probe>,
+    },
+    /// A Forth stack: the cells from just below `base` down to `top`.
+    Cells {
+        base: Box<Probe>,
+        top: Box<Probe>,
     },
     /// Bytes given one by one, as text.
     List(Vec<Probe>),

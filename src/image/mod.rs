@@ -50,6 +50,8 @@ pub struct Reservation {
 pub struct BasicMain {
     /// The program area, tokenised.
     pub program: Vec<u8>,
+    /// The variables saved with it, without their end marker.
+    pub variables: Vec<u8>,
     /// The line to start at.
     pub first_line: u16,
 }

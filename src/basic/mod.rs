@@ -2,13 +2,28 @@
 //! Nothing here runs BASIC; the ROM does that.
 
 mod charset;
+mod escape;
 mod keyword;
 mod line;
+mod list;
+mod listing;
+mod names;
 mod number;
+mod numbering;
 mod report;
+mod saved;
+#[cfg(test)]
+mod tests;
+mod tokenise;
+mod variables;
+mod word;
 
 pub use charset::{ENTER, character, code_of, lacks};
+pub use escape::unescape;
 pub use keyword::Keyword;
-pub use line::Line;
+pub use line::{Line, Token};
+pub use listing::{Embedded, Language, ListedLine, Listing, is_listing};
 pub use number::Number;
 pub use report::Report;
+pub use saved::{Saved, list};
+pub use variables::{Value, Variable};

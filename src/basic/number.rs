@@ -44,6 +44,16 @@ impl Number {
             }
         }
     }
+
+    /// The shortest digits that read back as the same value.
+    pub fn to_decimal(self) -> String {
+        let value = self.to_f64();
+        let mut rounded = (0..16).filter_map(|digits| format!("{value:.digits$e}").parse().ok());
+        let reads_back = |near: &f64| Self::from_f64(*near).map(Self::to_f64) == Some(value);
+        let shortest = rounded.find(reads_back).unwrap_or(value);
+        let is_moderate = shortest == 0.0 || (1e-5..1e13).contains(&shortest.abs());
+        if is_moderate { shortest.to_string() } else { format!("{shortest:e}") }
+    }
 }
 
 impl From<u16> for Number {

@@ -44,7 +44,7 @@ fn saved(bodies: &[&[u8]]) -> Saved {
 fn a_line_has_the_bytes_that_the_rom_gives_it() {
     assert_eq!(
         lines("  10 PRINT \"£\\a\"\"\";65536: GO TO 10")[0].to_bytes(),
-        b"\0\x0a\x1f\0\xf5\"\x60\x90\"\"\";65536\x0e\x91\0\0\0\0:\xec10\x0e\0\0\x0a\0\0\r"
+        b"\0\x0a\x1e\0\xf5\"\x60\x90\"\"\";65536\x0e\x91\0\0\0\0:\xec10\x0e\0\0\x0a\0\0\r"
     );
     assert_eq!(
         lines("DEF FN f(x,a$)=BIN 101")[0].body,

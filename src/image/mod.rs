@@ -42,6 +42,8 @@ pub struct Image {
 pub struct Reservation {
     pub start: Location,
     pub len: usize,
+    /// The relocatable section that it is in, if any.
+    pub section: Option<String>,
     pub origin: Option<Span>,
 }
 

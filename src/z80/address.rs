@@ -30,6 +30,23 @@ impl Sub<u16> for Address {
     }
 }
 
+/// Reads `32768`, `8000h`, `0x8000`, `$8000`, `#8000` or `&8000`.
+impl std::str::FromStr for Address {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let prefixed =
+            ["0x", "0X", "$", "#", "&"].iter().find_map(|prefix| text.strip_prefix(prefix));
+        let value = match prefixed.or_else(|| text.strip_suffix(['h', 'H'])) {
+            Some(digits) => u16::from_str_radix(digits, 16),
+            None => text.parse(),
+        };
+        value.map(Self).map_err(|_| {
+            format!("`{text}` is not an address from 0 to 65535, such as 32768 or 8000h")
+        })
+    }
+}
+
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:04X}h", self.0)

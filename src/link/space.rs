@@ -1,0 +1,131 @@
+//! Finds room for sections in the memory that is still free.
+
+use std::ops::Range;
+
+use crate::asm::Section;
+use crate::image::{Bank, Location, Model};
+use crate::z80::Address;
+
+const TOP: usize = 0x1_0000;
+const ROM_END: usize = 0x4000;
+/// Below this, a Spectrum needs the room for its BASIC loader and stack.
+const ABOVE_BASIC: usize = 0x6000;
+const UNCONTENDED: usize = 0x8000;
+const PAGED: usize = 0xc000;
+const USER_GRAPHICS: usize = 0xff58;
+const SBC_RAM: usize = 0x2000;
+const CPM_PROGRAM: Range<usize> = 0x100..0xf000;
+
+/// The memory of one machine, less what has been taken.
+pub(super) struct Space {
+    model: Model,
+    /// Sorted ranges of [`Location::physical`].
+    taken: Vec<Range<usize>>,
+    /// Where the search starts: at the program's own code, which keeps a `.bin` short.
+    anchor: usize,
+}
+
+impl Space {
+    /// What `fixed` leaves free. `from_zero` lets a Spectrum's sections start in place of the ROM.
+    pub fn new<'a>(model: Model, fixed: impl Iterator<Item = (Location, usize)> + 'a, from_zero: bool) -> Self {
+        let floor = if model.is_spectrum() && !from_zero { ABOVE_BASIC } else { 0 };
+        let mut space = Self { model, taken: Vec::new(), anchor: TOP };
+        for (start, len) in fixed {
+            space.take(start, len);
+            if start.bank.is_none() && start.address.index() >= floor {
+                space.anchor = space.anchor.min(start.address.index());
+            }
+        }
+        if space.anchor == TOP {
+            space.anchor = if floor == 0 { 0 } else { UNCONTENDED };
+        }
+        space
+    }
+
+    /// Takes room for `section`. One that only reserves memory needs RAM.
+    pub fn place(&mut self, section: &Section, has_bytes: bool) -> Option<Location> {
+        let bank = section.bank;
+        let start = self.windows(section, has_bytes).into_iter().find_map(|window| {
+            let mut gaps = self.gaps(bank, window);
+            if section.name == Section::TESTS {
+                // As far from the program as can be, in case it uses the memory after its end.
+                gaps.reverse();
+                gaps.iter().find_map(|gap| last_fit(gap, section))
+            } else {
+                gaps.iter().find_map(|gap| first_fit(gap, section))
+            }
+        })?;
+        let location = Location { bank, address: Address(start as u16) };
+        self.take(location, section.size);
+        Some(location)
+    }
+
+    /// The size of the largest gap in which `section` would be allowed.
+    pub fn largest_gap(&self, section: &Section, has_bytes: bool) -> usize {
+        let windows = self.windows(section, has_bytes).into_iter();
+        windows.flat_map(|window| self.gaps(section.bank, window)).map(|gap| gap.len()).max().unwrap_or(0)
+    }
+
+    fn take(&mut self, start: Location, len: usize) {
+        let range = start.physical()..start.physical() + len;
+        let at = self.taken.partition_point(|taken| taken.start < range.start);
+        self.taken.insert(at, range);
+    }
+
+    /// The ranges of addresses to try, best first.
+    fn windows(&self, section: &Section, has_bytes: bool) -> Vec<Range<usize>> {
+        let windows: &[Range<usize>] = match (self.model, section.bank) {
+            (_, Some(Bank(5))) => &[ABOVE_BASIC..UNCONTENDED, 0..0],
+            (_, Some(Bank(2))) => &[UNCONTENDED..PAGED, 0..0],
+            (_, Some(_)) => &[PAGED..TOP, 0..0],
+            (Model::Sbc, None) if has_bytes && section.name != Section::TESTS => &[self.anchor..TOP, 0..TOP],
+            (Model::Sbc, None) => &[self.anchor.max(SBC_RAM)..PAGED, SBC_RAM..TOP],
+            (Model::Cpm, None) => &[self.anchor.max(CPM_PROGRAM.start)..CPM_PROGRAM.end, CPM_PROGRAM],
+            (_, None) if section.name == Section::TESTS => &[UNCONTENDED..PAGED, UNCONTENDED..USER_GRAPHICS, ABOVE_BASIC..TOP],
+            (_, None) if self.anchor < ROM_END && has_bytes => &[self.anchor..ROM_END, UNCONTENDED..TOP],
+            (_, None) => &[
+                self.anchor.max(ABOVE_BASIC)..USER_GRAPHICS,
+                UNCONTENDED..USER_GRAPHICS,
+                ABOVE_BASIC..USER_GRAPHICS,
+                ABOVE_BASIC..TOP,
+            ],
+        };
+        let contended = |address: usize| self.model.is_contended(Location { bank: section.bank, address: Address(address as u16) });
+        let allowed = |window: &Range<usize>| {
+            let mut start = window.start;
+            while section.uncontended && start < window.end && contended(start) {
+                start = (start + 1).next_multiple_of(Bank::SIZE);
+            }
+            start..window.end
+        };
+        windows.iter().map(allowed).filter(|window| !window.is_empty()).collect()
+    }
+
+    /// The free ranges of addresses within `window`.
+    fn gaps(&self, bank: Option<Bank>, window: Range<usize>) -> Vec<Range<usize>> {
+        let first = Location { bank, address: Address(window.start as u16) }.physical();
+        let end = first + window.len();
+        let address = |physical: usize| physical - first + window.start;
+        let mut gaps = Vec::new();
+        let mut free_from = first;
+        for taken in self.taken.iter().take_while(|taken| taken.start < end) {
+            if taken.start > free_from {
+                gaps.push(address(free_from)..address(taken.start));
+            }
+            free_from = free_from.max(taken.end);
+        }
+        if free_from < end {
+            gaps.push(address(free_from)..address(end));
+        }
+        gaps
+    }
+}
+
+fn first_fit(gap: &Range<usize>, section: &Section) -> Option<usize> {
+    Some(gap.start.next_multiple_of(section.alignment)).filter(|start| start + section.size <= gap.end)
+}
+
+fn last_fit(gap: &Range<usize>, section: &Section) -> Option<usize> {
+    let start = gap.end.checked_sub(section.size)?;
+    Some(start - start % section.alignment).filter(|start| *start >= gap.start)
+}

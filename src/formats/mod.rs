@@ -1,7 +1,28 @@
-//! File formats, as pure functions from bytes and to bytes.
+//! File formats, one to a module, as pure functions from bytes and to bytes. A reader names what
+//! is wrong with a file in a [`FormatError`]; a writer says why a program does not fit its
+//! format in a `Diagnostic`.
 
+pub mod bin;
+mod error;
+pub mod hex;
+pub mod json_map;
+mod loader;
+mod memory;
+pub mod nex;
+pub mod obj;
+pub mod scr;
+pub mod sld;
+pub mod sna;
 mod snapshot;
+pub mod sym;
+pub mod tap;
 mod tape;
+pub mod text_map;
+pub mod tzx;
+pub mod z80;
 
+pub use error::FormatError;
+pub use loader::{TapeOptions, program_tape};
+pub use scr::Screen;
 pub use snapshot::{AyState, CpuState, Snapshot};
-pub use tape::{TapeBlock, TapeFileKind, TapeHeader, tape_files};
+pub use tape::{TapeBlock, TapeFileKind, TapeHeader, TapePart, TapeScan, tape_files};

@@ -1,6 +1,10 @@
 //! Tape blocks as the ROM saves them, whichever file they came in.
 
+use super::error::{Format, FormatError};
+use crate::source::Diagnostic;
 use crate::z80::Address;
+
+pub(super) const FORMAT: Format = Format("tape");
 
 /// A flag byte, data and a checksum. One read from a file may be too short for those, or have
 /// the wrong checksum: the ROM then gives a tape loading error, as it would on a real machine.
@@ -16,6 +20,17 @@ impl TapeBlock {
     /// A block with the right checksum.
     pub fn new(flag: u8, data: &[u8]) -> Self {
         Self { bytes: [&[flag], data, &[flag ^ parity(data)]].concat() }
+    }
+
+    /// The block after its 16-bit length, as both kinds of tape file hold it.
+    pub(super) fn append_counted(&self, file: &mut Vec<u8>) -> Result<(), Diagnostic> {
+        let len = u16::try_from(self.bytes.len()).map_err(|_| {
+            let size = self.data().len();
+            Diagnostic::error(format!("a tape block holds at most 65533 bytes, not {size}"))
+        })?;
+        file.extend(len.to_le_bytes());
+        file.extend(&self.bytes);
+        Ok(())
     }
 
     pub fn flag(&self) -> Option<u8> {
@@ -95,6 +110,66 @@ impl TapeHeader {
         let words = [self.len, first, second].map(u16::to_le_bytes);
         let data = [&[kind][..], &self.name, words.as_flattened()].concat();
         TapeBlock::new(TapeBlock::HEADER_FLAG, &data)
+    }
+}
+
+/// One thing in a tape file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TapePart {
+    Block(TapeBlock),
+    /// Something that makes no sound: what it is called, and any text that it holds.
+    Note(&'static str, String),
+}
+
+/// As much of a tape file as could be read.
+#[derive(Clone, Debug, Default)]
+pub struct TapeScan {
+    /// Each with its offset in the file.
+    pub parts: Vec<(usize, TapePart)>,
+    /// The first thing wrong.
+    pub fault: Option<FormatError>,
+}
+
+impl TapeScan {
+    /// Gathers what `read` finds in a file of `len` bytes, then checks the blocks.
+    pub(super) fn of(
+        len: usize,
+        read: impl FnOnce(&mut Vec<(usize, TapePart)>) -> Result<(), FormatError>,
+    ) -> Self {
+        let mut scan = Self::default();
+        let unreadable = read(&mut scan.parts).err();
+        scan.fault = scan.bad_checksum().or(unreadable).or_else(|| match scan.blocks().last() {
+            None => Some(FORMAT.cut(len, "it has no blocks")),
+            Some((_, last)) => {
+                last.header().map(|_| FORMAT.cut(len, "its last header has no data"))
+            }
+        });
+        scan
+    }
+
+    /// Each block, with its offset.
+    pub fn blocks(&self) -> impl Iterator<Item = (usize, &TapeBlock)> {
+        self.parts.iter().filter_map(|(offset, part)| match part {
+            TapePart::Block(block) => Some((*offset, block)),
+            TapePart::Note(..) => None,
+        })
+    }
+
+    /// A block with another flag is for a program's own loader, which may check it otherwise.
+    fn bad_checksum(&self) -> Option<FormatError> {
+        self.blocks().zip(1..).find_map(|((offset, block), number): (_, usize)| {
+            let standard =
+                matches!(block.flag(), Some(TapeBlock::HEADER_FLAG | TapeBlock::DATA_FLAG));
+            (standard && !block.has_good_checksum())
+                .then(|| FORMAT.corrupt(offset, format!("block {number} has a bad checksum")))
+        })
+    }
+
+    pub(super) fn into_blocks(self) -> Result<Vec<TapeBlock>, FormatError> {
+        match self.fault {
+            Some(fault) => Err(fault),
+            None => Ok(self.blocks().map(|(_, block)| block.clone()).collect()),
+        }
     }
 }
 

@@ -1,0 +1,89 @@
+//! Finds BASIC a place that the code leaves alone. It needs one stretch of memory for its
+//! channels, program, workspace and stack. That is normally just after the system variables; if
+//! the code is there, the loader moves BASIC up, much as an Interface 1 does.
+
+use std::ops::Range;
+
+use crate::formats::memory::{
+    MEMORY_END, PAGED_START, PROGRAM_START, describe, filled, gaps, segment_in,
+};
+use crate::image::{Image, Model};
+use crate::source::Diagnostic;
+
+const PRINTER_BUFFER: Range<usize> = 0x5b00..0x5c00;
+const SYSTEM_VARIABLES: Range<usize> = 0x5c00..CHANNELS;
+/// Where BASIC's memory starts on a fresh machine.
+pub(super) const CHANNELS: usize = 0x5cb6;
+/// Where it ends: the user-defined graphics follow.
+pub(super) const GRAPHICS: usize = 0xff58;
+/// What LOAD needs beyond the program: its workspace, the 80 bytes that the ROM insists on, and
+/// the stack.
+const HEADROOM: usize = 176;
+
+/// The memory that BASIC has, from its channels to RAMTOP.
+#[derive(Clone, Debug)]
+pub(super) struct Home(pub Range<usize>);
+
+impl Home {
+    /// `program_len` says how large BASIC's program would be in a given home.
+    pub fn find(image: &Image, program_len: impl Fn(&Self) -> usize) -> Result<Self, Diagnostic> {
+        let needed = |home: &Self| PROGRAM_START - CHANNELS + program_len(home) + HEADROOM;
+        // A stack above C000h would vanish when another bank is paged in.
+        let is_banked = filled(image).any(|segment| segment.start.physical() >= MEMORY_END);
+        let ceilings: &[usize] = match image.model {
+            _ if is_banked => &[PAGED_START],
+            Model::Spectrum128 | Model::Next if image.basic.is_none() => &[PAGED_START, GRAPHICS],
+            _ => &[GRAPHICS],
+        };
+        let mut largest = Self(CHANNELS..CHANNELS);
+        for &ceiling in ceilings {
+            let gaps = gaps(image, CHANNELS..ceiling);
+            let usual = gaps.first().filter(|gap| gap.start == CHANNELS);
+            let widest = gaps.iter().max_by_key(|gap| gap.len());
+            for home in usual.into_iter().chain(widest).cloned().map(Self) {
+                if home.0.len() >= needed(&home) {
+                    return Ok(home);
+                }
+                largest = home;
+            }
+        }
+        let in_the_way = segment_in(image, CHANNELS..MEMORY_END);
+        let what = if image.basic.is_some() { "BASIC program" } else { "tape's BASIC loader" };
+        Err(Diagnostic::error(format!("there is no room for the {what} and its stack"))
+            .at(in_the_way.and_then(|segment| segment.origin))
+            .with_note(format!(
+                "they need {} bytes in one piece between {CHANNELS:04X}h and {:04X}h, and the \
+                 largest free piece has {}",
+                needed(&largest),
+                ceilings[ceilings.len() - 1] - 1,
+                largest.0.len(),
+            ))
+            .with_help("start the code at 6000h or above, or write a .sna or .z80 file"))
+    }
+
+    /// How far BASIC must be moved up.
+    pub fn shift(&self) -> u16 {
+        (self.0.start - CHANNELS) as u16
+    }
+
+    pub fn ramtop(&self) -> u16 {
+        (self.0.end - 1) as u16
+    }
+}
+
+/// The ROM uses these at every moment of loading, so they cannot be moved aside.
+pub(super) fn check_system_variables(image: &Image) -> Result<(), Diagnostic> {
+    let area = match image.model {
+        Model::Spectrum48 => SYSTEM_VARIABLES,
+        _ => PRINTER_BUFFER.start..SYSTEM_VARIABLES.end,
+    };
+    let Some(segment) = segment_in(image, area.clone()) else { return Ok(()) };
+    Err(Diagnostic::error(format!(
+        "{} would overwrite the system variables ({:04X}h-{:04X}h), which the tape's loader needs",
+        describe(segment),
+        area.start,
+        area.end - 1,
+    ))
+    .at(segment.origin)
+    .with_help("move the code, or write a .sna or .z80 file, which needs no loader"))
+}

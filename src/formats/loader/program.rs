@@ -1,0 +1,149 @@
+//! The loader's BASIC.
+
+use super::home::{CHANNELS, Home};
+use crate::basic::Keyword::{self, *};
+use crate::basic::Line;
+use crate::formats::memory::{RAM_START, segment_in};
+use crate::formats::scr;
+use crate::image::{Bank, BasicMain, Image, Segment};
+
+const FIRST_LINE: u16 = 10;
+/// The ROM counts a line's statements in seven bits.
+const STATEMENTS_PER_LINE: usize = 100;
+/// The low byte of the screen channel's output routine, and its usual value.
+const SCREEN_OUTPUT: u16 = 23739;
+const PRINTING: u16 = 0xf4;
+/// The low byte of a RET in the same page of the ROM.
+const HUSHED: u16 = 0x6f;
+/// The 128K's paging port, and the ROM's record of it.
+const PAGING_PORT: u16 = 0x7ffd;
+const BANKM: u16 = 23388;
+const BASIC_ROM: u16 = 0x10;
+const MAKE_ROOM: u16 = 0x1655;
+/// With less memory than this, the loader's numbers are written as `VAL "1"`, which is shorter.
+const TIGHT: usize = 512;
+
+/// A statement, or part of one.
+type Tokens = Vec<u8>;
+
+struct Writer {
+    lines: Vec<Vec<Tokens>>,
+    is_tight: bool,
+}
+
+impl Writer {
+    fn number(&self, value: u16) -> Tokens {
+        let line = Line::default();
+        match self.is_tight {
+            true => line.keyword(Val).codes(format!("\"{value}\"")).body,
+            false => line.integer(value).body,
+        }
+    }
+
+    fn add(&mut self, keyword: Keyword, rest: &[&[u8]]) {
+        let statement = [&[keyword.code()][..], &rest.concat()].concat();
+        match self.lines.last_mut() {
+            Some(line) if line.len() < STATEMENTS_PER_LINE => line.push(statement),
+            _ => self.lines.push(vec![statement]),
+        }
+    }
+
+    fn new_line(&mut self) {
+        if !self.is_tight {
+            self.lines.push(Vec::new());
+        }
+    }
+
+    fn with_numbers(&mut self, keyword: Keyword, values: &[u16]) {
+        let numbers: Vec<_> = values.iter().map(|&value| self.number(value)).collect();
+        self.add(keyword, &[&numbers.join(&b',')]);
+    }
+
+    fn page_in(&mut self, Bank(number): Bank) {
+        self.with_numbers(Poke, &[BANKM, BASIC_ROM + u16::from(number)]);
+        self.with_numbers(Out, &[PAGING_PORT, BASIC_ROM + u16::from(number)]);
+    }
+
+    /// Has the ROM open a gap before the channels, by a few bytes of code put in the screen.
+    fn move_basic_up(&mut self, distance: u16) {
+        const LD_HL: u8 = 0x21;
+        const LD_BC: u8 = 0x01;
+        const JP: u8 = 0xc3;
+        let steps = [(LD_HL, CHANNELS as u16 - 1), (LD_BC, distance), (JP, MAKE_ROOM)];
+        let code: Vec<u16> = steps
+            .iter()
+            .flat_map(|&(opcode, word)| [opcode.into(), word & 0xff, word >> 8])
+            .collect();
+        let start = self.number(RAM_START as u16);
+        let end = self.number((RAM_START + code.len() - 1) as u16);
+        self.add(For, &[b"a=", &start, &[To.code()], &end]);
+        self.add(Read, &[b"b"]);
+        self.add(Poke, &[b"a,b"]);
+        self.add(Next, &[b"a"]);
+        self.with_numbers(Data, &code);
+        self.add(Let, &[b"b=", &[Usr.code()], &start]);
+        self.new_line();
+    }
+
+    fn finish(self) -> Vec<u8> {
+        let lines = self.lines.iter().filter(|statements| !statements.is_empty());
+        let numbered = lines.zip((FIRST_LINE..).step_by(10));
+        numbered
+            .flat_map(|(line, number)| Line::new(number).codes(line.join(&b':')).to_bytes())
+            .collect()
+    }
+}
+
+pub(super) fn loader(image: &Image, home: &Home, code: &[Segment], has_screen: bool) -> BasicMain {
+    let mut basic = Writer { lines: Vec::new(), is_tight: home.0.len() < TIGHT };
+    if home.shift() > 0 {
+        basic.move_basic_up(home.shift());
+    }
+    basic.with_numbers(Clear, &[home.ramtop()]);
+    // The ROM's "Bytes:" messages are cleared afterwards, or never shown if that cannot be done.
+    let loads_screen = segment_in(image, RAM_START..RAM_START + scr::SIZE).is_some();
+    let is_hushed = has_screen || loads_screen || image.basic.is_some();
+    let screen_output = SCREEN_OUTPUT + home.shift();
+    if is_hushed {
+        basic.with_numbers(Poke, &[screen_output, HUSHED]);
+    }
+    basic.new_line();
+    if has_screen {
+        basic.add(Load, &[b"\"\"", &[Screen.code()]]);
+    }
+    for blocks in code.chunk_by(|first, second| first.start.bank == second.start.bank) {
+        if let Some(bank) = blocks[0].start.bank {
+            basic.new_line();
+            basic.page_in(bank);
+        }
+        blocks.iter().for_each(|_| basic.add(Load, &[b"\"\"", &[Code.code()]]));
+    }
+    basic.new_line();
+    if code.last().is_some_and(|block| block.start.bank.is_some()) {
+        basic.page_in(Bank(0));
+    }
+    if image.basic.is_some() {
+        basic.add(Load, &[b"\"\""]);
+    } else if is_hushed {
+        basic.with_numbers(Poke, &[screen_output, PRINTING]);
+    } else {
+        // CLS leaves the lower screen open, and a PRINT of nothing opens the upper.
+        basic.add(Cls, &[]);
+        basic.add(Print, &[b";"]);
+    }
+    if let (None, Some(entry)) = (&image.basic, image.entry) {
+        basic.add(Randomize, &[&[Usr.code()], &basic.number(entry.0)]);
+    }
+    BasicMain { program: basic.finish(), variables: Vec::new(), first_line: FIRST_LINE }
+}
+
+/// `main` with a line 0 that turns printing back on, and does nothing when RUN comes by again.
+pub(super) fn after_loader(main: &BasicMain, home: &Home) -> BasicMain {
+    let screen_output = SCREEN_OUTPUT + home.shift();
+    let line = Line::new(0).keyword(If).keyword(Peek).integer(screen_output).codes("=");
+    let line = line.integer(HUSHED).keyword(Then);
+    let line = line.keyword(Poke).integer(screen_output).codes(",").integer(PRINTING);
+    let line = line.codes(":").keyword(GoTo).integer(main.first_line);
+    let program = [line.to_bytes(), main.program.clone()].concat();
+    BasicMain { program, variables: main.variables.clone(), first_line: 0 }
+}

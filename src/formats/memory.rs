@@ -1,0 +1,131 @@
+//! Where an image lies in memory: what it leaves free, and whether a format can hold it.
+
+use std::ops::Range;
+
+use crate::image::{Bank, Image, Location, Model, Segment};
+use crate::source::Diagnostic;
+use crate::z80::Address;
+
+/// The size of the address space. [`Location::physical`] puts the other banks above it.
+pub(super) const MEMORY_END: usize = 0x1_0000;
+pub(super) const RAM_START: usize = 0x4000;
+/// Where a switched bank appears.
+pub(super) const PAGED_START: usize = 0xc000;
+/// Where a freshly started Spectrum keeps its BASIC program.
+pub(super) const PROGRAM_START: usize = 0x5ccb;
+
+pub(super) fn filled(image: &Image) -> impl Iterator<Item = &Segment> {
+    image.segments.iter().filter(|segment| !segment.bytes.is_empty())
+}
+
+/// A segment's bytes, as a range of [`Location::physical`].
+pub(super) fn extent(segment: &Segment) -> Range<usize> {
+    segment.start.physical()..segment.start.physical() + segment.bytes.len()
+}
+
+pub(super) fn overlap(first: &Range<usize>, second: &Range<usize>) -> bool {
+    first.start.max(second.start) < first.end.min(second.end)
+}
+
+/// The first segment with a byte in `range`.
+pub(super) fn segment_in(image: &Image, range: Range<usize>) -> Option<&Segment> {
+    filled(image).find(|segment| overlap(&extent(segment), &range))
+}
+
+/// The inverse of [`Location::physical`].
+pub(super) fn location(physical: usize) -> Location {
+    match (physical / Bank::SIZE).checked_sub(MEMORY_END / Bank::SIZE) {
+        None => Address(physical as u16).into(),
+        Some(number) => Location {
+            bank: Some(Bank(number as u8)),
+            address: Address((PAGED_START + physical % Bank::SIZE) as u16),
+        },
+    }
+}
+
+/// The parts of `range` that the image neither loads nor reserves.
+pub(super) fn gaps(image: &Image, range: Range<usize>) -> Vec<Range<usize>> {
+    let reserved = image.reserved.iter().map(|area| (area.start.physical(), area.len));
+    let mut used: Vec<_> =
+        filled(image).map(extent).chain(reserved.map(|(at, len)| at..at + len)).collect();
+    used.retain(|area| overlap(area, &range));
+    used.sort_by_key(|area| area.start);
+    used.push(range.end..range.end);
+    let mut free_from = range.start;
+    let mut gaps = Vec::new();
+    for area in used {
+        if area.start > free_from {
+            gaps.push(free_from..area.start);
+        }
+        free_from = free_from.max(area.end);
+    }
+    gaps
+}
+
+/// What is left for more code. Of the Next's banks past 7, only those in use are listed.
+pub(super) fn free_memory(image: &Image) -> Vec<(Location, usize)> {
+    let basic = image.basic.as_ref().map_or(0, |main| main.program.len() + main.variables.len());
+    let start = match image.model {
+        Model::Sbc => 0,
+        Model::Cpm => 0x100,
+        _ => PROGRAM_START + basic,
+    };
+    let in_use = |bank| filled(image).any(|segment| segment.start.bank == Some(bank));
+    let banks = (0..image.model.banks()).map(Bank).filter(|&bank| bank.0 < 8 || in_use(bank));
+    let switched = banks
+        .map(|bank| Location { bank: Some(bank), address: Address(PAGED_START as u16) }.physical())
+        .filter(|&at| at >= MEMORY_END)
+        .map(|at| at..at + Bank::SIZE);
+    let areas = std::iter::once(start..MEMORY_END).chain(switched);
+    areas.flat_map(|area| gaps(image, area)).map(|gap| (location(gap.start), gap.len())).collect()
+}
+
+/// `code at 8000h-80FFh`, for messages.
+pub(super) fn describe(segment: &Segment) -> String {
+    let last = segment.start + (segment.bytes.len() - 1) as u16;
+    format!("code at {}-{last}", segment.start.address)
+}
+
+/// Checks that `holder`, such as "a tape", can put the image in a Spectrum's first `banks` banks.
+pub(super) fn check_in_ram(image: &Image, holder: &str, banks: u8) -> Result<(), Diagnostic> {
+    if !image.model.is_spectrum() {
+        return Err(Diagnostic::error(format!("{holder} is only for a Spectrum"))
+            .with_help("for this machine, write a .bin or .hex file"));
+    }
+    if let Some(segment) = segment_in(image, 0..RAM_START) {
+        let message = format!("{} is in the ROM, where {holder} cannot put it", describe(segment));
+        return Err(Diagnostic::error(message)
+            .named("Bad Org")
+            .at(segment.origin)
+            .with_help("begin with `org 8000h`, or write a .bin, .hex or .obj file"));
+    }
+    let out_of_reach = |segment: &&Segment| {
+        let missing = |Bank(number)| number >= banks.min(image.model.banks());
+        segment.start.physical() >= MEMORY_END && segment.start.bank.is_some_and(missing)
+    };
+    match filled(image).find(out_of_reach) {
+        None => Ok(()),
+        Some(segment) => {
+            Err(Diagnostic::error(format!("{holder} cannot hold {}", describe(segment)))
+                .at(segment.origin)
+                .with_help("banks 0-7 need `--machine 128`; higher ones, a .nex for the Next"))
+        }
+    }
+}
+
+/// Checks that `holder`, which knows only addresses, is not given code in several banks.
+pub(super) fn check_unbanked(image: &Image, holder: &str) -> Result<(), Diagnostic> {
+    let Some(banked) = filled(image).find(|segment| segment.start.physical() >= MEMORY_END) else {
+        return Ok(());
+    };
+    match filled(image).find(|segment| segment.start.bank != banked.start.bank) {
+        None => Ok(()),
+        Some(other) => Err(Diagnostic::error(format!(
+            "{holder} has no banks, so it cannot hold {} beside other code",
+            describe(banked)
+        ))
+        .at(banked.origin)
+        .with_related(other.origin, describe(other))
+        .with_help("write a .tap, .tzx, .sna, .z80 or .nex file")),
+    }
+}

@@ -1,0 +1,212 @@
+//! The CPU's view of a machine during one run: memory with its waits, ports and a deadline.
+
+use super::devices::Devices;
+use super::memory::{CONTENDED, Map, READ_ONLY, TRAPPED};
+use super::run::AddressSet;
+use super::timing::{Waits, after_wait};
+use crate::z80::cpu::Bus;
+
+/// How addresses reach bytes. Each layout is a copy of the CPU, so there are few.
+pub trait Layout {
+    /// Whether any memory can be contended.
+    const CONTENDS: bool;
+
+    fn load(&self, map: &Map, address: u16) -> u8;
+    fn store(&mut self, map: &Map, address: u16, value: u8);
+    fn bytes(&self) -> &[u8];
+}
+
+/// 64K without paging.
+pub struct Flat<'a, const CONTENDS: bool>(pub &'a mut [u8; 0x1_0000]);
+
+impl<const CONTENDS: bool> Layout for Flat<'_, CONTENDS> {
+    const CONTENDS: bool = CONTENDS;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn load(&self, _: &Map, address: u16) -> u8 {
+        self.0[address as usize]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn store(&mut self, _: &Map, address: u16, value: u8) {
+        self.0[address as usize] = value;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bytes(&self) -> &[u8] {
+        self.0
+    }
+}
+
+/// Memory by way of the map, which serves any machine.
+pub struct Paged<'a>(pub &'a mut [u8]);
+
+impl Layout for Paged<'_> {
+    const CONTENDS: bool = true;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn load(&self, map: &Map, address: u16) -> u8 {
+        self.0[map.place(address)]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn store(&mut self, map: &Map, address: u16, value: u8) {
+        self.0[map.place(address)] = value;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bytes(&self) -> &[u8] {
+        self.0
+    }
+}
+
+/// Runs until the deadline, a trap, or something that the machine must attend to.
+pub struct MachineBus<'a, L> {
+    layout: L,
+    map: &'a Map,
+    waits: &'static Waits,
+    devices: &'a mut Devices,
+    traps: &'a AddressSet,
+    pub tstate: u32,
+    deadline: u32,
+}
+
+impl<'a, L: Layout> MachineBus<'a, L> {
+    pub fn new(
+        layout: L,
+        map: &'a Map,
+        devices: &'a mut Devices,
+        traps: &'a AddressSet,
+        deadline: u32,
+    ) -> Self {
+        let (waits, tstate) = (devices.clock.timing.waits, devices.clock.tstate);
+        Self { layout, map, waits, devices, traps, tstate, deadline }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn attributes(&self, address: u16) -> u8 {
+        self.map.attributes[address as usize >> 8]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_contended(&self, address: u16) -> bool {
+        L::CONTENDS && self.attributes(address) & CONTENDED != 0
+    }
+
+    /// One machine cycle of `tstates` at `address`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn cycle(&mut self, address: u16, tstates: u32) {
+        if self.is_contended(address) {
+            self.tstate = after_wait(self.waits, self.tstate);
+        }
+        self.tstate += tstates;
+    }
+
+    /// The first three T-states of a port access; the device is reached in the last.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn start_port_cycle(&mut self, port: u16) {
+        let contended = self.is_contended(port);
+        self.tstate = self.devices.start_port_cycle(port, contended, self.tstate);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end_port_cycle(&mut self) {
+        self.tstate += 1;
+        if self.devices.needs_attention {
+            self.deadline = 0;
+        }
+    }
+}
+
+/// The ULA stretches each T-state that the CPU spends with a contended address on the bus.
+#[inline(never)]
+fn contended_idle(waits: &Waits, start: u32, tstates: u32) -> u32 {
+    (0..tstates).fold(start, |tstate, _| after_wait(waits, tstate) + 1)
+}
+
+impl<L: Layout> Bus for MachineBus<'_, L> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin(&mut self, pc: u16) -> Option<u8> {
+        if self.tstate >= self.deadline {
+            return None;
+        }
+        let attributes = self.attributes(pc);
+        if attributes & (TRAPPED | CONTENDED) != 0 {
+            std::hint::cold_path();
+            if attributes & TRAPPED != 0 && self.traps.contains(pc) {
+                return None;
+            }
+            self.cycle(pc, 0);
+        }
+        self.tstate += 4;
+        Some(self.peek(pc))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fetch(&mut self, address: u16) -> u8 {
+        self.cycle(address, 4);
+        self.peek(address)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn peek(&self, address: u16) -> u8 {
+        self.layout.load(self.map, address)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read(&mut self, address: u16) -> u8 {
+        self.cycle(address, 3);
+        self.peek(address)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write(&mut self, address: u16, value: u8) {
+        self.cycle(address, 3);
+        if self.attributes(address) & READ_ONLY == 0 {
+            self.layout.store(self.map, address, value);
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn idle(&mut self, address: u16, tstates: u32) {
+        if self.is_contended(address) {
+            std::hint::cold_path();
+            self.tstate = contended_idle(self.waits, self.tstate, tstates);
+        } else {
+            self.tstate += tstates;
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn wait(&mut self, tstates: u32) {
+        self.tstate += tstates;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn input(&mut self, port: u16) -> u8 {
+        self.start_port_cycle(port);
+        let value = self.devices.input(port, self.tstate, self.layout.bytes());
+        self.end_port_cycle();
+        value
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn output(&mut self, port: u16, value: u8) {
+        self.start_port_cycle(port);
+        self.devices.output(port, value, self.tstate);
+        self.end_port_cycle();
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn set_next_register(&mut self, register: u8, value: u8) {
+        self.devices.set_next_register(register, value);
+        self.deadline = 0;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn interrupts_enabled(&mut self) {
+        if self.devices.serial.is_interrupting() {
+            self.deadline = 0;
+        }
+    }
+}

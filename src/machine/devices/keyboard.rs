@@ -1,0 +1,87 @@
+//! The keyboard and the Kempston joystick, worked by a script.
+
+use std::collections::VecDeque;
+
+use super::super::script::{Action, KeyScript, Keys};
+use super::super::timing::Clock;
+
+#[derive(Clone, Default)]
+pub struct Keyboard {
+    down: Keys,
+    actions: VecDeque<Action>,
+    /// When the first of `actions` is due.
+    due: u64,
+    /// When the script that is playing began.
+    began: u64,
+    is_listening: bool,
+    /// Whether a read of the ports now would be the program's own wish to know the keys.
+    pub read_is_request: bool,
+}
+
+impl Keyboard {
+    pub fn play(&mut self, script: &KeyScript, clock: &Clock) {
+        if self.actions.is_empty() {
+            self.due = self.due.max(clock.now());
+        }
+        self.actions.push_back(Action::Begin);
+        self.actions.extend(script.actions());
+        self.advance(clock);
+    }
+
+    /// Does what is due.
+    pub fn advance(&mut self, clock: &Clock) {
+        while let Some(&action) = self.actions.front()
+            && self.due <= clock.now()
+        {
+            let frames = |count: u32| u64::from(count) * u64::from(clock.timing.frame);
+            match action {
+                Action::AwaitRequest => {
+                    self.is_listening = true;
+                    return;
+                }
+                Action::Begin => self.began = self.due,
+                Action::Down(keys) => self.down = self.down.with(keys),
+                Action::Up(keys) => self.down = self.down.without(keys),
+                Action::Wait(count) => self.due += frames(count),
+                Action::At(frame) => self.due = self.due.max(self.began + frames(frame)),
+            }
+            self.actions.pop_front();
+        }
+    }
+
+    /// Whether the script waits for the program to ask for a key.
+    pub fn is_listening(&self) -> bool {
+        self.is_listening
+    }
+
+    pub fn next_event(&self) -> u64 {
+        if self.actions.is_empty() || self.is_listening() { u64::MAX } else { self.due }
+    }
+
+    /// Hears that the program wants a key.
+    pub fn request(&mut self, clock: &Clock) {
+        if self.is_listening() {
+            self.actions.pop_front();
+            (self.due, self.is_listening) = (clock.now(), false);
+            self.advance(clock);
+        }
+    }
+
+    /// The five key bits of the half-rows that `port` selects; a key that is down gives 0.
+    pub fn read(&mut self, port: u16, clock: &Clock) -> u8 {
+        if self.read_is_request {
+            self.request(clock);
+        }
+        let selected = (0..8).filter(|row| port & 0x100 << row == 0);
+        !selected.fold(0, |bits, row| bits | self.down.row(row)) & 0x1F
+    }
+
+    pub fn read_joystick(&mut self, clock: &Clock) -> u8 {
+        self.request(clock);
+        self.down.row(Keys::JOYSTICK_ROW)
+    }
+
+    pub fn footprint(&self) -> usize {
+        self.actions.len() * size_of::<Action>()
+    }
+}

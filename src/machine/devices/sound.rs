@@ -1,0 +1,67 @@
+//! The speaker and the AY's registers. No sound is made here: changes are only noted, on request.
+
+use crate::formats::AyState;
+
+/// The bits that each AY register has.
+const AY_MASKS: [u8; 16] = [
+    0xFF, 0x0F, 0xFF, 0x0F, 0xFF, 0x0F, 0x1F, 0xFF, 0x1F, 0x1F, 0x1F, 0xFF, 0xFF, 0x0F, 0xFF, 0xFF,
+];
+
+#[derive(Clone, Copy)]
+pub enum Change {
+    Speaker(bool),
+    Ay { register: u8, value: u8 },
+}
+
+/// Changes since `start`, each with its time.
+#[derive(Clone)]
+pub struct Recording {
+    pub start: u64,
+    pub changes: Vec<(u64, Change)>,
+}
+
+#[derive(Clone, Default)]
+pub struct Sound {
+    pub speaker: bool,
+    pub ay: AyState,
+    pub recording: Option<Recording>,
+}
+
+impl Sound {
+    /// Starts a recording, which opens with the present state.
+    pub fn record(&mut self, now: u64) {
+        let registers =
+            (0..).zip(self.ay.registers).map(|(register, value)| Change::Ay { register, value });
+        let changes = registers.chain([Change::Speaker(self.speaker)]).map(|change| (now, change));
+        self.recording = Some(Recording { start: now, changes: changes.collect() });
+    }
+
+    pub fn set_speaker(&mut self, now: u64, level: bool) {
+        if level != self.speaker {
+            self.speaker = level;
+            self.note(now, Change::Speaker(level));
+        }
+    }
+
+    pub fn read_ay(&self) -> u8 {
+        self.ay.registers.get(usize::from(self.ay.selected)).copied().unwrap_or(0xFF)
+    }
+
+    pub fn write_ay(&mut self, now: u64, value: u8) {
+        let register = self.ay.selected;
+        if let Some(mask) = AY_MASKS.get(usize::from(register)) {
+            self.ay.registers[usize::from(register)] = value & mask;
+            self.note(now, Change::Ay { register, value: value & mask });
+        }
+    }
+
+    fn note(&mut self, now: u64, change: Change) {
+        if let Some(recording) = &mut self.recording {
+            recording.changes.push((now, change));
+        }
+    }
+
+    pub fn footprint(&self) -> usize {
+        self.recording.as_ref().map_or(0, |recording| size_of_val(&*recording.changes))
+    }
+}

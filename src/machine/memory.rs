@@ -1,0 +1,132 @@
+//! ROM and RAM, and which of it the CPU sees.
+//!
+//! The bytes lie in the order of [`Location::physical`], so that a machine without paging has
+//! nothing but its 64K, in address order.
+
+use crate::image::{Bank, Location, Model};
+use crate::z80::Address;
+
+/// Paging is by eighths of the address space.
+pub const SLOT: usize = 0x2000;
+/// Where the 128K's editor ROM lies: `Location::physical` leaves this place unused.
+pub const EDITOR_ROM: usize = 4 * Bank::SIZE;
+
+/// Bits of [`Map::attributes`].
+pub const CONTENDED: u8 = 1;
+pub const READ_ONLY: u8 = 2;
+pub const TRAPPED: u8 = 4;
+
+/// What a slot shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Page {
+    /// The ROM that starts at this place in the bytes.
+    Rom(usize),
+    /// Half of a bank, numbered as on the Next: twice the bank, plus one for its upper half.
+    Ram(u8),
+}
+
+/// How the CPU's addresses reach the bytes.
+#[derive(Clone)]
+pub struct Map {
+    /// What to add to an address in each slot, wrapping, to get its place in the bytes.
+    pub offsets: [usize; 8],
+    /// For each 256 addresses, why an access there needs care. Most need none.
+    pub attributes: [u8; 256],
+}
+
+impl Map {
+    #[inline(always)]
+    pub fn place(&self, address: u16) -> usize {
+        self.offsets[address as usize >> 13].wrapping_add(address as usize)
+    }
+}
+
+#[derive(Clone)]
+pub struct Memory {
+    /// It grows as banks are first used, which keeps clones small.
+    pub bytes: Vec<u8>,
+    pub map: Map,
+    pages: [Page; 8],
+}
+
+/// The place of the first byte of `bank`.
+pub fn bank_start(bank: Bank) -> usize {
+    Location { bank: Some(bank), address: Address(0xC000) }.physical()
+}
+
+impl Memory {
+    /// 64K of zeros, in which nothing is contended or read-only yet.
+    pub fn new() -> Self {
+        let map = Map { offsets: [0; 8], attributes: [0; 256] };
+        Self { bytes: vec![0; 0x1_0000], map, pages: [Page::Rom(0); 8] }
+    }
+
+    /// Makes the first `len` bytes of a machine without paging read-only.
+    pub fn protect(&mut self, len: usize) {
+        self.map.attributes[..len / 256].iter_mut().for_each(|bits| *bits |= READ_ONLY);
+    }
+
+    pub fn forget_traps(&mut self) {
+        self.map.attributes.iter_mut().for_each(|bits| *bits &= !TRAPPED);
+    }
+
+    pub fn set_pages(&mut self, model: Model, pages: [Page; 8]) {
+        self.pages = pages;
+        for (slot, page) in pages.into_iter().enumerate() {
+            let (start, attributes) = match page {
+                Page::Rom(start) => (start + slot * SLOT, READ_ONLY),
+                Page::Ram(number) => {
+                    let location = self.location(Address((slot * SLOT) as u16));
+                    let start = bank_start(Bank(number / 2)) + usize::from(number % 2) * SLOT;
+                    (start, if model.is_contended(location) { CONTENDED } else { 0 })
+                }
+            };
+            self.reach(start + SLOT);
+            self.map.offsets[slot] = start.wrapping_sub(slot * SLOT);
+            for bits in &mut self.map.attributes[slot * 32..][..32] {
+                *bits = *bits & TRAPPED | attributes;
+            }
+        }
+    }
+
+    fn reach(&mut self, end: usize) {
+        if self.bytes.len() < end {
+            self.bytes.resize(end.next_multiple_of(Bank::SIZE), 0);
+        }
+    }
+
+    /// Stores `bytes` from a place on, be it ROM or RAM, paged in or not.
+    pub fn store(&mut self, start: usize, bytes: &[u8]) {
+        self.reach(start + bytes.len());
+        self.bytes[start..][..bytes.len()].copy_from_slice(bytes);
+    }
+
+    /// The bytes of `bank`, unless it has never been used and so holds only zeros.
+    pub fn bank(&self, bank: Bank) -> Option<&[u8]> {
+        self.bytes.get(bank_start(bank)..)?.get(..Bank::SIZE)
+    }
+
+    pub fn peek(&self, address: u16) -> u8 {
+        self.bytes[self.map.place(address)]
+    }
+
+    pub fn poke(&mut self, address: u16, value: u8) {
+        if !self.is_rom(address) {
+            let place = self.map.place(address);
+            self.bytes[place] = value;
+        }
+    }
+
+    pub fn is_rom(&self, address: u16) -> bool {
+        self.map.attributes[usize::from(address >> 8)] & READ_ONLY != 0
+    }
+
+    pub fn location(&self, address: Address) -> Location {
+        let Page::Ram(number) = self.pages[address.index() / SLOT] else { return address.into() };
+        // The Next can show either half of a bank in any slot.
+        let address = Address(address.0 & !0x2000 | u16::from(number % 2) << 13);
+        let bank = Some(Bank(number / 2));
+        let usual = Location::from(address);
+        if usual.ram_bank() == bank { usual } else { Location { bank, address } }
+    }
+}

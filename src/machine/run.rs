@@ -1,0 +1,267 @@
+//! Running: time is cut into slices, inside which only the CPU and its bus are at work.
+//! Between slices come interrupts, traps, paging and keys.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::Machine;
+use super::bus::{Flat, Layout, MachineBus, Paged};
+use super::devices::Devices;
+use super::memory::{Map, TRAPPED};
+use super::observer::{Access, Observer, Step, StepKind, SteppingBus};
+use super::stop::Stop;
+use crate::image::Model;
+use crate::z80::Address;
+use crate::z80::cpu::Cpu;
+
+/// Runs a machine on behalf of code that needs something run, so that the caller of that code
+/// decides on limits, observers and when output is flushed.
+pub trait Driver {
+    /// Runs until a stop that the driver does not deal with itself.
+    fn run(&mut self, machine: &mut Machine) -> Stop;
+}
+
+/// A driver with a budget of T-states, which all its runs share.
+#[derive(Clone, Copy, Debug)]
+pub struct Limited {
+    /// What is left.
+    pub tstates: u64,
+}
+
+impl Driver for Limited {
+    fn run(&mut self, machine: &mut Machine) -> Stop {
+        let start = machine.tstates();
+        let stop = machine.run(start.saturating_add(self.tstates));
+        self.tstates = self.tstates.saturating_sub(machine.tstates() - start);
+        stop
+    }
+}
+
+/// A bit for each address.
+#[derive(Clone)]
+pub struct AddressSet(Box<[u8; 0x2000]>);
+
+impl AddressSet {
+    fn new() -> Self {
+        Self(Box::new([0; 0x2000]))
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, address: u16) -> bool {
+        self.0[address as usize >> 3] & 1 << (address & 7) != 0
+    }
+
+    fn set(&mut self, address: u16, member: bool) {
+        let byte = &mut self.0[usize::from(address >> 3)];
+        *byte = *byte & !(1 << (address & 7)) | u8::from(member) << (address & 7);
+    }
+}
+
+/// The addresses at which the CPU leaves its loop.
+#[derive(Clone)]
+pub struct Traps {
+    /// The caller's, and those where we stand in for the system.
+    all: AddressSet,
+    callers: AddressSet,
+    /// How far the present visit to a trap has been dealt with, so that it is dealt with once.
+    served: Option<(Address, Stage)>,
+}
+
+/// The turns at a trap, in order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    Caller,
+    System,
+}
+
+impl Traps {
+    pub const FOOTPRINT: usize = 0x4000;
+
+    pub fn new() -> Self {
+        Self { all: AddressSet::new(), callers: AddressSet::new(), served: None }
+    }
+
+    pub fn forget_served(&mut self) {
+        self.served = None;
+    }
+
+    /// Lets the instruction at `address` run as the next one, whatever traps it.
+    pub fn pass(&mut self, address: Address) {
+        self.served = Some((address, Stage::System));
+    }
+}
+
+impl Machine {
+    /// Makes runs stop before the instruction at `address`, whatever is paged in there.
+    pub fn set_trap(&mut self, address: Address) {
+        self.traps.callers.set(address.0, true);
+        self.intercept(address);
+    }
+
+    pub fn clear_trap(&mut self, address: Address) {
+        self.traps.callers.set(address.0, false);
+    }
+
+    /// Has the system consulted before the instruction at `address`.
+    pub(super) fn intercept(&mut self, address: Address) {
+        self.traps.all.set(address.0, true);
+        self.memory.map.attributes[address.index() >> 8] |= TRAPPED;
+    }
+
+    /// Runs until something stops it, or [`Self::tstates`] is at least `until`.
+    pub fn run(&mut self, until: u64) -> Stop {
+        self.run_with(until, None)
+    }
+
+    /// As [`Self::run`] and with the same outcome, but a step at a time.
+    pub fn run_observed(&mut self, until: u64, observer: &mut dyn Observer) -> Stop {
+        self.run_with(until, Some(observer))
+    }
+
+    fn run_with(&mut self, until: u64, mut observer: Option<&mut dyn Observer>) -> Stop {
+        let mut accesses = Vec::new();
+        loop {
+            let observer = observer.as_mut().map(|observer| &mut **observer as &mut dyn Observer);
+            if let Break(stop) = self.advance(until, observer, &mut accesses) {
+                return stop;
+            }
+        }
+    }
+
+    /// One slice, or one step where steps matter.
+    fn advance(
+        &mut self,
+        until: u64,
+        mut observer: Option<&mut dyn Observer>,
+        accesses: &mut Vec<Access>,
+    ) -> ControlFlow<Stop> {
+        if self.cpu.halted && !self.can_be_woken() {
+            return Break(Stop::Halted);
+        }
+        if self.tstates() >= until {
+            return Break(Stop::Limit);
+        }
+        self.devices.keyboard.advance(&self.devices.clock);
+        self.feed_serial()?;
+        let deadline = self.devices.clock.deadline(until.min(self.devices.next_event()));
+        let interrupting = self.devices.is_interrupting();
+        let (pc, sp, start) = (self.pc(), Address(self.registers().sp), self.devices.clock.tstate);
+        let kind = if interrupting && self.cpu.accepts_interrupt() {
+            StepKind::Interrupt
+        } else if self.cpu.halted {
+            StepKind::Halted
+        } else {
+            let trapped = self.traps.all.contains(pc.0);
+            if trapped {
+                self.serve_trap()?;
+                if self.pc() != pc {
+                    return Continue(());
+                }
+            }
+            if let Some(observer) = &mut observer {
+                observer.before(self).map_break(|()| Stop::Observer)?;
+            } else if !(trapped
+                || interrupting && self.registers().iff1
+                || self.devices.clock.is_interrupting()
+                || self.devices.keyboard.is_listening())
+            {
+                self.run_slice(deadline);
+                return Continue(());
+            }
+            StepKind::Instruction
+        };
+        accesses.clear();
+        match kind {
+            StepKind::Halted => self.wait_halted(deadline),
+            _ if self.devices.keyboard.is_listening() => self.step_listening(kind, accesses),
+            _ => self.step(kind, accesses),
+        }
+        let step = Step { kind, pc, sp, tstates: self.devices.clock.tstate - start, accesses };
+        self.devices.end_frame_if_due();
+        match observer {
+            Some(observer) => observer.after(self, &step).map_break(|()| Stop::Observer),
+            None => Continue(()),
+        }
+    }
+
+    fn can_be_woken(&self) -> bool {
+        self.registers().iff1 && (self.model().is_spectrum() || self.devices.serial.can_interrupt())
+    }
+
+    fn serve_trap(&mut self) -> ControlFlow<Stop> {
+        let pc = self.pc();
+        let served = self.traps.served.filter(|(at, _)| *at == pc).map(|(_, stage)| stage);
+        if served.is_none() && self.traps.callers.contains(pc.0) {
+            self.traps.served = Some((pc, Stage::Caller));
+            return Break(Stop::Trap(pc));
+        }
+        if served < Some(Stage::System) {
+            self.traps.pass(pc);
+            let flow = self.serve_system();
+            if let Break(Stop::NeedsInput | Stop::EndOfTape | Stop::Unserved(_)) = flow {
+                self.traps.served = Some((pc, Stage::Caller));
+            }
+            return flow;
+        }
+        Continue(())
+    }
+
+    fn wait_halted(&mut self, deadline: u32) {
+        let clock = &mut self.devices.clock;
+        let fetches = deadline.saturating_sub(clock.tstate).div_ceil(4).max(1);
+        clock.tstate += fetches * 4;
+        self.cpu.refresh(fetches.into());
+    }
+
+    /// One instruction or interrupt, with no regard for traps.
+    pub(super) fn step(&mut self, kind: StepKind, accesses: &mut Vec<Access>) {
+        let Self { cpu, memory, devices, traps, .. } = self;
+        let inner = MachineBus::new(Paged(&mut memory.bytes), &memory.map, devices, &traps.all, 0);
+        let bus = SteppingBus { inner, accesses, has_begun: false };
+        let bus = if kind == StepKind::Interrupt { cpu.interrupt(bus) } else { cpu.run(bus) };
+        let tstate = bus.inner.tstate;
+        self.end_execution(tstate);
+    }
+
+    fn run_slice(&mut self, deadline: u32) {
+        let Self { cpu, memory, devices, traps, .. } = self;
+        let model = devices.model;
+        let slice = Slice { cpu, map: &memory.map, devices, traps: &traps.all, deadline };
+        let tstate = match (model, memory.bytes.first_chunk_mut()) {
+            (Model::Spectrum48, Some(bytes)) => slice.run(Flat::<true>(bytes)),
+            (Model::Sbc | Model::Cpm, Some(bytes)) => slice.run(Flat::<false>(bytes)),
+            _ => slice.run(Paged(&mut memory.bytes)),
+        };
+        self.end_execution(tstate);
+        self.devices.end_frame_if_due();
+    }
+
+    fn end_execution(&mut self, tstate: u32) {
+        self.devices.clock.tstate = tstate;
+        self.traps.served = None;
+        if std::mem::take(&mut self.devices.needs_attention) {
+            self.apply_paging();
+        }
+    }
+
+    pub(super) fn apply_paging(&mut self) {
+        if self.model().is_spectrum() {
+            self.memory.set_pages(self.model(), self.devices.paging.pages(self.model()));
+        }
+    }
+}
+
+/// All that a slice needs but the memory.
+struct Slice<'a> {
+    cpu: &'a mut Cpu,
+    map: &'a Map,
+    devices: &'a mut Devices,
+    traps: &'a AddressSet,
+    deadline: u32,
+}
+
+impl Slice<'_> {
+    fn run(self, layout: impl Layout) -> u32 {
+        let bus = MachineBus::new(layout, self.map, self.devices, self.traps, self.deadline);
+        self.cpu.run(bus).tstate
+    }
+}

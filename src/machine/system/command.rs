@@ -1,0 +1,79 @@
+//! Giving BASIC a program or a command, as if it had been typed.
+
+use super::super::Machine;
+use super::super::memory::bank_start;
+use super::sysvars::{
+    BANKM, DATADD, E_LINE, ERR_NR, ERR_SP, K_CUR, PROG, RAMTOP, STKBOT, STKEND, VARS, WORKSP,
+};
+use crate::basic::{ENTER, Keyword};
+use crate::image::{Bank, Model};
+use crate::z80::Address;
+use crate::z80::cpu::InterruptMode;
+
+/// Where each ROM goes on when its editor has a line ready.
+const LINE_READY_48: Address = Address(0x12B4);
+const LINE_READY_128: Address = Address(0x026B);
+/// In bank 7, what the 128K's editor is doing; this value is its tape loader's.
+const EDITOR_MODE: (usize, u8) = (0x2C0E, 0xFF);
+const END_MARKER: u8 = 0x80;
+
+impl Machine {
+    /// Replaces the BASIC program, which is tokenised, and its variables.
+    pub fn set_program(&mut self, program: &[u8], variables: &[u8]) {
+        let start = Address(self.peek_word(PROG));
+        self.write(start, &[program, variables, &[END_MARKER]].concat());
+        let variables_start = start + program.len() as u16;
+        self.poke_word(VARS, variables_start.0);
+        self.poke_word(DATADD, (start - 1).0);
+        self.poke_word(E_LINE, (variables_start + variables.len() as u16 + 1).0);
+        self.set_edit_line(&[]);
+    }
+
+    /// Abandons whatever runs, and starts a direct command: keywords as tokens, numbers as digits.
+    pub fn command(&mut self, line: &[u8]) {
+        if !self.has_basic() {
+            return self.jump(Address(0));
+        }
+        self.set_edit_line(line);
+        self.poke(ERR_NR, 0xFF);
+        self.system.open_calls.clear();
+        let (sp, start) = if self.model() == Model::Spectrum128 {
+            self.poke(BANKM, 0);
+            self.devices.paging.write_7ffd(0);
+            self.apply_paging();
+            self.memory.store(bank_start(Bank(7)) + EDITOR_MODE.0, &[EDITOR_MODE.1]);
+            (self.peek_word(RAMTOP).wrapping_add(1), LINE_READY_128)
+        } else {
+            (self.peek_word(ERR_SP).wrapping_add(2), LINE_READY_48)
+        };
+        let registers = self.registers_mut();
+        (registers.sp, registers.iy, registers.im) = (sp, ERR_NR.0, InterruptMode::One);
+        (registers.iff1, registers.iff2) = (true, true);
+        self.jump(start);
+    }
+
+    /// Starts `LOAD ""`.
+    pub fn load_tape(&mut self) {
+        self.command(&[Keyword::Load as u8, b'"', b'"']);
+    }
+
+    /// Puts in a tokenised program with no variables, and starts it at `first_line`.
+    pub fn run_program(&mut self, program: &[u8], first_line: u16) {
+        self.set_program(program, &[]);
+        self.go_to(first_line);
+    }
+
+    /// Starts `GO TO line`, which is how a program from tape starts.
+    pub fn go_to(&mut self, line: u16) {
+        self.command(&[&[Keyword::GoTo as u8], line.to_string().as_bytes()].concat());
+    }
+
+    fn set_edit_line(&mut self, line: &[u8]) {
+        let start = Address(self.peek_word(E_LINE));
+        self.write(start, &[line, &[ENTER, END_MARKER]].concat());
+        self.poke_word(K_CUR, start.0);
+        for pointer in [WORKSP, STKBOT, STKEND] {
+            self.poke_word(pointer, (start + line.len() as u16 + 2).0);
+        }
+    }
+}

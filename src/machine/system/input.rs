@@ -1,0 +1,88 @@
+//! Telling when a program wants input, so that typed text reaches it and none is lost.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::super::{Access, AccessKind, Machine, StepKind, Stop};
+use super::sysvars::{FLAGS, LAST_K};
+use crate::image::Model;
+use crate::z80::Address;
+use crate::z80::cpu::Registers;
+
+/// The IN of KEY-SCAN, and where that returns to when it scans on behalf of LAST_K.
+const KEY_SCAN_IN: Address = Address(0x0296);
+const BACK_IN_KEYBOARD: u16 = 0x02C2;
+/// The last byte of `bit 5,(hl)` and of `bit 5,(iy+1)`: the test for a new key.
+const TEST_BIT_5: u8 = 0x6E;
+
+/// T-states between looks at whether the serial board waits for a byte.
+const SERIAL_LOOK_INTERVAL: u64 = 8192;
+/// The longest loop that is recognised as waiting.
+const IDLE_LOOP_STEPS: usize = 200;
+
+impl Machine {
+    /// Takes a step, and tells the keyboard if the program looked for a key in it. The ROM's scan
+    /// in every interrupt is no such sign, and nor is its test for BREAK.
+    pub(in super::super) fn step_listening(&mut self, kind: StepKind, accesses: &mut Vec<Access>) {
+        let in_ram = !self.is_rom(self.pc()) || !self.has_basic();
+        let caller = self.peek_word(Address(self.registers().sp));
+        self.devices.keyboard.read_is_request =
+            in_ram || self.pc() == KEY_SCAN_IN && caller != BACK_IN_KEYBOARD;
+        self.step(kind, accesses);
+        self.devices.keyboard.read_is_request = false;
+        let tests_for_key = self.peek(self.pc() - 1) == TEST_BIT_5 || in_ram && accesses.len() == 1;
+        let mut reads = accesses.iter().filter(|access| access.kind == AccessKind::Read);
+        if reads.any(|read| read.address == LAST_K || read.address == FLAGS && tests_for_key) {
+            self.devices.keyboard.request(&self.devices.clock);
+        }
+    }
+
+    /// Sends the serial board its next byte when it waits for one, or once a frame if it is busy.
+    pub(in super::super) fn feed_serial(&mut self) -> ControlFlow<Stop> {
+        let (now, serial) = (self.tstates(), &self.devices.serial);
+        if self.model() != Model::Sbc || now < serial.next_look {
+            return Continue(());
+        }
+        let mut interval = SERIAL_LOOK_INTERVAL;
+        if serial.waiting.is_empty() {
+            if self.waits_for_serial() {
+                return Break(Stop::NeedsInput);
+            }
+            interval = self.frame_length();
+        } else if serial.interrupts_on_receipt()
+            && (now - serial.last_sent >= self.frame_length() || self.waits_for_serial())
+        {
+            self.devices.serial.receive();
+            self.devices.serial.last_sent = now;
+        }
+        self.devices.serial.next_look = now + interval;
+        Continue(())
+    }
+
+    /// Whether only a byte from the ACIA can make the program do anything new: it is halted, or
+    /// goes round a loop that changes nothing. A clone tries the loop out.
+    fn waits_for_serial(&mut self) -> bool {
+        let listens = self.registers().iff1 && self.devices.serial.interrupts_on_receipt();
+        if self.devices.serial.is_interrupting() || self.cpu.halted {
+            return !self.devices.serial.is_interrupting();
+        }
+        let transcript = std::mem::take(&mut self.devices.transcript);
+        let waiting = std::mem::take(&mut self.devices.serial.waiting);
+        let mut trial = self.clone();
+        (self.devices.transcript, self.devices.serial.waiting) = (transcript, waiting);
+
+        let state = |machine: &Self| Registers { r: 0, ..*machine.registers() };
+        let mut accesses = Vec::new();
+        let comes_round = (0..IDLE_LOOP_STEPS).any(|_| {
+            trial.step(StepKind::Instruction, &mut accesses);
+            state(&trial) == state(self)
+        });
+        let changes_nothing = accesses.iter().all(|access| match access.kind {
+            AccessKind::Write => trial.peek(access.address) == self.peek(access.address),
+            AccessKind::Output => access.address.0 & 0xFF != 0x81,
+            AccessKind::Read | AccessKind::Input => true,
+        });
+        let polls =
+            |access: &Access| access.kind == AccessKind::Input && access.address.0 & 0xFE == 0x80;
+        comes_round && changes_nothing && (listens || accesses.iter().any(polls))
+    }
+}

@@ -1,0 +1,117 @@
+//! The software that a program finds in the machine: the ROM's BASIC, NextZXOS or CP/M.
+//!
+//! The real ROM runs. We only listen at some of its addresses, or stand in for a routine that
+//! would need a tape recorder or a person.
+
+mod boot;
+mod command;
+mod cpm;
+mod esxdos;
+mod hooks;
+mod input;
+mod printing;
+pub mod sysvars;
+mod tape;
+
+pub use boot::RomError;
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::Machine;
+use super::stop::Stop;
+use crate::image::Model;
+use crate::z80::Address;
+
+/// Where USR's routine returns to: STACK-BC.
+const USR_RETURN: Address = Address(0x2D2B);
+/// On the serial board, the last byte of the ROM.
+const BOARD_RETURN: Address = Address(0x1FFF);
+/// Calls that never return are forgotten beyond this many.
+const MAX_OPEN_CALLS: usize = 1024;
+
+/// A call of machine code by BASIC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UsrCall {
+    pub address: Address,
+    /// When its first instruction began.
+    pub tstates: u64,
+}
+
+#[derive(Clone, Default)]
+pub struct System {
+    pub tape: tape::Tape,
+    printing: printing::Printing,
+    disk: esxdos::Disk,
+    has_basic: bool,
+    /// For each call that the host has made, the stack pointer once it has returned.
+    open_calls: Vec<u16>,
+    last_usr_call: Option<UsrCall>,
+    /// See [`BasicReport::raised_at`](super::BasicReport::raised_at).
+    error_raised_at: Option<Address>,
+}
+
+impl System {
+    pub fn footprint(&self) -> usize {
+        self.tape.footprint() + self.disk.footprint()
+    }
+}
+
+impl Machine {
+    /// Calls the routine at `address` as USR would, with that address in BC. A run stops with
+    /// [`Stop::Returned`] when it returns. Calls may nest.
+    pub fn call(&mut self, address: Address) {
+        if self.system.open_calls.len() == MAX_OPEN_CALLS {
+            self.system.open_calls.remove(0);
+        }
+        self.system.open_calls.push(self.cpu.registers.sp);
+        self.push(self.return_address().0);
+        self.cpu.registers.bc = address.0;
+        self.jump(address);
+        if self.model() == Model::Sbc && address == Address(0) {
+            self.traps.pass(address);
+        }
+    }
+
+    /// Whether BASIC is running, as it is unless `--rom` gave something else.
+    pub fn has_basic(&self) -> bool {
+        self.system.has_basic
+    }
+
+    /// The last routine that BASIC called with USR.
+    pub fn last_usr_call(&self) -> Option<UsrCall> {
+        self.system.last_usr_call
+    }
+
+    fn return_address(&self) -> Address {
+        match self.model() {
+            Model::Cpm => cpm::WARM_START,
+            Model::Sbc => BOARD_RETURN,
+            Model::Spectrum48 | Model::Spectrum128 | Model::Next => USR_RETURN,
+        }
+    }
+
+    /// Treats a routine that USR has only just called as one that the host called.
+    pub(super) fn adopt_usr_call(&mut self) {
+        let top = Address(self.registers().sp);
+        if self.peek_word(top) == USR_RETURN.0 {
+            self.system.open_calls = vec![(top + 2).0];
+        }
+    }
+
+    /// Does whatever the system does before the instruction at the program counter.
+    pub(super) fn serve_system(&mut self) -> ControlFlow<Stop> {
+        let sp = self.registers().sp;
+        if self.pc() == self.return_address()
+            && let Some(depth) = self.system.open_calls.iter().rposition(|&after| after == sp)
+        {
+            self.system.open_calls.truncate(depth);
+            return Break(Stop::Returned);
+        }
+        match self.model() {
+            Model::Cpm => self.serve_cpm(),
+            _ if self.pc() == Address(0) && self.is_rom(Address(0)) => Break(Stop::Reset),
+            Model::Sbc => Continue(()),
+            Model::Spectrum48 | Model::Spectrum128 | Model::Next => self.serve_rom(),
+        }
+    }
+}

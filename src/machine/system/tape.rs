@@ -1,0 +1,95 @@
+//! The tape recorder, which stands in for the ROM's two routines and takes no time.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::Arc;
+
+use super::super::{Machine, Stop};
+use crate::formats::TapeBlock;
+use crate::z80::Address;
+
+/// Where LD-BYTES sets the carry flag if H, the parity, is zero.
+const LOAD_END: Address = Address(0x05DF);
+/// SA/LD-RET.
+const SAVE_END: Address = Address(0x053F);
+const AFTER_TAPE_PROMPT: Address = Address(0x0984);
+/// Saving takes no emulated time, so without a bound a loop of it would fill the host's memory.
+const MAX_SAVED_BYTES: usize = 16 << 20;
+
+#[derive(Clone, Default)]
+pub struct Tape {
+    blocks: Arc<[TapeBlock]>,
+    position: usize,
+    pub saved: Vec<TapeBlock>,
+    saved_bytes: usize,
+}
+
+impl Tape {
+    pub fn insert(&mut self, blocks: Vec<TapeBlock>) {
+        (self.blocks, self.position) = (blocks.into(), 0);
+    }
+
+    /// The inserted blocks come first, and then any that the program has saved.
+    fn next_block(&mut self) -> Option<Vec<u8>> {
+        let block = self.blocks.iter().chain(&self.saved).nth(self.position)?;
+        self.position += 1;
+        Some(block.bytes.clone())
+    }
+
+    pub fn footprint(&self) -> usize {
+        self.saved_bytes
+    }
+}
+
+impl Machine {
+    /// Loads DE bytes at IX, or verifies them, if the block's flag is the one in A'.
+    pub(super) fn load_block(&mut self) -> ControlFlow<Stop> {
+        self.unmute();
+        let Some(block) = self.system.tape.next_block() else { return Break(Stop::EndOfTape) };
+        let [flag, flags] = self.registers().af_alt.to_be_bytes();
+        let parity = self.transfer(&block, flag, flags & 1 != 0);
+        self.registers_mut().hl = u16::from(parity.unwrap_or(0xFF)) << 8;
+        self.jump(LOAD_END);
+        Continue(())
+    }
+
+    /// The parity of all that was read; `None` if the transfer broke off.
+    fn transfer(&mut self, block: &[u8], flag: u8, is_load: bool) -> Option<u8> {
+        let mut bytes = block.iter().copied();
+        let mut parity = bytes.next().filter(|found| *found == flag)?;
+        while self.registers().de != 0 {
+            let (byte, address) = (bytes.next()?, Address(self.registers().ix));
+            if is_load {
+                self.poke(address, byte);
+            } else if self.peek(address) != byte {
+                return None;
+            }
+            parity ^= byte;
+            let registers = self.registers_mut();
+            (registers.ix, registers.de) = ((address + 1).0, registers.de - 1);
+        }
+        Some(parity ^ bytes.next()?)
+    }
+
+    /// Saves DE bytes from IX with the flag in A.
+    pub(super) fn save_block(&mut self) -> ControlFlow<Stop> {
+        let registers = *self.registers();
+        let block =
+            TapeBlock::new(registers.a, &self.read(Address(registers.ix), registers.de.into()));
+        let tape = &mut self.system.tape;
+        let saved_bytes = tape.saved_bytes + size_of::<TapeBlock>() + block.bytes.len();
+        if saved_bytes > MAX_SAVED_BYTES {
+            return Break(Stop::EndOfTape);
+        }
+        tape.saved_bytes = saved_bytes;
+        tape.saved.push(block);
+        self.registers_mut().ix = registers.ix.wrapping_add(registers.de).wrapping_add(1);
+        self.registers_mut().de = 0xFFFF;
+        self.jump(SAVE_END);
+        Continue(())
+    }
+
+    /// Leaves out "Start tape, then press any key".
+    pub(super) fn skip_tape_prompt(&mut self) {
+        self.jump(AFTER_TAPE_PROMPT);
+    }
+}

@@ -87,8 +87,8 @@ impl<B: Bus> Executor<'_, B> {
                 0xFB => self.enable_interrupts(),
                 0xCB => self.bit_instruction(),
                 0xED => self.extended_instruction(),
-                0xDD => self.regs.ix = self.indexed_instruction(self.regs.ix),
-                0xFD => self.regs.iy = self.indexed_instruction(self.regs.iy),
+                0xDD => self.regs.ix = self.indexed_instruction(self.regs.ix, previous),
+                0xFD => self.regs.iy = self.indexed_instruction(self.regs.iy, previous),
             }
         }
     }

@@ -22,10 +22,10 @@ static USES_HL: [u8; 256] = super::alu::byte_table!(|opcode| uses_hl(opcode) as 
 impl<B: Bus> Executor<'_, B> {
     /// Executes one with `index` as its register, and gives that register's new value.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn indexed_instruction(&mut self, mut index: u16) -> u16 {
+    pub fn indexed_instruction(&mut self, mut index: u16, previous: Residue) -> u16 {
         if USES_HL[self.bus.peek(self.pc) as usize] == 0 {
             // An idle prefix is a step of its own, so that a memory full of them cannot hang us.
-            self.residue = Residue(Residue::PREFIX);
+            self.residue = Residue(previous.0 & Residue::Q | Residue::PREFIX);
             return index;
         }
         let opcode = self.fetch();

@@ -40,8 +40,9 @@ pub struct Cpu {
 struct Residue(u32);
 
 impl Residue {
-    /// The low byte is Q: the flags if the instruction computed them, else zero.
     const NONE: Self = Self(0);
+    /// The flags if the instruction computed them, else zero.
+    const Q: u32 = 0xFF;
     const EI: u32 = 0x100;
     /// A DD or FD prefix that changes nothing in the instruction after it.
     const PREFIX: u32 = 0x200;

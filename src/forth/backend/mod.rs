@@ -4,9 +4,17 @@
 //! the stack grows down. Every address that is handed out takes the stack so. Generated code
 //! leaves IY and HL' alone, keeps nothing below SP, and never changes itself.
 
+mod gather;
+mod inst;
+mod layout;
+mod plain;
+mod runtime;
+mod unit;
+
 use rustc_hash::FxHashMap;
 
-use super::ir::{Word, WordId};
+use self::runtime::Runtime;
+use super::ir::{Body, Convention, Passing, Pool, Symbol, Word, WordId};
 use crate::image::{Expansion, Placement};
 use crate::source::Diagnostic;
 use crate::z80::Address;
@@ -72,7 +80,8 @@ pub struct Code {
 #[derive(Clone, Debug)]
 pub struct Part {
     pub name: String,
-    /// `None` for a run-time routine or data.
+    /// `None` for a run-time routine, data, or a second entry to a word. Their names are in
+    /// parentheses.
     pub word: Option<WordId>,
     pub start: Address,
     pub len: u16,
@@ -83,7 +92,34 @@ pub struct Part {
 /// Generates code, and remembers what is in memory so that later code can call it.
 #[derive(Clone, Debug, Default)]
 pub struct Generator {
-    words: FxHashMap<WordId, Address>,
+    placed: FxHashMap<Symbol, Address>,
+}
+
+/// What every stage of one generation shares.
+struct Context<'a> {
+    words: &'a [Word],
+    options: &'a Options,
+    runtime: &'static Runtime,
+    placed: &'a FxHashMap<Symbol, Address>,
+    pool: Pool,
+}
+
+impl Context<'_> {
+    /// The address of something that needs no new code.
+    fn address(&self, symbol: Symbol) -> Option<Address> {
+        if let Symbol::Word(id, convention) = symbol
+            && let Body::Fixed { address, passing } = self.words[id.index()].body
+            && (passing == Passing::Stack) == (convention == Convention::Memory)
+        {
+            return Some(address);
+        }
+        self.placed.get(&symbol).copied()
+    }
+
+    /// Whether `word`, and all that it calls, never looks at IX.
+    fn ignores_data_stack(&self, _word: WordId) -> bool {
+        false
+    }
 }
 
 impl Generator {
@@ -97,27 +133,38 @@ impl Generator {
         origin: Address,
         options: &Options,
     ) -> Result<Code, Diagnostic> {
-        let _ = (words, entries, origin, options);
-        Err(Diagnostic::error("the code generator is not written yet"))
+        let (runtime, placed) = (Runtime::get()?, &self.placed);
+        let mut context = Context { words, options, runtime, placed, pool: Pool::default() };
+        let (units, starts) = gather::gather(&mut context, entries, FxHashMap::default())?;
+        let (code, addresses) = layout::lay_out(&context, &units, &starts, origin)?;
+        // The pool's numbers mean nothing to the next call.
+        let lasting =
+            addresses.into_iter().filter(|(symbol, _)| !matches!(symbol, Symbol::Bytes(_)));
+        self.placed.extend(lasting);
+        Ok(code)
     }
 
     /// Where `word` takes the stack in memory, if it has such code.
     pub fn address(&self, word: WordId) -> Option<Address> {
-        self.words.get(&word).copied()
+        self.placed.get(&Symbol::Word(word, Convention::Memory)).copied()
     }
 
     /// Records that `word` has code at `address`, as in a dictionary that was loaded.
     pub fn place(&mut self, word: WordId, address: Address) {
-        self.words.insert(word, address);
+        self.placed.insert(Symbol::Word(word, Convention::Memory), address);
     }
 
     /// Forgets `word`'s code, because its body has changed or its number will be used again.
     pub fn forget_word(&mut self, word: WordId) {
-        self.words.remove(&word);
+        for convention in [Convention::Memory, Convention::Registers] {
+            self.placed.remove(&Symbol::Word(word, convention));
+            self.placed.remove(&Symbol::Spills(word, convention));
+        }
+        self.placed.remove(&Symbol::Arguments(word));
     }
 
     /// Forgets the words and run-time routines whose code starts in `range`.
     pub fn forget_range(&mut self, range: std::ops::RangeInclusive<Address>) {
-        self.words.retain(|_, address| !range.contains(address));
+        self.placed.retain(|_, address| !range.contains(address));
     }
 }

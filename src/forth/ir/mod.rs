@@ -3,10 +3,12 @@
 //! Cells are 16 bits. A [`WordId`] is an index into the slice of [`Word`]s that goes with it.
 
 mod primitive;
+mod symbol;
 
 use std::sync::Arc;
 
 pub use primitive::{Comparison, Primitive, Truth};
+pub(super) use symbol::{Convention, Pool, Symbol};
 
 use crate::source::Span;
 use crate::z80::Address;

@@ -1,0 +1,168 @@
+//! Collects the units that the entries need: nothing else goes into a program.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::inst::{Imm, Inst, Operand, inst};
+use super::unit::{Contents, Line, Unit};
+use super::{Context, Entry, plain};
+use crate::forth::ir::{Body, Convention, Passing, Symbol, WordId};
+use crate::source::Diagnostic;
+use crate::z80::Address;
+use crate::z80::isa::{Mnemonic, Shape};
+
+/// Where an entry's address will be found.
+#[derive(Clone, Copy, Debug)]
+pub enum Start {
+    Symbol(Symbol),
+    /// The unit with this index.
+    Unit(usize),
+}
+
+/// The units in the order that they are to be laid out, and each entry's start. Words that are
+/// not among `optimised` get plain code.
+pub fn gather(
+    context: &mut Context<'_>,
+    entries: &[Entry],
+    mut optimised: FxHashMap<Symbol, Unit>,
+) -> Result<(Vec<Unit>, Vec<Start>), Diagnostic> {
+    let (mut units, mut starts) = (Vec::new(), Vec::new());
+    let mut pending = VecDeque::new();
+    for entry in entries {
+        let (Entry::Word(word) | Entry::Program { word, .. }) = *entry;
+        pending.push_back(Symbol::Word(word, Convention::Memory));
+    }
+    let mut seen = FxHashSet::default();
+    let mut routines = BTreeSet::new();
+    while let Some(symbol) = pending.pop_front() {
+        if context.address(symbol).is_some() || !seen.insert(symbol) {
+            continue;
+        }
+        let unit = match symbol {
+            Symbol::Routine(number) => {
+                add_routine(context, number, &mut routines, &mut pending);
+                continue;
+            }
+            Symbol::Word(id, convention) => match optimised.remove(&symbol) {
+                Some(unit) => unit,
+                None => plain_word(context, id, convention, &mut pending)?,
+            },
+            Symbol::StackCheck(cells) => {
+                let check =
+                    context.options.stack_check.map(|check| plain::stack_check(check, cells));
+                let lines = Contents::Lines(check.unwrap_or_default());
+                Unit::new(symbol, format!("(need_{cells})"), lines)
+            }
+            Symbol::Bytes(number) => {
+                Unit::new(symbol, "(data)".into(), Contents::Data(context.pool.get(number).into()))
+            }
+            Symbol::Spills(..) | Symbol::Arguments(_) => continue,
+        };
+        pending.extend(unit.instructions().filter_map(Inst::symbol));
+        units.push(unit);
+    }
+    let scratch = scratch_units(&units);
+    units.extend(routines.into_iter().map(|number| {
+        let name = format!("({})", context.runtime.routine(number).name);
+        Unit::new(Symbol::Routine(number), name, Contents::Routine(number))
+    }));
+    units.extend(scratch);
+    add_starts(context, entries, &mut units, &mut starts);
+    Ok((units, starts))
+}
+
+fn add_routine(
+    context: &Context<'_>,
+    first: u8,
+    routines: &mut BTreeSet<u8>,
+    pending: &mut VecDeque<Symbol>,
+) {
+    for number in first.. {
+        routines.insert(number);
+        let routine = context.runtime.routine(number);
+        pending.extend(routine.links.iter().map(|link| Symbol::Routine(link.routine)));
+        if !routine.falls_through {
+            break;
+        }
+    }
+}
+
+fn plain_word(
+    context: &mut Context<'_>,
+    id: WordId,
+    convention: Convention,
+    pending: &mut VecDeque<Symbol>,
+) -> Result<Unit, Diagnostic> {
+    let word = &context.words[id.index()];
+    let symbol = Symbol::Word(id, convention);
+    let contents = match (&word.body, convention) {
+        (Body::Steps(steps), _) => Contents::Lines(plain::word(context, id, steps)),
+        (Body::Gap { size, passing: Passing::Stack, uses }, _)
+        | (Body::Gap { size, uses, .. }, Convention::Registers) => {
+            pending.extend(uses.iter().map(|&used| Symbol::Word(used, Convention::Memory)));
+            Contents::Gap(*size)
+        }
+        (Body::Gap { .. } | Body::Fixed { .. }, _) => {
+            let effect = word.effect.filter(|effect| effect.inputs.max(effect.outputs) <= 3);
+            let effect = effect.ok_or_else(|| {
+                let message = format!("`{}` cannot take its cells in registers", word.name);
+                Diagnostic::error(message).at(word.span).with_note("at most three go each way")
+            })?;
+            let lines = Contents::Lines(plain::wrapper(context, id, effect));
+            return Ok(Unit::new(symbol, format!("({})", word.name), lines));
+        }
+    };
+    Ok(Unit { word: Some(id), ..Unit::new(symbol, word.name.clone(), contents) })
+}
+
+/// RAM for each spill and argument area, as far as the code reaches into it.
+fn scratch_units(units: &[Unit]) -> Vec<Unit> {
+    let mut areas: Vec<(Symbol, u16)> = Vec::new();
+    let mut positions = FxHashMap::default();
+    let operands = units.iter().flat_map(Unit::instructions).flat_map(|inst| [inst.1, inst.2]);
+    for operand in operands {
+        let (Operand::AtImm(imm) | Operand::Imm(imm)) = operand else { continue };
+        if let Imm::Symbol(symbol @ (Symbol::Spills(..) | Symbol::Arguments(_)), offset, _) = imm {
+            let position = *positions.entry(symbol).or_insert_with(|| {
+                areas.push((symbol, 0));
+                areas.len() - 1
+            });
+            areas[position].1 = areas[position].1.max((offset & !1) + 2);
+        }
+    }
+    let unit = |(symbol, size)| Unit::new(symbol, "(cells)".into(), Contents::Scratch(size));
+    areas.into_iter().map(unit).collect()
+}
+
+fn add_starts(
+    context: &Context<'_>,
+    entries: &[Entry],
+    units: &mut Vec<Unit>,
+    starts: &mut Vec<Start>,
+) {
+    for (position, entry) in entries.iter().enumerate() {
+        starts.push(match *entry {
+            Entry::Program { word, stack } if !context.ignores_data_stack(word) => {
+                let index = if position == 0 { 0 } else { units.len() };
+                units.insert(index, program_start(context, word, stack));
+                Start::Unit(index)
+            }
+            Entry::Word(word) | Entry::Program { word, .. } => {
+                Start::Symbol(Symbol::Word(word, Convention::Memory))
+            }
+        });
+    }
+}
+
+fn program_start(context: &Context<'_>, word: WordId, stack: Address) -> Unit {
+    let code = [
+        inst!(Mnemonic::Push, Shape::Ix),
+        inst!(Mnemonic::Ld, Shape::Ix, stack.0),
+        inst!(Mnemonic::Call, Symbol::Word(word, Convention::Memory)),
+        inst!(Mnemonic::Pop, Shape::Ix),
+        inst!(Mnemonic::Ret),
+    ];
+    let name = format!("(start_{})", context.words[word.index()].name);
+    Unit::new(None, name, Contents::Lines(code.map(Line::from).into()))
+}

@@ -1,0 +1,252 @@
+//! The `-O0` generator: each step becomes a call or a few instructions, and the whole stack is
+//! in memory between steps. It takes any word, whatever that does to either stack.
+
+use super::inst::{Cond, Inst, Pair, Reg, inst};
+use super::runtime::Runtime;
+use super::unit::{Item, Line, Local, Prefer};
+use super::{Context, StackCheck};
+use crate::forth::ir::{
+    Body, Comparison, Convention, Effect, LoopRule, Op, Primitive, Step, Symbol, Truth, WordId,
+};
+use crate::source::Span;
+use crate::z80::isa::Mnemonic::*;
+use crate::z80::isa::Shape;
+
+struct Writer<'a> {
+    runtime: &'a Runtime,
+    lines: Vec<Line>,
+    span: Option<Span>,
+    /// How many cells the stack is known to have; `None` if it is not checked.
+    known_depth: Option<u8>,
+}
+
+/// The code of a word that is made of `steps`.
+pub fn word(context: &mut Context<'_>, id: WordId, steps: &[Step]) -> Vec<Line> {
+    let mut writer = Writer::new(context);
+    for step in steps {
+        writer.span = step.span;
+        writer.check_depth(effect(context, &step.op));
+        writer.step(context, &step.op);
+    }
+    let last = steps.last().and_then(|step| step.span);
+    writer.span = last.or(context.words[id.index()].span);
+    writer.emit(inst!(Ret));
+    writer.lines
+}
+
+/// An entry that takes the stack in memory, for machine code that takes registers.
+pub fn wrapper(context: &Context<'_>, id: WordId, effect: Effect) -> Vec<Line> {
+    let mut writer = Writer::new(context);
+    writer.check_depth(Ok(effect));
+    for pair in Pair::ALL.iter().take(effect.inputs.into()) {
+        writer.call(&format!("pop_{}", pair.name()));
+    }
+    writer.emit(inst!(Call, Symbol::Word(id, Convention::Registers)));
+    for pair in Pair::ALL.iter().take(effect.outputs.into()).rev() {
+        writer.call(&format!("push_{}", pair.name()));
+    }
+    writer.emit(inst!(Ret));
+    writer.lines
+}
+
+/// Returns if the stack has `cells`, changing only AF. Otherwise it goes to the handler, which
+/// then finds the caller's address on the return stack.
+pub fn stack_check(check: StackCheck, cells: u8) -> Vec<Line> {
+    let [low, high] = (check.empty + 1 - 2 * u16::from(cells)).0.to_le_bytes();
+    let code = [
+        inst!(Ld, Reg::A, Shape::Ixl),
+        inst!(Sub, u16::from(low)),
+        inst!(Ld, Reg::A, Shape::Ixh),
+        inst!(Sbc, Reg::A, u16::from(high)),
+        inst!(Ret, Cond::C),
+        inst!(Jp, Symbol::Word(check.handler, Convention::Memory)),
+    ];
+    code.map(Line::from).into()
+}
+
+/// What `op` does to the depth, or if that is unknown, how many cells it needs at least.
+fn effect(context: &Context<'_>, op: &Op) -> Result<Effect, u8> {
+    use Primitive::{Execute, Roll, StackPointerStore};
+    Ok(match op {
+        Op::Literal(_) | Op::Bytes(_) | Op::Token(_) => Effect::new(0, 1),
+        Op::Primitive(Execute | Roll | StackPointerStore) => return Err(1),
+        Op::Primitive(primitive) => primitive.effect(),
+        Op::Compare(..) => Effect::new(2, 1),
+        Op::JumpIfZero(_) | Op::PlusLoop(..) => Effect::new(1, 0),
+        Op::Do => Effect::new(2, 0),
+        Op::Label(_) => return Err(0),
+        Op::Call(word) => match &context.words[word.index()] {
+            word if matches!(word.body, Body::Steps(_)) => return Err(0),
+            word => return Err(word.effect.map_or(0, |effect| effect.inputs)),
+        },
+        Op::Jump(_) | Op::Loop(..) | Op::Exit | Op::Mark(_) => Effect::new(0, 0),
+    })
+}
+
+impl<'a> Writer<'a> {
+    fn new(context: &Context<'a>) -> Self {
+        let known_depth = context.options.stack_check.map(|_| 0);
+        Self { runtime: context.runtime, lines: Vec::new(), span: None, known_depth }
+    }
+
+    fn add(&mut self, item: Item) {
+        self.lines.push(Line { item, span: self.span, expansion: None });
+    }
+
+    fn emit(&mut self, inst: Inst) {
+        self.add(Item::Inst(inst));
+    }
+
+    fn call(&mut self, routine: &str) {
+        self.emit(inst!(Call, self.runtime.symbol(routine)));
+    }
+
+    fn check_depth(&mut self, effect: Result<Effect, u8>) {
+        let Some(known) = self.known_depth else { return };
+        let needed = effect.map_or_else(|needed| needed, |effect| effect.inputs);
+        if needed > known {
+            self.emit(inst!(Call, Symbol::StackCheck(needed)));
+        }
+        let left = known.saturating_sub(needed);
+        self.known_depth = Some(effect.map_or(0, |effect| left.saturating_add(effect.outputs)));
+    }
+
+    fn step(&mut self, context: &mut Context<'_>, op: &Op) {
+        match *op {
+            Op::Literal(byte @ 0..=255) => {
+                self.emit(inst!(Ld, Reg::A, byte));
+                self.call("push_a");
+            }
+            Op::Literal(number) => self.push(inst!(Ld, Pair::Hl, number)),
+            Op::Bytes(ref bytes) => self.push(inst!(Ld, Pair::Hl, context.pool.add(bytes.clone()))),
+            Op::Token(id) => self.push(inst!(Ld, Pair::Hl, Symbol::Word(id, Convention::Memory))),
+            Op::Primitive(primitive) => self.primitive(primitive),
+            Op::Compare(comparison, truth) => {
+                self.call(comparison_routine(comparison));
+                if truth == Truth::One {
+                    self.call("stack_negate");
+                }
+            }
+            Op::Call(word) => self.emit(inst!(Call, Symbol::Word(word, Convention::Memory))),
+            Op::Label(label) => self.add(Item::Label(Local(label.0))),
+            Op::Jump(label) => self.add(Item::Jump(None, Local(label.0), Prefer::Short)),
+            Op::JumpIfZero(label) => {
+                self.call("pop_flag");
+                self.add(Item::Jump(Some(Cond::Z), Local(label.0), Prefer::Short));
+            }
+            Op::Do => self.call("start_loop"),
+            Op::Loop(body, rule) => {
+                self.emit(inst!(Ld, Pair::Bc, 1));
+                self.end_loop(Local(body.0), rule);
+            }
+            Op::PlusLoop(body, rule) => {
+                self.call("pop_bc");
+                self.end_loop(Local(body.0), rule);
+            }
+            Op::Exit => self.emit(inst!(Ret)),
+            Op::Mark(number) => self.add(Item::Mark(number)),
+        }
+    }
+
+    fn push(&mut self, load_hl: Inst) {
+        self.emit(load_hl);
+        self.call("push_hl");
+    }
+
+    fn end_loop(&mut self, body: Local, rule: LoopRule) {
+        self.call(match rule {
+            LoopRule::Crossing => "step_crossing",
+            LoopRule::Signed => "step_signed",
+            LoopRule::Difference => "step_difference",
+        });
+        self.add(Item::Jump(Some(Cond::C), body, Prefer::Short));
+        self.emit(inst!(Pop, Pair::Hl));
+        self.emit(inst!(Pop, Pair::Hl));
+    }
+
+    fn primitive(&mut self, primitive: Primitive) {
+        match primitive {
+            Primitive::ToReturn => {
+                self.call("pop_hl");
+                self.emit(inst!(Push, Pair::Hl));
+            }
+            Primitive::FromReturn => self.push(inst!(Pop, Pair::Hl)),
+            Primitive::ReturnFetch => {
+                self.emit(inst!(Pop, Pair::Hl));
+                self.push(inst!(Push, Pair::Hl));
+            }
+            Primitive::ReturnDrop => self.emit(inst!(Pop, Pair::Hl)),
+            Primitive::ReturnPointerFetch => {
+                self.emit(inst!(Ld, Pair::Hl, 0));
+                self.push(inst!(Add, Pair::Hl, Shape::Sp));
+            }
+            Primitive::ReturnPointerStore => {
+                self.call("pop_hl");
+                self.emit(inst!(Ld, Shape::Sp, Pair::Hl));
+            }
+            _ => self.call(primitive_routine(primitive)),
+        }
+    }
+}
+
+fn comparison_routine(comparison: Comparison) -> &'static str {
+    match comparison {
+        Comparison::Equal => "stack_equal",
+        Comparison::NotEqual => "stack_not_equal",
+        Comparison::Less => "stack_less",
+        Comparison::Greater => "stack_greater",
+        Comparison::Below => "stack_below",
+        Comparison::Above => "stack_above",
+    }
+}
+
+/// The routine that does `primitive` on the stack in memory.
+pub fn primitive_routine(primitive: Primitive) -> &'static str {
+    use Primitive::*;
+    match primitive {
+        Dup => "stack_dup",
+        Drop => "stack_drop",
+        Swap => "stack_swap",
+        Over => "stack_over",
+        Rot => "stack_rot",
+        DupIfNonZero => "stack_dup_if_non_zero",
+        Pick => "stack_pick",
+        Roll => "stack_roll",
+        ReturnPick => "stack_return_pick",
+        Add => "stack_add",
+        Subtract => "stack_subtract",
+        Multiply => "stack_multiply",
+        Negate => "stack_negate",
+        And => "stack_and",
+        Or => "stack_or",
+        Xor => "stack_xor",
+        Invert => "stack_invert",
+        ShiftLeft => "stack_shift_left",
+        ShiftRight => "stack_shift_right",
+        Double => "stack_double",
+        Halve => "stack_halve",
+        Divide => "stack_divide",
+        DivideUnsigned => "stack_divide_unsigned",
+        MultiplyWide => "stack_multiply_wide",
+        MultiplyWideUnsigned => "stack_multiply_wide_unsigned",
+        DivideWide => "stack_divide_wide",
+        DivideWideUnsigned => "stack_divide_wide_unsigned",
+        AddWide => "stack_add_wide",
+        SubtractWide => "stack_subtract_wide",
+        Fetch => "stack_fetch",
+        Store => "stack_store",
+        AddStore => "stack_add_store",
+        FetchByte => "stack_fetch_byte",
+        StoreByte => "stack_store_byte",
+        Fill => "stack_fill",
+        CopyUp => "stack_copy_up",
+        CopyDown => "stack_copy_down",
+        PortIn => "stack_port_in",
+        PortOut => "stack_port_out",
+        Execute => "stack_execute",
+        StackPointerFetch => "stack_pointer_fetch",
+        StackPointerStore => "stack_pointer_store",
+        ToReturn | FromReturn | ReturnFetch | ReturnDrop | ReturnPointerFetch
+        | ReturnPointerStore => unreachable!("a call would disturb the return stack"),
+    }
+}

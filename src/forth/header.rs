@@ -1,0 +1,70 @@
+//! Headers as they lie in emulated memory.
+
+use crate::machine::Machine;
+use crate::z80::Address;
+
+/// The order and flags of a header's link, length byte and name. Code follows them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct HeaderLayout {
+    /// Whether the link comes before the length byte, rather than after the name.
+    link_first: bool,
+    /// The bits of the length byte that hold the length.
+    pub length_mask: u8,
+    pub immediate_bit: u8,
+    pub hidden_bit: u8,
+    /// Set in the length byte and in the name's last character.
+    end_mark: u8,
+}
+
+/// A header read back from memory.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Header {
+    pub link: Address,
+    pub name: String,
+    pub code: Address,
+}
+
+impl HeaderLayout {
+    /// The µSource manual's Fig. 5.
+    pub const PLAIN: Self =
+        Self { link_first: true, length_mask: 0xff, immediate_bit: 0, hidden_bit: 0, end_mark: 0 };
+    /// Firth's.
+    pub const FLAGGED: Self =
+        Self { length_mask: 0x3f, immediate_bit: 0x80, hidden_bit: 0x40, ..Self::PLAIN };
+    pub const FIG: Self = Self {
+        link_first: false,
+        length_mask: 0x1f,
+        immediate_bit: 0x40,
+        hidden_bit: 0x20,
+        end_mark: 0x80,
+    };
+
+    /// The header of `name`, which must fit the length byte.
+    pub fn bytes(self, link: Address, name: &[u8]) -> Vec<u8> {
+        let mut counted = [&[name.len() as u8 | self.end_mark], name].concat();
+        counted[name.len()] |= self.end_mark;
+        let link = link.0.to_le_bytes();
+        if self.link_first {
+            [&link, &counted[..]].concat()
+        } else {
+            [&counted[..], &link].concat()
+        }
+    }
+
+    /// Where the length byte and its flags are.
+    pub fn flags(self, header: Address) -> Address {
+        if self.link_first { header + 2 } else { header }
+    }
+
+    pub fn read(self, machine: &Machine, header: Address) -> Header {
+        let length = machine.peek(self.flags(header)) & self.length_mask;
+        let start = self.flags(header) + 1;
+        let name = machine.read(start, length.into()).into_iter();
+        let link = if self.link_first { header } else { start + length.into() };
+        Header {
+            link: Address(machine.peek_word(link)),
+            name: super::input::decode(name.map(|code| code & !self.end_mark).collect()),
+            code: header + 3 + length.into(),
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! Where things lie in the machine that Forth runs on while it compiles.
+//!
+//! Data space grows up from the origin, and keeps its addresses in a built program. So does the
+//! system area, which grows down from there and holds the library's variables and the jumps that
+//! serve as execution tokens. The workspace, for code made on demand, is never shipped.
+
+use std::ops::Range;
+
+use crate::image::{Image, Location, Model};
+use crate::z80::Address;
+
+/// A range of addresses, which may end at 10000h.
+pub(super) type Area = Range<usize>;
+
+/// The room for `SOURCE`, `WORD` and interpreted strings.
+pub(super) const BUFFERS: usize = 0x800;
+const DATA_STACK: usize = 0x400;
+const RETURN_STACK: usize = 0x800;
+/// Above the data stack, so that a little underflow harms nothing before it is noticed.
+const STACK_MARGIN: usize = 0x20;
+const SYSTEM_AREA: usize = 0x1100;
+/// A guest's system area: the same in every release, since saved dictionaries refer to it.
+const GUEST_CELLS: u16 = 0x20;
+const GUEST_WORKSPACE: usize = 0x800;
+/// What a guest's stacks and dictionary are left to grow into, when its workspace is placed.
+const GUEST_HEADROOM: usize = 0x200;
+const SMALLEST_WORKSPACE: usize = 0x200;
+
+/// What a machine offers Forth.
+#[derive(Clone, Debug)]
+pub(super) struct Target {
+    pub ram: Area,
+    /// Where a built program's code goes if not in RAM. Its data is then copied out at the start.
+    pub rom: Option<Area>,
+    /// 256 addresses at which no program has code.
+    pub traps: Address,
+    pub newline: u8,
+}
+
+impl Target {
+    /// The lowest RAM that no display slows down.
+    pub const FAST_RAM: usize = 0x8000;
+
+    pub fn of(model: Model) -> Self {
+        let (ram, rom, traps, newline) = match model {
+            Model::Sbc => (0x2000..0xff00, Some(0..0x2000), 0xff00, b'\n'),
+            Model::Cpm => (0x5e00..0xe000, Some(0x100..0x7000), 0xe000, b'\n'),
+            // The traps are in the character set.
+            Model::Spectrum48 | Model::Spectrum128 | Model::Next => {
+                (0x5e00..0xff00, None, 0x3d00, b'\r')
+            }
+        };
+        Self { ram, rom, traps: Address(traps), newline }
+    }
+}
+
+/// The memory that `image` holds or reserves, of that which a machine starts with.
+pub(super) fn occupied(image: &Image) -> Vec<Area> {
+    let area = |start: Location, len: usize| start.physical()..start.physical() + len;
+    let segments = image.segments.iter().map(|segment| area(segment.start, segment.bytes.len()));
+    let reserved = image.reserved.iter().map(|reserved| area(reserved.start, reserved.len));
+    segments.chain(reserved).filter(|area| !area.is_empty()).collect()
+}
+
+/// The parts of `within` that none of `taken` covers, lowest first.
+pub(super) fn gaps(within: Area, taken: impl IntoIterator<Item = Area>) -> Vec<Area> {
+    let mut taken: Vec<Area> = taken.into_iter().filter(|area| !area.is_empty()).collect();
+    taken.sort_by_key(|area| area.start);
+    let (mut gaps, mut start) = (Vec::new(), within.start);
+    for area in taken.into_iter().chain(std::iter::once(within.end..within.end)) {
+        gaps.push(start..area.start.min(within.end));
+        start = start.max(area.end);
+    }
+    gaps.retain(|gap| !gap.is_empty());
+    gaps
+}
+
+/// The present division of memory.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Layout {
+    pub origin: Address,
+    /// The part of the system area that is still free.
+    system: Area,
+    /// The data stack, which is empty when IX is at the end.
+    pub stack: Area,
+    /// `None` for a guest, which uses the machine stack as it finds it.
+    pub return_stack: Option<Area>,
+    pub buffers: Address,
+    /// Where the workspace starts out.
+    pub home: Area,
+    /// The part of the workspace that is still free.
+    pub workspace: Area,
+    /// How far data space may grow while the workspace is at home.
+    ceiling: usize,
+    /// How far it may grow now.
+    pub limit: usize,
+    /// The end of the free memory that the origin is in.
+    pub end: usize,
+}
+
+impl Layout {
+    /// For a Forth that has the machine to itself, but for `taken`.
+    pub fn own(target: &Target, taken: &[Area], origin: Option<Address>) -> Option<Self> {
+        let free = gaps(target.ram.clone(), taken.iter().cloned());
+        let (gap, origin) = match origin {
+            Some(origin) => {
+                (free.iter().find(|gap| gap.contains(&origin.index()))?, origin.index())
+            }
+            None => roomiest(&free)?,
+        };
+        let floor = origin.saturating_sub(SYSTEM_AREA).max(gap.start);
+        let return_stack = gap.end - RETURN_STACK..gap.end;
+        let empty = return_stack.start - STACK_MARGIN;
+        let mut ceiling = empty - DATA_STACK;
+        let elsewhere = gaps(target.ram.clone(), taken.iter().cloned().chain([floor..gap.end; 1]));
+        let spare = elsewhere.into_iter().find(|gap| gap.len() >= BUFFERS + SMALLEST_WORKSPACE);
+        let spare = spare.unwrap_or_else(|| {
+            ceiling -= BUFFERS + SMALLEST_WORKSPACE;
+            ceiling..empty - DATA_STACK
+        });
+        let home = spare.start + BUFFERS..spare.end;
+        (origin <= ceiling && origin - floor >= usize::from(GUEST_CELLS)).then(|| Self {
+            origin: Address(origin as u16),
+            system: floor..origin,
+            stack: empty - DATA_STACK..empty,
+            return_stack: Some(return_stack),
+            buffers: Address(spare.start as u16),
+            workspace: home.clone(),
+            home,
+            ceiling,
+            limit: ceiling,
+            end: gap.end,
+        })
+    }
+
+    /// For a guest of BASIC, whose workspace ends at `basic_end`, with SP at `machine_stack`.
+    pub fn guest(
+        origin: Address,
+        here: Address,
+        [basic_end, machine_stack]: [Address; 2],
+        taken: &[Area],
+    ) -> Option<Self> {
+        let empty = (origin - GUEST_CELLS).index();
+        let basic = 0..basic_end.index() + GUEST_HEADROOM / 2;
+        let machine_stack = machine_stack.index();
+        let machine_stack = machine_stack.saturating_sub(GUEST_HEADROOM / 2)..machine_stack + 0x80;
+        let taken = || taken.iter().cloned().chain([basic.clone(), machine_stack.clone()]);
+        let own = empty.saturating_sub(GUEST_HEADROOM)..here.index() + GUEST_HEADROOM;
+        let spare = gaps(0..0xff00, taken().chain([own; 1]));
+        let fitting = |size: usize| spare.iter().find(|gap| gap.len() >= size);
+        let gap = fitting(GUEST_WORKSPACE).or_else(|| fitting(SMALLEST_WORKSPACE))?;
+        let size = gap.len().min(GUEST_WORKSPACE);
+        let home =
+            if gap.start < empty { gap.start..gap.start + size } else { gap.end - size..gap.end };
+        let around = |free: Vec<Area>| {
+            free.into_iter().find(|gap| {
+                gap.start + usize::from(GUEST_CELLS) <= empty && gap.end >= here.index()
+            })
+        };
+        let room = around(gaps(0..0xffff, taken().chain([home.clone(); 1])))?;
+        Some(Self {
+            origin,
+            system: empty..origin.index(),
+            stack: room.start..empty,
+            return_stack: None,
+            buffers: Address(0),
+            workspace: home.clone(),
+            home,
+            ceiling: room.end,
+            limit: room.end,
+            end: room.end,
+        })
+    }
+
+    /// Takes up `other`'s division of what a guest does not keep between blocks.
+    pub fn rearrange(&mut self, other: Self) {
+        let workspace = if other.home == self.home { &self.workspace } else { &other.workspace };
+        *self = Self { system: self.system.clone(), workspace: workspace.clone(), ..other };
+    }
+
+    pub fn empty_stack(&self) -> Address {
+        Address(self.stack.end as u16)
+    }
+
+    /// The part of the system area that is in use.
+    pub fn system_in_use(&self) -> Area {
+        self.system.end..self.origin.index()
+    }
+
+    pub fn take_system(&mut self, len: usize) -> Option<Address> {
+        self.system.end =
+            self.system.end.checked_sub(len).filter(|&end| end >= self.system.start)?;
+        Some(Address(self.system.end as u16))
+    }
+
+    /// Makes `len` bytes of workspace free, if need be from the top of data space.
+    pub fn make_room(&mut self, len: usize, here: Address) -> bool {
+        if self.workspace.len() < len {
+            let size = len.max(SMALLEST_WORKSPACE);
+            if self.limit < here.index() + SMALLEST_WORKSPACE + size {
+                return false;
+            }
+            self.workspace = self.limit - size..self.limit;
+            self.limit -= size;
+        }
+        true
+    }
+
+    /// Whether the workspace has left home for memory that data space could use.
+    pub fn has_spilled(&self) -> bool {
+        self.limit < self.ceiling
+    }
+
+    /// Whether it has taken more of that than it may keep between words.
+    pub fn is_crowded(&self, here: Address) -> bool {
+        let spilled = self.ceiling - self.limit;
+        spilled > self.limit.saturating_sub(here.index()) / 4
+    }
+
+    /// Frees the whole workspace, and gives the part that is data space's again.
+    pub fn clear_workspace(&mut self) -> Area {
+        self.workspace = self.home.clone();
+        std::mem::replace(&mut self.limit, self.ceiling)..self.ceiling
+    }
+}
+
+/// The gap with most room, fast if possible, and the origin in it.
+fn roomiest(free: &[Area]) -> Option<(&Area, usize)> {
+    const ENOUGH: usize = 0x3000;
+    let from = |lowest: usize| {
+        // The first of the system area is fast too, and there is room for more below.
+        let origins = free.iter().map(|gap| (gap, (lowest + 0x100).max(gap.start + 0x400)));
+        origins.max_by_key(|(gap, origin)| gap.end.saturating_sub(*origin))
+    };
+    from(Target::FAST_RAM)
+        .filter(|(gap, origin)| gap.end >= origin + ENOUGH)
+        .or_else(|| from(0x6000))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gaps_are_what_overlapping_areas_leave() {
+        assert_eq!(gaps(10..50, [40..60, 0..12, 20..30, 22..25]), [12..20, 30..40]);
+    }
+
+    #[test]
+    fn forth_keeps_clear_of_other_modules() {
+        let taken = [0x8000..0x9000, 0xf000..0xf100];
+        let layout = Layout::own(&Target::of(Model::Spectrum48), &taken, None).unwrap();
+        assert_eq!((layout.system.start, layout.end), (0x9000, 0xf000));
+        assert!(layout.home.end <= 0x8000);
+    }
+}

@@ -1,0 +1,82 @@
+//! What the compiler is given, and what it gives back.
+
+use super::backend::Optimisation;
+use super::vocabulary::Vocabulary;
+use crate::image::{Image, Model, Symbol};
+use crate::machine::{Driver, Machine, Stop};
+use crate::source::{Diagnostic, Diagnostics, Sources};
+use crate::z80::Address;
+
+/// How to compile.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub vocabulary: Vocabulary,
+    pub model: Model,
+    pub optimisation: Optimisation,
+    /// Each `-D NAME=VALUE`, which becomes a constant.
+    pub defines: Vec<(String, String)>,
+    /// The word to start at in place of `main`. A name that Forth lacks is left to the linker.
+    pub entry: Option<String>,
+    /// Whether each `T{ ... }T` becomes a test of the image, rather than being left out.
+    pub tests: bool,
+    /// Asks for [`Compilation::listing`].
+    pub listing: bool,
+    /// Whether a µSource file without `main` keeps its headers, so that `LINK` can take it up.
+    pub dictionary: bool,
+    /// Where a µSource dictionary starts, if not halfway between BASIC and the machine stack.
+    pub dictionary_start: Option<Address>,
+    /// The other modules, already placed. Forth keeps clear of them and can use their symbols.
+    pub linked: Image,
+    /// Names that the other modules use and do not declare.
+    pub exports: Vec<String>,
+}
+
+/// A compiled program. With errors, the image must not be used.
+#[derive(Clone, Debug, Default)]
+pub struct Compilation {
+    /// Its symbols include the library words in use.
+    pub image: Image,
+    /// Those of [`Options::exports`] that Forth has, as assembly can call or read them.
+    pub exports: Vec<Symbol>,
+    /// For each `REM #` block, the address that `LET forth=USR` calls.
+    pub blocks: Vec<Address>,
+    pub diagnostics: Diagnostics,
+    /// Each word with its address, size and instructions.
+    pub listing: Option<String>,
+    /// What top-level code printed at build time.
+    pub printed: String,
+}
+
+/// The machine that words run on, and where their source is.
+pub struct Host<'a> {
+    pub sources: &'a mut Sources,
+    pub machine: &'a mut Machine,
+    pub driver: &'a mut dyn Driver,
+}
+
+/// Why text was not interpreted to its end.
+#[derive(Clone, Debug)]
+pub enum Interruption {
+    Error(Diagnostics),
+    /// The machine stopped in the middle of a word. The diagnostic says where, for a caller to
+    /// whom that is a fault.
+    Stopped(Stop, Diagnostic),
+}
+
+impl Interruption {
+    /// The messages of an interruption that is a fault.
+    pub fn into_diagnostics(self) -> Diagnostics {
+        match self {
+            Self::Error(diagnostics) => diagnostics,
+            Self::Stopped(_, diagnostic) => Self::from(diagnostic).into_diagnostics(),
+        }
+    }
+}
+
+impl From<Diagnostic> for Interruption {
+    fn from(diagnostic: Diagnostic) -> Self {
+        let mut diagnostics = Diagnostics::default();
+        diagnostics.push(diagnostic);
+        Self::Error(diagnostics)
+    }
+}

@@ -1,0 +1,196 @@
+//! Where a built program's code, data and stacks go.
+
+use rustc_hash::FxHashSet;
+
+use super::Program;
+use crate::forth::Forth;
+use crate::forth::cells::Cell;
+use crate::forth::dictionary::Kind;
+use crate::forth::fault::{Fault, Outcome};
+use crate::forth::layout::{Area, gaps};
+use crate::forth::options::Host;
+use crate::forth::reach::Reach;
+use crate::image::{Image, Reservation, Segment};
+use crate::source::Diagnostic;
+use crate::z80::Address;
+
+/// The bytes of each stack: a quarter of the free memory, within these bounds.
+const STACK_SIZES: std::ops::RangeInclusive<usize> = 0x100..=0x1000;
+const GUEST_STACK: usize = 0x200;
+/// Left after a saved dictionary, for the words that use HERE as a buffer.
+const GUEST_MARGIN: u16 = 0x100;
+/// Where the 128K's pages begin.
+const PAGED: usize = 0xc000;
+
+impl Forth {
+    /// Where code most likely goes.
+    pub(super) fn first_choice(&self, here: Address) -> Address {
+        self.target.rom.as_ref().map_or(here, |rom| Address(rom.start as u16))
+    }
+
+    /// Where `len` bytes of code go.
+    pub(super) fn place_code(&self, here: Address, len: usize, reach: &Reach) -> Outcome<Address> {
+        let taken = self.taken.iter().cloned();
+        let start = if let Some(rom) = &self.target.rom {
+            gaps(rom.clone(), taken).into_iter().find(|gap| gap.len() >= len).map(|gap| gap.start)
+        } else if self.rules.guest {
+            let stack = self.layout.stack.end.saturating_sub(GUEST_STACK);
+            let free = gaps(0x6000..self.target.ram.end, taken.chain([stack..here.index(); 1]));
+            let fits = |gap: &&Area| gap.len() >= len;
+            let below = free
+                .iter()
+                .rev()
+                .filter(fits)
+                .find(|gap| gap.end <= stack)
+                .map(|gap| gap.end - len);
+            let after = (here + if self.has_headers { GUEST_MARGIN } else { 0 }).index();
+            let above = free
+                .iter()
+                .find(|gap| gap.end >= gap.start.max(after) + len)
+                .map(|gap| gap.start.max(after));
+            let keeps_here_free = self.moves_data_space(&reach.words)
+                || (self.has_headers && !self.options.dictionary);
+            if keeps_here_free { below } else { above.or(below) }
+        } else {
+            (here.index() + len + 2 * STACK_SIZES.start() <= self.layout.end)
+                .then_some(here.index())
+        };
+        start.map(|start| Address(start as u16)).ok_or_else(|| self.too_large(here, len))
+    }
+
+    fn too_large(&self, here: Address, code: usize) -> Fault {
+        let data = (here - self.layout.origin.0).index();
+        let place = if self.target.rom.is_some() { "the ROM" } else { "memory" };
+        let message = format!(
+            "the program does not fit in {place}: it has {code} bytes of code and {data} of data"
+        );
+        let help = match self.rules.guest || self.target.rom.is_some() {
+            true => "`-Os` makes smaller code",
+            false => {
+                "`-Os` makes smaller code, and `$6200 org` before the first definition gives more room"
+            }
+        };
+        Diagnostic::error(message).with_help(help).into()
+    }
+
+    /// Adds data and stacks to `image`, tells the library where they are, and gives any bytes
+    /// that must follow the code.
+    pub(super) fn lay_out_memory(
+        &mut self,
+        host: &mut Host,
+        program: &Program,
+        reach: &Reach,
+        image: &mut Image,
+    ) -> Outcome<Vec<u8>> {
+        let here = self.here(host.machine);
+        let data = if self.rules.guest && !self.options.tests {
+            self.layout.origin
+        } else {
+            self.lowest_used(reach)
+        };
+        let code_end = program.start.index() + program.len();
+        let free = match self.target.rom {
+            Some(_) => here.index() + usize::from(program.code.scratch_len),
+            None if self.rules.guest => here.index(),
+            None => code_end,
+        };
+        let (data_stack, return_stack) =
+            self.stacks(free).ok_or_else(|| self.too_large(here, program.len()))?;
+        let cells = [
+            (Cell::Here, free),
+            (Cell::Limit, data_stack.start),
+            (Cell::EmptyStack, data_stack.end),
+            (Cell::Handler, 0),
+            (Cell::ExitSp, 0),
+        ];
+        let size = (here - data.0).index();
+        cells
+            .into_iter()
+            .for_each(|(cell, value)| self.cells.set(host.machine, cell, value as u16));
+        let bytes = host.machine.read(data, size);
+        let copied = bytes.iter().rposition(|&byte| byte != 0).map_or(1, |last| last + 1);
+        for (name, value) in [
+            ("data-stack", data_stack.end),
+            ("return-stack", return_stack.end),
+            ("data-start", data.index()),
+            ("data-size", size),
+            ("data-copy", code_end),
+            ("data-copy-size", copied),
+            ("first-here", here.index()),
+            ("first-latest", self.latest.index()),
+        ] {
+            let constant = self.library_word(host, name)?;
+            self.dictionary.entry_mut(constant).kind = Kind::Constant(value as u16);
+        }
+        let mut reserve = |area: Area| {
+            let start = Address(area.start as u16).into();
+            image.reserved.extend((!area.is_empty()).then_some(Reservation {
+                start,
+                len: area.len(),
+                origin: None,
+                section: None,
+            }));
+        };
+        if !program.stubs.is_empty() {
+            reserve(
+                data_stack.start..if self.rules.guest { data.index() } else { return_stack.end },
+            );
+        }
+        if self.target.rom.is_none() || self.options.tests {
+            let segment =
+                Segment { name: Some("Forth data".into()), ..Segment::new(data, bytes.clone()) };
+            image.segments.extend((size > 0).then_some(segment));
+        } else {
+            reserve(data.index()..free);
+        }
+        match &self.target.rom {
+            None => Ok(Vec::new()),
+            Some(_) if self.place_code(here, program.len() + copied, reach)? == program.start => {
+                Ok(bytes[..copied].into())
+            }
+            Some(_) => Err(self.too_large(here, program.len())),
+        }
+    }
+
+    /// The data stack and the return stack, which take the top of the memory from `free` up.
+    fn stacks(&self, free: usize) -> Option<(Area, Area)> {
+        if self.rules.guest {
+            let empty = self.layout.stack.end;
+            return Some((
+                empty.saturating_sub(GUEST_STACK).max(self.layout.stack.start)..empty,
+                0..0,
+            ));
+        }
+        // Where they can, they stay clear of memory that a program may page out.
+        let is_unpaged = self.options.model.banks() > 0 && free + STACK_SIZES.end() <= PAGED;
+        let top = if is_unpaged { self.layout.end.min(PAGED) } else { self.layout.end };
+        let size =
+            (top.checked_sub(free)? / 4).clamp(*STACK_SIZES.start(), *STACK_SIZES.end()) & !1;
+        (top >= free + 2 * size).then(|| (top - 2 * size..top - size, top - size..top))
+    }
+
+    /// The lowest byte of the system area that the program needs.
+    fn lowest_used(&self, reach: &Reach) -> Address {
+        let mut values: FxHashSet<u16> = FxHashSet::default();
+        for &word in &reach.words {
+            values.extend(self.literals(word).map(|(value, _)| value));
+            if let Kind::Assembly { uses, .. } = &self.dictionary.entry(word).kind {
+                values.extend(uses.iter().filter_map(|(_, used)| self.value_for_assembly(*used)));
+            }
+        }
+        let variables = self.library_data.iter().copied().filter(|start| values.contains(&start.0));
+        let tokens = reach
+            .executed
+            .iter()
+            .chain(&reach.lost)
+            .filter_map(|&word| self.dictionary.entry(word).token);
+        // Headers lie below tokens, and BASE is kept so that the data is never empty.
+        let headers = self.has_headers.then(|| Address(self.layout.system_in_use().start as u16));
+        variables
+            .chain(tokens)
+            .chain(headers)
+            .chain(self.cells.address(Cell::Base))
+            .min()
+            .unwrap_or(self.layout.origin)
+    }
+}

@@ -1,0 +1,329 @@
+//! A Forth system that lives on a machine from one piece of text to the next.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cells::{Cell, Cells};
+use super::code_area::CodeArea;
+use super::define::Definition;
+use super::dictionary::Dictionary;
+use super::fault::{Fault, Outcome, Throw};
+use super::input::{Input, Token};
+use super::ir::WordId;
+use super::layout::{self, Area, Layout, Target};
+use super::library::{ItemId, Library};
+use super::options::{Host, Interruption, Options};
+use super::record::Recorder;
+use super::testing::Tests;
+use super::vocabulary::Rules;
+use crate::machine::Machine;
+use crate::source::{Diagnostic, Diagnostics, FileId, Span};
+use crate::z80::Address;
+
+/// The system variable that marks the end of BASIC's memory.
+const STKEND: Address = Address(23653);
+
+/// Reads a line that a person has typed, if there is one.
+pub type ReadLine = fn() -> Option<String>;
+
+/// The outer interpreter. Its stacks, data and code are in the machine that it is given.
+#[derive(Clone, Debug)]
+pub struct Forth {
+    pub(super) options: Options,
+    pub(super) rules: &'static Rules,
+    pub(super) target: Target,
+    /// Memory that belongs to others.
+    pub(super) taken: Vec<Area>,
+    pub(super) layout: Layout,
+    pub(super) cells: Cells,
+    is_started: bool,
+
+    pub(super) library: Library,
+    pub(super) compiled: FxHashMap<ItemId, WordId>,
+    /// Builtins and primitives by name, and other modules' symbols by `@` and name.
+    pub(super) made: FxHashMap<String, WordId>,
+    /// Where each of the library's variables and tables is.
+    pub(super) library_data: Vec<Address>,
+    /// The library item that is being compiled.
+    pub(super) scope: Option<ItemId>,
+    pub(super) dictionary: Dictionary,
+    pub(super) has_headers: bool,
+    /// The newest header, as the host last saw it.
+    pub(super) latest: Address,
+    /// The word that `IMMEDIATE` and `DOES>` work on.
+    pub(super) newest: Option<WordId>,
+    /// Where data space ended when it was last checked.
+    pub(super) last_here: Address,
+    pub(super) tokens: FxHashMap<Address, WordId>,
+
+    /// The code that follows a guest's headers.
+    pub(super) resident: CodeArea,
+    pub(super) workspace: CodeArea,
+    /// While a guest runs, the bytes that its workspace hides; otherwise the workspace's own.
+    swapped: Vec<u8>,
+    /// The builtins by the number of their trap.
+    pub(super) traps: Vec<WordId>,
+    pub(super) stack_pointer: Address,
+    /// SP when no word is running.
+    pub(super) return_base: Address,
+    pub(super) is_running: bool,
+    /// The word that a builtin wants run in its place.
+    pub(super) tail_call: Option<WordId>,
+    pub(super) next_string: usize,
+
+    pub(super) inputs: Vec<Input>,
+    pub(super) included: FxHashSet<FileId>,
+    pub(super) token: Token,
+    pub(super) open: Option<Definition>,
+    pub(super) is_compiling: bool,
+    pub(super) recorder: Option<Recorder>,
+    pub(super) tests: Tests,
+    /// The user's words that top-level text has run by name.
+    pub(super) interpreted: FxHashSet<WordId>,
+    /// Where `KEY` gets its lines at a prompt, and what is left of the last one.
+    pub(super) keyboard: Option<ReadLine>,
+    pub(super) typed: VecDeque<u8>,
+    pub(super) has_said_bye: bool,
+
+    /// Whether text comes a line at a time, so that a definition may stay open after it.
+    pub(super) is_interactive: bool,
+    /// Whether to go on after an undefined word in a definition, to find more.
+    pub(super) finds_all_errors: bool,
+    pub(super) errors: Diagnostics,
+    /// The error that `CATCH` was last given, in case it is thrown on.
+    pub(super) caught: Option<(Throw, Diagnostic)>,
+    pub(super) words_read: usize,
+    pub(super) steps_compiled: usize,
+}
+
+impl Forth {
+    pub fn new(options: Options) -> Self {
+        let rules = options.vocabulary.rules();
+        Self {
+            rules,
+            target: Target::of(options.model),
+            taken: layout::occupied(&options.linked),
+            layout: Layout::default(),
+            cells: Cells::default(),
+            is_started: false,
+            library: Library::new(rules, options.model),
+            compiled: FxHashMap::default(),
+            made: FxHashMap::default(),
+            library_data: Vec::new(),
+            scope: None,
+            dictionary: Dictionary::default(),
+            has_headers: rules.headers.is_some(),
+            latest: Address(0),
+            newest: None,
+            last_here: Address(0),
+            tokens: FxHashMap::default(),
+            resident: CodeArea::default(),
+            workspace: CodeArea::default(),
+            swapped: Vec::new(),
+            traps: Vec::new(),
+            stack_pointer: Address(0),
+            return_base: Address(0),
+            is_running: false,
+            tail_call: None,
+            next_string: 0,
+            inputs: Vec::new(),
+            included: FxHashSet::default(),
+            token: Token::default(),
+            open: None,
+            is_compiling: false,
+            recorder: None,
+            tests: Tests::default(),
+            interpreted: FxHashSet::default(),
+            keyboard: None,
+            typed: VecDeque::new(),
+            has_said_bye: false,
+            is_interactive: false,
+            finds_all_errors: false,
+            errors: Diagnostics::default(),
+            caught: None,
+            words_read: 0,
+            steps_compiled: 0,
+            options,
+        }
+    }
+
+    /// A Forth for a prompt: a definition may span calls of [`interpret`](Self::interpret),
+    /// `T{ ... }T` is checked at once, and `KEY` and `ACCEPT` read from `keyboard`.
+    pub fn interactive(options: Options, keyboard: ReadLine) -> Self {
+        Self { is_interactive: true, keyboard: Some(keyboard), ..Self::new(options) }
+    }
+
+    /// Keeps the dictionary and the workspace out of these `len` bytes.
+    pub fn keep_clear(&mut self, start: Address, len: usize) {
+        let area = start.index()..start.index() + len;
+        if !self.taken.contains(&area) {
+            self.taken.push(area);
+        }
+    }
+
+    /// Interprets the `REM #` lines of one block, each given from after its `#`. It changes any
+    /// register but IY, and uses the machine stack below SP.
+    pub fn interpret(&mut self, host: &mut Host, lines: &[Span]) -> Result<(), Interruption> {
+        let mut input = Input::lines(host.sources, lines);
+        input.is_listing = true;
+        self.session(host, |forth, host| forth.read(host, input))
+    }
+
+    /// Interprets a plain file, or a line typed at a prompt.
+    pub fn interpret_file(&mut self, host: &mut Host, file: FileId) -> Result<(), Interruption> {
+        let input = Input::lines(host.sources, &[host.sources.file(file).span()]);
+        self.included.insert(file);
+        self.session(host, |forth, host| forth.read(host, input))
+    }
+
+    /// Whether a definition is waiting for more text.
+    pub fn is_defining(&self) -> bool {
+        self.open.is_some()
+    }
+
+    /// Whether `BYE` has run.
+    pub fn has_said_bye(&self) -> bool {
+        self.has_said_bye
+    }
+
+    /// The base in which numbers are read.
+    pub fn base(&self, machine: &Machine) -> u16 {
+        self.cells.get(machine, Cell::Base).filter(|_| !self.rules.guest).unwrap_or(10)
+    }
+
+    /// Does `work` with Forth set up in the machine, and leaves it ready for more.
+    pub(super) fn session<T: Default>(
+        &mut self,
+        host: &mut Host,
+        work: impl FnOnce(&mut Self, &mut Host) -> Outcome<T>,
+    ) -> Result<T, Interruption> {
+        let sp = host.machine.registers().sp;
+        self.return_base = Address(sp);
+        self.words_read = 0;
+        let entered = self.enter(host);
+        let was_entered = entered.is_ok();
+        let outcome = entered.and_then(|()| work(self, host));
+        if outcome.is_err() {
+            self.recover(host.machine);
+        }
+        if was_entered {
+            self.swap_workspace(host.machine);
+        }
+        self.set_traps(host.machine, false);
+        host.machine.registers_mut().sp = sp;
+        let mut errors = std::mem::take(&mut self.errors);
+        match outcome {
+            Ok(value) if !errors.has_errors() => return Ok(value),
+            Err(Fault::Quit) if !errors.has_errors() => return Ok(T::default()),
+            Err(Fault::Stopped(stop, at)) if !errors.has_errors() => {
+                return Err(Interruption::Stopped(stop, at));
+            }
+            Err(Fault::Error(_, diagnostic) | Fault::Fatal(diagnostic)) => errors.push(diagnostic),
+            _ => {}
+        }
+        Err(Interruption::Error(errors))
+    }
+
+    fn enter(&mut self, host: &mut Host) -> Outcome {
+        self.token = Token::default();
+        if self.rules.guest && !self.options.model.is_spectrum() {
+            let error = Diagnostic::error("µSource Forth runs only on a Spectrum");
+            return Err(error.with_help("choose another vocabulary with `--forth`").into());
+        }
+        self.set_traps(host.machine, true);
+        if !self.is_started {
+            self.start_at(host, self.options.dictionary_start)?;
+            self.is_started = true;
+        } else if self.rules.guest {
+            let here = self.here(host.machine);
+            let layout = self.guest_layout(host.machine, self.layout.origin, here)?;
+            if layout.home != self.layout.home {
+                self.workspace = CodeArea::default();
+                self.swapped = vec![0; layout.home.len()];
+            }
+            self.layout.rearrange(layout);
+            self.swap_workspace(host.machine);
+            self.reopen_stream(host)?;
+        }
+        Ok(())
+    }
+
+    /// BASIC has had the output since the last block, so `#` must choose again.
+    fn reopen_stream(&mut self, host: &mut Host) -> Outcome {
+        if self.recorder.is_none() && self.cells.get(host.machine, Cell::Stream) != Some(2) {
+            let reopen = self.library_word(host, "reopen-stream")?;
+            self.call(host, reopen)?;
+        }
+        Ok(())
+    }
+
+    /// Starts an empty dictionary and stack, as `STACK` and `ORG` do.
+    pub(super) fn start_at(&mut self, host: &mut Host, origin: Option<Address>) -> Outcome {
+        let layout = if self.rules.guest {
+            let basic_end = host.machine.peek_word(STKEND);
+            let origin = origin.unwrap_or(Address(basic_end.midpoint(self.return_base.0)));
+            self.guest_layout(host.machine, origin, origin)?
+        } else {
+            Layout::own(&self.target, &self.taken, origin).ok_or_else(|| self.no_room(origin))?
+        };
+        self.swap_workspace(host.machine);
+        self.swapped = vec![0; if self.rules.guest { layout.home.len() } else { 0 }];
+        self.layout = layout;
+        self.swap_workspace(host.machine);
+        self.stack_pointer = self.layout.empty_stack();
+        self.dictionary.truncate(0);
+        self.compiled.clear();
+        self.library_data.clear();
+        self.tokens.clear();
+        (self.resident, self.workspace, self.cells) = Default::default();
+        (self.latest, self.newest, self.last_here) = (Address(0), None, self.layout.origin);
+        let guests = [Cell::Latest, Cell::Stream, Cell::SavedStack];
+        let kept =
+            if self.rules.headers.is_some() { 1 + 2 * usize::from(self.rules.guest) } else { 0 };
+        for cell in [Cell::ExitSp, Cell::Base, Cell::Here].iter().chain(&guests[..kept]) {
+            self.library_word(host, cell.name())?;
+        }
+        self.cells.set(host.machine, Cell::Here, self.layout.origin.0);
+        self.mark_stack_ends(host.machine);
+        Ok(())
+    }
+
+    fn guest_layout(&self, machine: &Machine, origin: Address, here: Address) -> Outcome<Layout> {
+        let bounds = [Address(machine.peek_word(STKEND)), self.return_base];
+        Layout::guest(origin, here, bounds, &self.taken).ok_or_else(|| self.no_room(Some(origin)))
+    }
+
+    fn no_room(&self, origin: Option<Address>) -> Fault {
+        let place = origin.map_or(String::new(), |origin| format!(" at {origin}"));
+        let message = format!("there is no room for Forth's dictionary and stacks{place}");
+        self.error(Throw::FULL, message).map(|diagnostic| {
+            diagnostic
+                .with_note("they must keep clear of BASIC, the machine stack and assembled code")
+        })
+    }
+
+    /// A guest's workspace is in memory only while Forth runs, so that it destroys nothing.
+    fn swap_workspace(&mut self, machine: &mut Machine) {
+        let start = Address(self.layout.home.start as u16);
+        let hidden = machine.read(start, self.swapped.len());
+        machine.write(start, &std::mem::replace(&mut self.swapped, hidden));
+    }
+
+    /// Drops whatever an error or `ABORT` has left half done. The data stack stays if it is sound.
+    pub(super) fn recover(&mut self, machine: &mut Machine) {
+        self.abandon_definition(machine);
+        self.inputs.clear();
+        self.tests.abandon();
+        (self.scope, self.tail_call, self.is_running) = (None, None, false);
+        self.cells.set(machine, Cell::Handler, 0);
+        let stack = &self.layout.stack;
+        if !(stack.start + 8..=stack.end).contains(&self.stack_pointer.index()) {
+            self.stack_pointer = self.layout.empty_stack();
+        }
+        if !(self.layout.origin.index()..=self.layout.limit).contains(&self.here(machine).index()) {
+            self.cells.set(machine, Cell::Here, self.last_here.0);
+        }
+        self.mark_stack_ends(machine);
+    }
+}

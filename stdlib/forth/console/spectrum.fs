@@ -1,0 +1,87 @@
+\ The Spectrum's console: the ROM's current channel, and the keys that its interrupt reads.
+
+code emit { char -- }
+        ld a,l
+        rst 10h
+        ret
+end-code
+
+: cr ( -- ) 13 emit ;
+
+code key? { -- flag }
+        set 3,(iy+1)            ; FLAGS: letters, not keywords
+        ld hl,0
+        bit 5,(iy+1)            ; FLAGS: there is a new key
+        ret z
+        dec hl
+        ret
+end-code
+
+\ Waits for the next interrupt.
+code frame { -- }
+        ei
+        halt
+        ret
+end-code
+
+private
+code take-key { -- char }
+        ld a,(23560)            ; LAST_K
+        res 5,(iy+1)
+        ld l,a
+        ld h,0
+        ret
+end-code
+
+: machine-key ( -- char ) begin key? 0= while frame repeat take-key ;
+
+\ At build time nobody may be there to end a line.
+: key-or-enter ( -- char ) 250 0 do key? if take-key unloop exit then frame loop 13 ;
+
+12 constant delete-key
+: rub-out ( -- ) 8 emit bl emit 8 emit ;
+
+\ Ends the program as a failure.
+code fail { -- }
+        rst 8
+        defb 19h                ; Q Parameter error
+end-code
+
+\ Runs the word at HL with the stack empty, where Forth is a guest of BASIC.
+code run-guest
+        ld ix,data_stack
+        ld (saved_stack),ix
+        ld de,first_here
+        ld (dp),de
+        ld de,first_latest
+        ld (latest),de
+        ld de,2
+        ld (stream),de
+        ld (exit_sp),sp
+        jp (hl)
+end-code
+
+code reopen-stream { -- }
+        ld a,(stream)
+        push ix
+        call 1601h              ; CHAN-OPEN
+        pop ix
+        ret
+end-code
+
+\ Runs the word at HL for `LET forth=USR`. The variable is new after RUN or CLEAR.
+code run-block
+        push hl
+        ld hl,opened
+        bit 1,(iy+37h)          ; FLAGX: the variable being assigned does not exist
+        call nz,run_guest
+        call reopen_stream
+        pop hl
+        ld ix,(saved_stack)
+        call run
+        ld (saved_stack),ix
+        ld bc,1
+opened: ret
+run:    ld (exit_sp),sp
+        jp (hl)
+end-code

@@ -2,6 +2,7 @@
 
 mod completions;
 mod console;
+mod inspect;
 mod outputs;
 
 use std::process::ExitCode;
@@ -23,6 +24,8 @@ struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Say what a tape, snapshot, object stream or binary holds
+    Inspect(inspect::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
     /// Print the manual page
@@ -54,6 +57,7 @@ impl From<ReadError> for Failure {
 pub fn main() -> ExitCode {
     let Cli { command, console } = Cli::parse();
     let done = match command {
+        Command::Inspect(args) => inspect::inspect(&args, console),
         Command::Completions(args) => completions::print_script(&args),
         Command::Man => completions::print_manual(),
     };

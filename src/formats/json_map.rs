@@ -115,10 +115,15 @@ impl<'a> SymbolEntry<'a> {
     }
 }
 
+/// The machine's name as `--machine` takes it.
+pub(super) fn model_name(model: Model) -> String {
+    model.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
 pub fn write(image: &Image, sources: &Sources) -> Vec<u8> {
     let map = Map {
         version: VERSION,
-        machine: image.model.to_possible_value().map(|value| value.get_name().to_owned()),
+        machine: Some(model_name(image.model)),
         entry: image.entry.map(|entry| entry.0),
         dictionary: image.dictionary.map(|Dictionary { start, here, last }| DictionaryEntry {
             start: start.0,

@@ -5,6 +5,7 @@
 pub mod bin;
 mod error;
 pub mod hex;
+pub mod inspect;
 pub mod json_map;
 mod loader;
 mod memory;
@@ -17,6 +18,8 @@ mod snapshot;
 pub mod sym;
 pub mod tap;
 mod tape;
+#[cfg(test)]
+mod tests;
 pub mod text_map;
 pub mod tzx;
 pub mod z80;

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use crate::image::Image;
+use super::error::{Format, FormatError};
+use crate::image::{Bank, Image, Symbol, SymbolKind};
 use crate::source::printable;
 use crate::z80::isa::{Mnemonic, Shape};
 
@@ -41,4 +42,41 @@ pub fn write(image: &Image) -> Vec<u8> {
         text.push('\n');
     }
     text.into_bytes()
+}
+
+/// Gives an image that has only symbols. The file does not say which are addresses, so those
+/// from 4000h to FFFFh are taken to be.
+pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
+    let mut image = Image::default();
+    let mut offset = 0;
+    for line in bytes.split_inclusive(|byte| matches!(byte, b'\r' | b'\n')) {
+        let text = String::from_utf8_lossy(line);
+        let (statement, comment) = text.split_once(';').unwrap_or((&text, ""));
+        let statement = statement.trim_start_matches('\u{feff}').trim();
+        if !statement.is_empty() {
+            let problem = || Format("symbol file").corrupt(offset, "expected `name EQU value`");
+            image.symbols.push(symbol(statement, comment).ok_or_else(problem)?);
+        }
+        offset += line.len();
+    }
+    Ok(image)
+}
+
+fn symbol(statement: &str, comment: &str) -> Option<Symbol> {
+    let [name, equ, value] = statement.split_whitespace().collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let prefixed = ["0x", "$", "#"].iter().find_map(|prefix| value.strip_prefix(prefix));
+    let value = match prefixed.or_else(|| value.strip_suffix(['h', 'H'])) {
+        Some(digits) => u32::from_str_radix(digits, 16).ok()? as i32,
+        None => value.parse().ok()?,
+    };
+    let is_address = (0x4000..=0xffff).contains(&value);
+    equ.eq_ignore_ascii_case("equ").then(|| Symbol {
+        name: name.trim_end_matches(':').into(),
+        value,
+        bank: comment.trim().strip_prefix("bank ").and_then(|number| number.parse().ok()).map(Bank),
+        kind: if is_address { SymbolKind::Label } else { SymbolKind::Constant },
+        span: None,
+    })
 }

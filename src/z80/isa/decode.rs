@@ -139,7 +139,7 @@ impl Instruction {
 }
 
 /// A number as every assembler reads it: `3Eh`, `0C9h`.
-fn hex(value: i32, digits: usize) -> String {
+pub fn hex(value: i32, digits: usize) -> String {
     let text = format!("{value:0digits$X}h");
     if text.starts_with(|first: char| first.is_ascii_digit()) { text } else { format!("0{text}") }
 }

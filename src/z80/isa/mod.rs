@@ -12,7 +12,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use decode::{Flow, Instruction, Operand, decode};
+pub use decode::{Flow, Instruction, Operand, decode, hex};
 pub use encoding::{Encoding, Field, FieldKind, InstructionSet, OutOfRange, Timing};
 pub use index::{encode, forms};
 pub use names::{Mnemonic, Shape};

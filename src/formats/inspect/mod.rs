@@ -1,0 +1,116 @@
+//! Says what a built file holds, as a description or as assembly source.
+
+mod describe;
+mod disassemble;
+mod labels;
+mod sweep;
+
+use super::error::FormatError;
+use super::memory::{MEMORY_END, RAM_START, location};
+use super::nex::Nex;
+use super::snapshot::Snapshot;
+use super::tape::{TapeBlock, TapeFileKind, TapeScan, tape_files};
+use crate::basic::Saved;
+use crate::image::{Bank, Image, Location, Model, Segment};
+use crate::z80::Address;
+
+pub use disassemble::disassemble;
+
+/// A built file, once read.
+#[derive(Clone, Debug)]
+pub enum Contents {
+    /// It may be damaged; see [`Contents::fault`].
+    Tape(TapeScan),
+    Snapshot(Snapshot),
+    Nex(Nex),
+    /// Bytes and their addresses, with nothing else.
+    Code(Image),
+}
+
+impl Contents {
+    /// What is wrong with a file of which some could still be read.
+    pub fn fault(&self) -> Option<&FormatError> {
+        match self {
+            Self::Tape(scan) => scan.fault.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Every BASIC program in it.
+    pub fn programs(&self) -> Vec<Saved> {
+        match self {
+            Self::Tape(scan) => tape_files(&blocks(scan))
+                .filter_map(|(header, data)| saved_program(header.kind, data))
+                .collect(),
+            Self::Snapshot(snapshot) => program_in_memory(snapshot).into_iter().collect(),
+            Self::Nex(_) | Self::Code(_) => Vec::new(),
+        }
+    }
+
+    /// All the bytes whose addresses the file gives. A tape's may overlap.
+    pub fn code(&self) -> Image {
+        match self {
+            Self::Tape(scan) => Image { segments: code_files(&blocks(scan)), ..Image::default() },
+            Self::Snapshot(snapshot) => memory(snapshot),
+            Self::Nex(Nex { image, .. }) | Self::Code(image) => image.clone(),
+        }
+    }
+}
+
+fn blocks(scan: &TapeScan) -> Vec<TapeBlock> {
+    scan.blocks().map(|(_, block)| block.clone()).collect()
+}
+
+fn saved_program(kind: TapeFileKind, data: &[u8]) -> Option<Saved> {
+    let TapeFileKind::Program { first_line, program_len } = kind else { return None };
+    let (program, variables) = data.split_at(data.len().min(program_len.into()));
+    Some(Saved { program: program.into(), variables: variables.into(), start: first_line })
+}
+
+/// The program that the system variables point to, if they make sense.
+fn program_in_memory(snapshot: &Snapshot) -> Option<Saved> {
+    const VARS: Address = Address(0x5c4b);
+    const PROG: Address = Address(0x5c53);
+    const E_LINE: Address = Address(0x5c59);
+    const END_OF_VARIABLES: u8 = 0x80;
+    let word = |at: Address| Some(u16::from_le_bytes([snapshot.peek(at)?, snapshot.peek(at + 1)?]));
+    let read = |from: u16, to: u16| -> Option<Vec<u8>> {
+        (from..to).map(|at| snapshot.peek(Address(at))).collect()
+    };
+    let (start, variables, end) = (word(PROG)?, word(VARS)?, word(E_LINE)?.checked_sub(1)?);
+    if start >= variables || variables > end || snapshot.peek(Address(end))? != END_OF_VARIABLES {
+        return None;
+    }
+    Some(Saved { program: read(start, variables)?, variables: read(variables, end)?, start: None })
+}
+
+fn code_files(blocks: &[TapeBlock]) -> Vec<Segment> {
+    let mut segments = Vec::new();
+    for (header, data) in tape_files(blocks) {
+        if let TapeFileKind::Code { start } = header.kind {
+            // The ROM's loader wraps round to address 0.
+            let (low, wrapped) = data.split_at(data.len().min(MEMORY_END - start.index()));
+            segments.push(Segment::new(start, low.into()));
+            segments.push(Segment::new(Address(0), wrapped.into()));
+        }
+    }
+    segments
+}
+
+fn memory(snapshot: &Snapshot) -> Image {
+    let usual = [5, 2, 0].map(Bank);
+    let bytes = usual.map(|bank| snapshot.bank(bank)).concat();
+    let mut segments = vec![Segment::new(location(RAM_START).address, bytes)];
+    if snapshot.model != Model::Spectrum48 {
+        for bank in (0..Snapshot::BANKS).map(Bank).filter(|bank| !usual.contains(bank)) {
+            let start = Location { bank: Some(bank), address: Address(0xc000) };
+            segments.push(Segment {
+                start,
+                bytes: snapshot.bank(bank).into(),
+                ..Segment::default()
+            });
+        }
+    }
+    let entry = Some(Address(snapshot.cpu.pc));
+    Image { model: snapshot.model, segments, entry, ..Image::default() }
+}

@@ -1,1 +1,4 @@
-//! Tests of the formats.
+//! Built files, in other people's emulators and under `usrc inspect`; the library; the examples.
+
+mod loading;
+pub mod rustzx;

@@ -26,6 +26,8 @@ pub struct Check {
     pub expansion: Option<ExpansionId>,
     /// The index of the test that it stands in. One outside any test applies to them all.
     pub test: Option<usize>,
+    /// The names of the labels that follow it at the same address. A jump to one goes past it.
+    pub labels_after: Vec<Span>,
 }
 
 /// What a [`Check`] does.

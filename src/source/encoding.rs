@@ -26,6 +26,12 @@ impl Encoding {
     }
 }
 
+/// Whether `bytes` could be text at all.
+pub fn is_text(bytes: &[u8]) -> bool {
+    let start = &bytes[..bytes.len().min(4096)];
+    memchr::memchr(0, start).is_none() || utf16_order(bytes).is_some()
+}
+
 pub(super) fn decode(bytes: Vec<u8>) -> (String, Encoding) {
     let (mut text, encoding) = characters(bytes);
     if text.starts_with('\u{feff}') {

@@ -12,7 +12,7 @@ mod span;
 mod suggest;
 
 pub use diagnostic::{Details, Diagnostic, Diagnostics, Severity};
-pub use encoding::Encoding;
+pub use encoding::{Encoding, is_text};
 pub use files::{FileId, Place, ReadError, SourceFile, Sources, read_limited};
 pub use include::{Include, IncludeError, library};
 pub use render::{MessageFormat, printable, render};

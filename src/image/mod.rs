@@ -33,6 +33,8 @@ pub struct Image {
     /// A BASIC program that is the main program, in place of a loader and an entry point.
     pub basic: Option<BasicMain>,
     pub dictionary: Option<Dictionary>,
+    /// Where IX points when Forth's data stack is empty.
+    pub forth_stack: Option<Address>,
     pub tests: Vec<TestCase>,
     pub checks: Vec<Check>,
 }
@@ -93,6 +95,7 @@ impl Image {
         self.checks.append(&mut other.checks);
         self.entry = self.entry.or(other.entry);
         self.basic = self.basic.take().or(other.basic);
+        self.forth_stack = self.forth_stack.or(other.forth_stack);
         self.dictionary = self.dictionary.or(other.dictionary);
     }
 

@@ -27,7 +27,11 @@ pub(super) struct Space {
 
 impl Space {
     /// What `fixed` leaves free. `from_zero` lets a Spectrum's sections start in place of the ROM.
-    pub fn new<'a>(model: Model, fixed: impl Iterator<Item = (Location, usize)> + 'a, from_zero: bool) -> Self {
+    pub fn new<'a>(
+        model: Model,
+        fixed: impl Iterator<Item = (Location, usize)> + 'a,
+        from_zero: bool,
+    ) -> Self {
         let floor = if model.is_spectrum() && !from_zero { ABOVE_BASIC } else { 0 };
         let mut space = Self { model, taken: Vec::new(), anchor: TOP };
         for (start, len) in fixed {
@@ -63,7 +67,11 @@ impl Space {
     /// The size of the largest gap in which `section` would be allowed.
     pub fn largest_gap(&self, section: &Section, has_bytes: bool) -> usize {
         let windows = self.windows(section, has_bytes).into_iter();
-        windows.flat_map(|window| self.gaps(section.bank, window)).map(|gap| gap.len()).max().unwrap_or(0)
+        windows
+            .flat_map(|window| self.gaps(section.bank, window))
+            .map(|gap| gap.len())
+            .max()
+            .unwrap_or(0)
     }
 
     fn take(&mut self, start: Location, len: usize) {
@@ -78,11 +86,19 @@ impl Space {
             (_, Some(Bank(5))) => &[ABOVE_BASIC..UNCONTENDED, 0..0],
             (_, Some(Bank(2))) => &[UNCONTENDED..PAGED, 0..0],
             (_, Some(_)) => &[PAGED..TOP, 0..0],
-            (Model::Sbc, None) if has_bytes && section.name != Section::TESTS => &[self.anchor..TOP, 0..TOP],
+            (Model::Sbc, None) if has_bytes && section.name != Section::TESTS => {
+                &[self.anchor..TOP, 0..TOP]
+            }
             (Model::Sbc, None) => &[self.anchor.max(SBC_RAM)..PAGED, SBC_RAM..TOP],
-            (Model::Cpm, None) => &[self.anchor.max(CPM_PROGRAM.start)..CPM_PROGRAM.end, CPM_PROGRAM],
-            (_, None) if section.name == Section::TESTS => &[UNCONTENDED..PAGED, UNCONTENDED..USER_GRAPHICS, ABOVE_BASIC..TOP],
-            (_, None) if self.anchor < ROM_END && has_bytes => &[self.anchor..ROM_END, UNCONTENDED..TOP],
+            (Model::Cpm, None) => {
+                &[self.anchor.max(CPM_PROGRAM.start)..CPM_PROGRAM.end, CPM_PROGRAM]
+            }
+            (_, None) if section.name == Section::TESTS => {
+                &[UNCONTENDED..PAGED, UNCONTENDED..USER_GRAPHICS, ABOVE_BASIC..TOP]
+            }
+            (_, None) if self.anchor < ROM_END && has_bytes => {
+                &[self.anchor..ROM_END, UNCONTENDED..TOP]
+            }
             (_, None) => &[
                 self.anchor.max(ABOVE_BASIC)..USER_GRAPHICS,
                 UNCONTENDED..USER_GRAPHICS,
@@ -90,7 +106,10 @@ impl Space {
                 ABOVE_BASIC..TOP,
             ],
         };
-        let contended = |address: usize| self.model.is_contended(Location { bank: section.bank, address: Address(address as u16) });
+        let contended = |address: usize| {
+            self.model
+                .is_contended(Location { bank: section.bank, address: Address(address as u16) })
+        };
         let allowed = |window: &Range<usize>| {
             let mut start = window.start;
             while section.uncontended && start < window.end && contended(start) {
@@ -122,7 +141,8 @@ impl Space {
 }
 
 fn first_fit(gap: &Range<usize>, section: &Section) -> Option<usize> {
-    Some(gap.start.next_multiple_of(section.alignment)).filter(|start| start + section.size <= gap.end)
+    Some(gap.start.next_multiple_of(section.alignment))
+        .filter(|start| start + section.size <= gap.end)
 }
 
 fn last_fit(gap: &Range<usize>, section: &Section) -> Option<usize> {

@@ -150,6 +150,7 @@ impl Forth {
         let expected = Probe::Cells { base: middle, top: Box::new(Probe::Register(Register::Ix)) };
         let test = &self.tests.finished[index];
         image.checks.push(Check {
+            labels_after: Vec::new(),
             at: code.end.into(),
             action: CheckAction::Expect(Probe::Binary(
                 BinaryOp::Equal,

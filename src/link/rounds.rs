@@ -1,0 +1,331 @@
+//! Assembles, places and compiles in turn until every module agrees with the others.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::space::Space;
+use super::verify::{self, Part};
+use super::{Module, Options, Products, reach};
+use crate::asm::{self, Assembly, Linking, Section};
+use crate::forth::{self, Compilation};
+use crate::image::{Image, Location, Symbol, SymbolKind};
+use crate::source::{Diagnostic, Diagnostics, FileId, Sources, Span};
+
+const MAX_ROUNDS: usize = 32;
+
+struct AssemblyModule<'a> {
+    input: asm::Input,
+    options: asm::Options<'a>,
+    result: Assembly,
+    /// Every name that it has lacked. Only these are looked for elsewhere.
+    imports: BTreeSet<String>,
+}
+
+struct ForthModule {
+    files: Vec<FileId>,
+    options: forth::Options,
+    result: Option<Compilation>,
+}
+
+pub(super) struct Linker<'a> {
+    options: Options,
+    assemblies: Vec<AssemblyModule<'a>>,
+    forth: Option<ForthModule>,
+    built: Vec<(String, Image)>,
+    /// Sections that found no room in the latest round, or the failure to settle.
+    problems: Vec<Diagnostic>,
+}
+
+impl<'a> Linker<'a> {
+    pub fn new(modules: Vec<Module<'a>>, options: &Options) -> Self {
+        let mut linker = Self {
+            options: options.clone(),
+            assemblies: Vec::new(),
+            forth: None,
+            built: Vec::new(),
+            problems: Vec::new(),
+        };
+        for module in modules {
+            match module {
+                Module::Assembly { input, options } => linker.assemblies.push(AssemblyModule {
+                    input,
+                    options,
+                    result: Assembly::default(),
+                    imports: BTreeSet::new(),
+                }),
+                Module::Forth { files, options } => {
+                    linker.forth = Some(ForthModule { files, options: *options, result: None });
+                }
+                Module::Built { name, image } => linker.built.push((name, *image)),
+            }
+        }
+        linker
+    }
+
+    pub fn settle(&mut self, sources: &mut Sources) {
+        self.assemblies.iter_mut().for_each(|module| module.assemble(sources));
+        if matches!(&self.assemblies[..], [only] if only.result.sections.is_empty())
+            && self.forth.is_none()
+            && self.built.is_empty()
+        {
+            return;
+        }
+        for _ in 0..MAX_ROUNDS {
+            // Forth runs the others' code while it compiles, so they settle first.
+            if !self.reassemble(sources) && !self.compile_forth(sources) {
+                return;
+            }
+        }
+        self.problems.push(
+            Diagnostic::error(format!(
+                "the modules have not settled after {MAX_ROUNDS} rounds of linking"
+            ))
+            .with_help(
+                "a size or an address depends, through another module or section, on itself",
+            ),
+        );
+    }
+
+    /// Assembles each module for which something has changed, and says whether any was.
+    fn reassemble(&mut self, sources: &mut Sources) -> bool {
+        let mut plans = self.place_sections(sources);
+        let exports = self.exports();
+        for (index, (module, plan)) in self.assemblies.iter().zip(&mut plans).enumerate() {
+            plan.externals =
+                module.imports.iter().filter_map(|name| exports.find(name, index)).collect();
+        }
+        let mut changed = false;
+        for (module, plan) in self.assemblies.iter_mut().zip(plans) {
+            let old = &module.options.linking;
+            if (&old.externals, &old.places, &old.dropped)
+                != (&plan.externals, &plan.places, &plan.dropped)
+            {
+                module.options.linking = plan;
+                module.assemble(sources);
+                changed = true;
+            }
+        }
+        changed
+    }
+
+    /// Compiles the Forth if what it is linked with has changed, and says whether it did.
+    fn compile_forth(&mut self, sources: &mut Sources) -> bool {
+        let Some(module) = &mut self.forth else { return false };
+        let mut linked = Image { model: self.options.model, ..Image::default() };
+        let assembled = self.assemblies.iter().map(|module| &module.result.image);
+        for image in assembled.chain(self.built.iter().map(|(_, image)| image)) {
+            linked.segments.extend_from_slice(&image.segments);
+            linked.reserved.extend_from_slice(&image.reserved);
+            linked.symbols.extend_from_slice(&image.symbols);
+        }
+        let imports = self.assemblies.iter().flat_map(|module| &module.imports);
+        let exports: Vec<String> =
+            imports.filter(|name| linked.symbol(name).is_none()).cloned().collect();
+        let old = &module.options.linked;
+        let unchanged = (&old.segments, &old.reserved, &old.symbols, &module.options.exports)
+            == (&linked.segments, &linked.reserved, &linked.symbols, &exports);
+        if unchanged && module.result.is_some() {
+            return false;
+        }
+        (module.options.linked, module.options.exports) = (linked, exports);
+        module.result = Some(forth::compile(sources, &module.files, &module.options));
+        true
+    }
+
+    /// The names, in lower case, that something may ask of a library section.
+    fn wanted_names(&self, sources: &Sources) -> FxHashSet<String> {
+        let imports = self.assemblies.iter().flat_map(|module| &module.imports);
+        let mut wanted: FxHashSet<String> =
+            imports.chain(&self.options.entry).map(|name| name.to_lowercase()).collect();
+        // Forth cannot name what has been dropped, so any word of its text counts as a use.
+        for &file in self.forth.iter().flat_map(|module| &module.files) {
+            wanted.extend(sources.file(file).text().split_whitespace().map(str::to_lowercase));
+        }
+        wanted
+    }
+
+    fn place_sections(&mut self, sources: &Sources) -> Vec<Linking> {
+        self.problems.clear();
+        let wanted = self.wanted_names(sources);
+        let mut plans: Vec<Linking> = Vec::new();
+        let mut waiting: Vec<(usize, &Section)> = Vec::new();
+        for (index, module) in self.assemblies.iter().enumerate() {
+            let dropped = reach::unused_sections(&module.result, &wanted);
+            let kept =
+                module.result.sections.iter().filter(|section| !dropped.contains(&section.name));
+            waiting.extend(kept.map(|section| (index, section)));
+            plans.push(Linking { dropped, ..Linking::default() });
+        }
+        // Libraries and tests come last, so that the program is where an ordinary build puts it.
+        waiting.sort_by_key(|(_, section)| (section.name == Section::TESTS, section.library));
+        let mut space = self.free_space();
+        let mut libraries: FxHashMap<Span, Location> = FxHashMap::default();
+        for (index, section) in waiting {
+            let segments = &self.assemblies[index].result.image.segments;
+            let has_bytes = section.library
+                || segments.iter().any(|segment| segment.name.as_deref() == Some(&section.name));
+            let place = match libraries.get(&section.span) {
+                // Two modules that include one library share its code.
+                Some(&place) => {
+                    plans[index].dropped.push(section.name.clone());
+                    Some(place)
+                }
+                None => space.place(section, has_bytes),
+            };
+            match place {
+                Some(place) => {
+                    plans[index].places.insert(section.name.clone(), place);
+                    libraries.extend(section.library.then_some((section.span, place)));
+                }
+                None => self.problems.push(no_room(section, space.largest_gap(section, has_bytes))),
+            }
+        }
+        plans
+    }
+
+    fn free_space(&self) -> Space {
+        let assembled = self
+            .assemblies
+            .iter()
+            .map(|module| (&module.result.image, &module.result.sections[..]));
+        let built = self.built.iter().map(|(_, image)| (image, &[][..]));
+        let fixed = assembled.chain(built).flat_map(|(image, sections)| {
+            let segments = image
+                .segments
+                .iter()
+                .map(|segment| (segment.start, segment.bytes.len(), segment.name.as_deref()));
+            let reserved =
+                image.reserved.iter().map(|area| (area.start, area.len, area.section.as_deref()));
+            segments
+                .chain(reserved)
+                .filter(|(_, _, name)| {
+                    !sections.iter().any(|section| Some(section.name.as_str()) == *name)
+                })
+                .map(|(start, len, _)| (start, len))
+        });
+        Space::new(self.options.model, fixed, self.options.from_zero)
+    }
+
+    fn exports(&self) -> Exports<'_> {
+        let assembled = self.assemblies.iter().map(|module| &module.result.image.symbols);
+        let built = self.built.iter().map(|(_, image)| &image.symbols);
+        let compiled =
+            self.forth.iter().flat_map(|module| &module.result).map(|result| &result.exports);
+        let mut exports = Exports::default();
+        if self.assemblies.iter().any(|module| !module.imports.is_empty()) {
+            for (module, symbols) in assembled.chain(built).chain(compiled).enumerate() {
+                for symbol in symbols.iter().filter(|symbol| symbol.kind != SymbolKind::Local) {
+                    exports.0.entry(symbol.name.to_lowercase()).or_default().push((module, symbol));
+                }
+            }
+        }
+        exports
+    }
+
+    pub fn finish(self) -> Products {
+        let mut products = Products::default();
+        let mut parts: Vec<Part> = Vec::new();
+        let mut listings: Vec<String> = Vec::new();
+        let mut streams: BTreeMap<u8, Vec<u8>> = BTreeMap::new();
+        let mut diagnostics = Diagnostics::default();
+        let mut first_instruction = None;
+        for AssemblyModule { result, .. } in self.assemblies {
+            for (stream, output) in result.streams {
+                streams.entry(stream).or_default().extend(output.bytes);
+            }
+            first_instruction = first_instruction.or(result.first_instruction);
+            products.wait_on_error |= result.wait_on_error;
+            products.files.extend(result.files);
+            listings.extend(result.listing);
+            diagnostics.append(result.diagnostics);
+            parts.push(Part { name: None, image: result.image, exports_all: true });
+        }
+        let mut forth_entry = None;
+        if let Some(result) = self.forth.and_then(|module| module.result) {
+            forth_entry = result.image.entry;
+            products.printed = result.printed;
+            listings.extend(result.listing);
+            diagnostics.append(result.diagnostics);
+            parts.push(Part { name: None, image: result.image, exports_all: false });
+        }
+        let built_entry = self.built.iter().find_map(|(_, image)| image.entry);
+        let first_byte = self
+            .built
+            .iter()
+            .flat_map(|(_, image)| &image.segments)
+            .next()
+            .map(|segment| segment.start.address);
+        for (name, image) in self.built {
+            parts.push(Part {
+                name: Some(name),
+                image: Image { entry: None, ..image },
+                exports_all: true,
+            });
+        }
+        diagnostics.extend(self.problems);
+        if !diagnostics.has_errors() {
+            verify::check_parts(&parts, &mut diagnostics);
+        }
+        let mut images = parts.into_iter().map(|part| part.image);
+        let mut image = images.next().unwrap_or_default();
+        images.for_each(|other| image.append(other));
+        image.model =
+            if self.options.model == Default::default() { image.model } else { self.options.model };
+        image.entry = image.entry.or(first_instruction).or(built_entry).or(first_byte);
+        match self.options.entry {
+            // Forth starts a word of its own through code that sets up its stack.
+            Some(_) if forth_entry.is_some() => image.entry = forth_entry,
+            Some(entry) if !diagnostics.has_errors() => {
+                diagnostics.extend(verify::set_entry(&mut image, &entry).err())
+            }
+            _ => {}
+        }
+        let listing = (!listings.is_empty()).then(|| listings.join("\n"));
+        Products { image, diagnostics, listing, streams, ..products }
+    }
+}
+
+impl AssemblyModule<'_> {
+    fn assemble(&mut self, sources: &mut Sources) {
+        self.result = asm::assemble(sources, &self.input, &self.options);
+        self.imports.extend(self.result.undefined.iter().map(|(name, _)| name.clone()));
+    }
+}
+
+/// Every module's symbols by their names in lower case, each with the number of its module.
+#[derive(Default)]
+struct Exports<'a>(FxHashMap<String, Vec<(usize, &'a Symbol)>>);
+
+impl Exports<'_> {
+    /// What `name` means to module `asker`, spelt as it was asked for.
+    fn find(&self, name: &str, asker: usize) -> Option<Symbol> {
+        let candidates = self.0.get(&name.to_lowercase())?;
+        let others = candidates.iter().filter(|(module, _)| *module != asker);
+        let (_, symbol) = others.min_by_key(|(_, symbol)| symbol.name != name)?;
+        Some(Symbol { name: name.into(), ..Symbol::clone(symbol) })
+    }
+}
+
+fn no_room(section: &Section, largest_gap: usize) -> Diagnostic {
+    let what = match section.name.as_str() {
+        "" => "this module".into(),
+        Section::TESTS => "the tests".into(),
+        name => format!("section `{name}`"),
+    };
+    let mut needs = format!("needs {} bytes", section.size);
+    if section.alignment > 1 {
+        needs += &format!(" at a multiple of {}", section.alignment);
+    }
+    if let Some(bank) = section.bank {
+        needs += &format!(" in bank {}", bank.0);
+    }
+    if section.uncontended {
+        needs += " of uncontended memory";
+    }
+    Diagnostic::error(format!("there is no place for {what}"))
+        .named("No Room")
+        .at(section.span)
+        .with_label(needs)
+        .with_note(format!("the largest free area that it may use has {largest_gap} bytes"))
+}

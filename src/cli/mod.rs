@@ -3,6 +3,7 @@
 mod completions;
 mod console;
 mod inspect;
+mod forth;
 mod outputs;
 
 use std::process::ExitCode;
@@ -26,6 +27,8 @@ struct Cli {
 enum Command {
     /// Say what a tape, snapshot, object stream or binary holds
     Inspect(inspect::Args),
+    /// Talk to Forth at a prompt, or through a pipe
+    Forth(forth::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
     /// Print the manual page
@@ -58,6 +61,7 @@ pub fn main() -> ExitCode {
     let Cli { command, console } = Cli::parse();
     let done = match command {
         Command::Inspect(args) => inspect::inspect(&args, console),
+        Command::Forth(args) => forth::run(&args, console),
         Command::Completions(args) => completions::print_script(&args),
         Command::Man => completions::print_manual(),
     };

@@ -196,9 +196,6 @@ impl Forth {
         for part in &code.parts {
             let Some(word) = part.word else { continue };
             let Body::Gap { size, .. } = self.dictionary.word(word).body else { continue };
-            if part.len != size || !is_gap(code, part.start, origin, size) {
-                continue;
-            }
             let bytes = match &self.dictionary.entry(word).kind {
                 Kind::Assembly { text, uses, add_return } => {
                     let value = |word: WordId| match self.dictionary.word(word).body {
@@ -241,12 +238,6 @@ impl Forth {
         }
         Ok(())
     }
-}
-
-/// Whether these bytes are a gap, rather than the code that moves its cells into registers.
-fn is_gap(code: &Code, start: Address, origin: Address, size: u16) -> bool {
-    let start = usize::from(start.0.wrapping_sub(origin.0));
-    code.bytes[start..start + usize::from(size)].iter().all(|&byte| byte == 0)
 }
 
 fn symbol(name: &str, value: u16) -> Symbol {

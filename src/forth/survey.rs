@@ -14,9 +14,14 @@ impl Vocabulary {
     /// definition opens with `%` and standard if with `:`. With neither it is µSource, unless it
     /// uses a word that only the standard has.
     pub fn of(text: &str) -> Self {
+        Self::shown_by(text).unwrap_or_default()
+    }
+
+    /// The same, but `None` if nothing in `text` tells.
+    pub fn shown_by(text: &str) -> Option<Self> {
         match words(text).find(|word| matches!(*word, "%" | ":")) {
-            Some("%") => return Self::Usource,
-            Some(_) => return Self::Standard,
+            Some("%") => return Some(Self::Usource),
+            Some(_) => return Some(Self::Standard),
             None => {}
         }
         let [usource, standard] = [Self::Usource, Self::Standard]
@@ -30,10 +35,10 @@ impl Vocabulary {
                 && usource.visible(word).is_none()
                 && standard.visible(&word.to_lowercase()).is_some()
             {
-                return Self::Standard;
+                return Some(Self::Standard);
             }
         }
-        Self::Usource
+        None
     }
 }
 

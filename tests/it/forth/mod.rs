@@ -1,1 +1,3 @@
-//! Tests of the forth.
+//! The Forth compiler, through the command line.
+
+mod fixtures;

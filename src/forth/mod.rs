@@ -16,6 +16,8 @@ mod dictionary;
 mod errors;
 mod execute;
 mod fault;
+#[cfg(test)]
+mod fuzz;
 mod header;
 mod input;
 mod interpret;

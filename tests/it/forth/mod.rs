@@ -1,3 +1,9 @@
 //! The Forth compiler, through the command line.
 
+mod building;
+mod dictionary;
 mod fixtures;
+mod linking;
+mod prompt;
+mod suite;
+mod testing;

@@ -1,0 +1,45 @@
+//! `T{ ... -> ... }T`.
+
+use crate::support::Folder;
+
+#[test]
+fn builds_and_runs_leave_tests_out() {
+    let plain = ": square dup * ;\n: main 3 square . ;\n";
+    let tested = format!("{plain}T{{ s\" }}T\" type ( }}T ) unknown -> 10 }}T");
+    let folder = Folder::with(&[("plain.fs", plain), ("tested.fs", &tested)]);
+    folder.usrc("build plain.fs -o plain.bin").ok();
+    folder.usrc("build tested.fs -o tested.bin").ok();
+    assert_eq!(folder.bytes("plain.bin"), folder.bytes("tested.bin"));
+    assert_eq!(folder.usrc("run tested.fs").ok().trim_end(), "9");
+}
+
+#[test]
+fn each_failure_fails_its_test_alone() {
+    let source = ": square dup * ; : hang begin frame again ; variable v
+T{ 3 square -> 10 }T
+T{ 1 2 -> 1 }T
+T{ drop -> }T
+T{ hang -> }T
+T{ 1 throw -> }T
+T{ 5 v ! -> }T
+T{ v @ -> 0 }T";
+    let outcome = Folder::with(&[("a.fs", source)]).usrc("test a.fs").fails(1, &[]);
+    let report = outcome.stdout + &outcome.stderr;
+    for part in ["2 passed", "5 failed", "a.fs:2", "3 square -> 10"] {
+        assert!(report.contains(part), "no `{part}` in {report}");
+    }
+}
+
+#[test]
+fn a_file_that_defines_its_own_keeps_it() {
+    let folder = Folder::with(&[("a.fs", ": T{ ; : -> ; : }T = . ;\nT{ 2 2 + -> 4 }T")]);
+    assert_eq!(folder.usrc("run a.fs").ok().trim_end(), "-1");
+}
+
+#[test]
+fn coverage_shows_lines_that_no_test_reaches() {
+    let folder = Folder::with(&[("a.fs", ": used\n  1+ ;\n: unused\n  2* ;\nT{ 1 used -> 2 }T\n")]);
+    folder.usrc("test a.fs --coverage a.lcov").ok();
+    let lcov = folder.text("a.lcov");
+    assert!(lcov.contains("DA:2,1\n") && lcov.contains("DA:4,0\n"), "{lcov}");
+}

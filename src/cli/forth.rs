@@ -86,13 +86,18 @@ pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
         files.push(sources.add_file(path, bytes)?);
     }
     let is_terminal = io::stdin().is_terminal();
-    let mut text: String = files.iter().flat_map(|&file| [sources.file(file).text(), "\n"]).collect();
+    let mut text: String =
+        files.iter().flat_map(|&file| [sources.file(file).text(), "\n"]).collect();
     if !is_terminal && args.forth.is_none() {
         // Whatever has arrived is looked at, without waiting for a writer that wants answers.
         text += &String::from_utf8_lossy(io::stdin().lock().fill_buf().unwrap_or_default());
     }
     let vocabulary = args.forth.or_else(|| Vocabulary::shown_by(&text));
-    let options = Options { vocabulary: vocabulary.unwrap_or_default(), model: args.machine, ..Options::default() };
+    let options = Options {
+        vocabulary: vocabulary.unwrap_or_default(),
+        model: args.machine,
+        ..Options::default()
+    };
     let fresh = Machine::start(args.machine);
     let mut session = Session {
         console,
@@ -118,7 +123,10 @@ impl Session {
         }
         if self.forth.is_defining() {
             self.has_failed = true;
-            self.console.report(&crate::source::Diagnostic::error("the input ended within a definition"), &self.sources);
+            self.console.report(
+                &crate::source::Diagnostic::error("the input ended within a definition"),
+                &self.sources,
+            );
         }
         self.printer.end_line();
         if !self.forth.stack(&self.machine).is_empty() {
@@ -128,16 +136,20 @@ impl Session {
     }
 
     fn converse(mut self) -> Result<(), Failure> {
-        let unusable = |error: ReadlineError| Failure::usage(format!("cannot use the terminal: {error}"));
+        let unusable =
+            |error: ReadlineError| Failure::usage(format!("cannot use the terminal: {error}"));
         let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List);
-        let mut editor: Editor<Names, FileHistory> = Editor::with_config(config.build()).map_err(unusable)?;
+        let mut editor: Editor<Names, FileHistory> =
+            Editor::with_config(config.build()).map_err(unusable)?;
         let history = history_path();
         // A history that cannot be read or kept is no reason to stop.
         history.iter().for_each(|path| drop(editor.load_history(path)));
         self.printer.end_line();
         console::print("Tab completes a word, and Ctrl-D leaves.\n")?;
         while !self.forth.has_said_bye() {
-            editor.set_helper(Some(Names(self.forth.names().into_iter().map(String::from).collect())));
+            editor.set_helper(Some(Names(
+                self.forth.names().into_iter().map(String::from).collect(),
+            )));
             match editor.readline(if self.forth.is_defining() { "| " } else { "> " }) {
                 Ok(line) => self.enter(line, || editor.readline("| ").ok())?,
                 Err(ReadlineError::Interrupted) => continue,
@@ -157,10 +169,15 @@ impl Session {
     }
 
     /// Interprets a line, or all the lines of a `CODE` word.
-    fn enter(&mut self, mut text: String, mut more: impl FnMut() -> Option<String>) -> Result<(), Failure> {
+    fn enter(
+        &mut self,
+        mut text: String,
+        mut more: impl FnMut() -> Option<String>,
+    ) -> Result<(), Failure> {
         let is = |word: &str, wanted: &str| word.eq_ignore_ascii_case(wanted);
         let ends_code = |line: &str| line.split_whitespace().any(|word| is(word, "end-code"));
-        let mut is_open = text.split_whitespace().next().is_some_and(|word| is(word, "code")) && !ends_code(&text);
+        let mut is_open = text.split_whitespace().next().is_some_and(|word| is(word, "code"))
+            && !ends_code(&text);
         let name = format!("<line {}>", self.lines + 1);
         while let Some(line) = is_open.then(&mut more).flatten() {
             is_open = !ends_code(&line);
@@ -189,12 +206,17 @@ impl Session {
 
     fn interpret(&mut self, file: FileId) -> Result<(), Failure> {
         self.printer.limit.tstates = MAX_TSTATES;
-        let host = &mut Host { sources: &mut self.sources, machine: &mut self.machine, driver: &mut self.printer };
+        let host = &mut Host {
+            sources: &mut self.sources,
+            machine: &mut self.machine,
+            driver: &mut self.printer,
+        };
         match self.forth.interpret_file(host, file) {
             Ok(()) => self.undecided.iter_mut().for_each(|typed| typed.push(file)),
             Err(interruption) => {
                 self.printer.end_line();
-                self.has_failed |= self.console.check(&interruption.into_diagnostics(), &self.sources).is_err();
+                self.has_failed |=
+                    self.console.check(&interruption.into_diagnostics(), &self.sources).is_err();
             }
         }
         self.printer.failure.take().map_or(Ok(()), Err)
@@ -205,8 +227,15 @@ impl Session {
         let cells = self.forth.stack(&self.machine);
         let is_hex = self.forth.base(&self.machine) == 16;
         let hidden = cells.len().saturating_sub(CELLS_SHOWN);
-        let shown = cells[hidden..].iter().map(|&cell| if is_hex { format!(" {cell:X}") } else { format!(" {}", cell as i16) });
-        format!("<{}>{}{}", cells.len(), if hidden > 0 { " ..." } else { "" }, shown.collect::<String>())
+        let shown = cells[hidden..]
+            .iter()
+            .map(|&cell| if is_hex { format!(" {cell:X}") } else { format!(" {}", cell as i16) });
+        format!(
+            "<{}>{}{}",
+            cells.len(),
+            if hidden > 0 { " ..." } else { "" },
+            shown.collect::<String>()
+        )
     }
 }
 
@@ -229,7 +258,12 @@ struct Names(Vec<String>);
 impl rustyline::completion::Completer for Names {
     type Candidate = String;
 
-    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
         let typed = line[..cursor].rsplit(char::is_whitespace).next().unwrap_or_default();
         let wanted = typed.to_lowercase();
         let matching = self.0.iter().filter(|name| name.to_lowercase().starts_with(&wanted));

@@ -22,7 +22,12 @@ fn text(vocabulary: Vocabulary, picks: &[prop::sample::Index]) -> String {
 
 fn config() -> Config {
     let cases = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok());
-    Config { cases: cases.unwrap_or(48), rng_seed: RngSeed::Fixed(1984), failure_persistence: None, ..Config::default() }
+    Config {
+        cases: cases.unwrap_or(48),
+        rng_seed: RngSeed::Fixed(1984),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 proptest! {

@@ -18,7 +18,8 @@ fn only_what_the_entry_reaches_is_linked() {
 
 #[test]
 fn the_entry_is_main_unless_another_is_named() {
-    let folder = Folder::with(&[("a.fs", ".( building) : main 1 . ; : other 2 . ;"), ("b.fs", ": other ;")]);
+    let folder =
+        Folder::with(&[("a.fs", ".( building) : main 1 . ; : other 2 . ;"), ("b.fs", ": other ;")]);
     assert_eq!(folder.usrc("run a.fs").ok().trim_end(), "building1");
     assert_eq!(folder.usrc("build a.fs --entry other -o a.tap").ok(), "");
     assert_eq!(folder.usrc("run a.tap").ok().trim_end(), "2");
@@ -28,7 +29,10 @@ fn the_entry_is_main_unless_another_is_named() {
 #[test]
 fn includes_and_defines_choose_the_text() {
     let folder = Folder::with(&[
-        ("main.fs", "include lib/a.fs require lib/b.fs [defined] loud [if] : main loud n + . ; [then]"),
+        (
+            "main.fs",
+            "include lib/a.fs require lib/b.fs [defined] loud [if] : main loud n + . ; [then]",
+        ),
         ("lib/a.fs", "include b.fs"),
         ("lib/b.fs", "[defined] n [if] 0 [else] 40 [then] constant n"),
     ]);
@@ -42,8 +46,14 @@ fn listings_and_maps_show_each_word() {
     let listing = folder.text("a.lst");
     let word = listing.split("\n\n").find(|word| word.starts_with("cube ")).unwrap();
     let heading: Vec<&str> = word.lines().next().unwrap().split_whitespace().collect();
-    let is_byte = |field: &&str| field.len() == 2 && field.chars().all(|c| matches!(c, '0'..='9' | 'A'..='F'));
-    let bytes: usize = word.lines().skip(1).map(|line| line.split_whitespace().skip(1).take_while(is_byte).count()).sum();
+    let is_byte = |field: &&str| {
+        field.len() == 2 && field.chars().all(|c| matches!(c, '0'..='9' | 'A'..='F'))
+    };
+    let bytes: usize = word
+        .lines()
+        .skip(1)
+        .map(|line| line.split_whitespace().skip(1).take_while(is_byte).count())
+        .sum();
     assert_eq!((heading[2], heading[4]), (bytes.to_string().as_str(), "a.fs:1:3"));
     assert!(word.lines().nth(1).unwrap().trim_start().starts_with(heading[1]), "{word}");
     assert!(folder.text("a.json").contains("\"cube\""));
@@ -57,7 +67,10 @@ fn an_uncaught_exception_fails_the_run() {
 
 #[test]
 fn code_in_rom_has_its_variables_in_ram() {
-    let folder = Folder::with(&[("a.fs", "variable n 40 n ! 3000 buffer: b : main 2 n +! n ? b 2999 + c@ . ;")]);
+    let folder = Folder::with(&[(
+        "a.fs",
+        "variable n 40 n ! 3000 buffer: b : main 2 n +! n ? b 2999 + c@ . ;",
+    )]);
     for machine in ["sbc", "cpm"] {
         assert_eq!(folder.usrc(&format!("run a.fs --machine {machine}")).ok().trim_end(), "42 0");
     }
@@ -67,22 +80,30 @@ fn code_in_rom_has_its_variables_in_ram() {
 
 #[test]
 fn org_makes_room_for_large_data() {
-    let folder = Folder::with(&[("a.fs", "$6200 org create a 17000 allot create b 17000 allot 9 b 16999 + c! : main b 16999 + c@ . ;")]);
+    let folder = Folder::with(&[(
+        "a.fs",
+        "$6200 org create a 17000 allot create b 17000 allot 9 b 16999 + c! : main b 16999 + c@ . ;",
+    )]);
     folder.usrc("build a.fs -o a.tap").ok();
     assert_eq!(folder.usrc("run a.tap").ok().trim_end(), "9");
 }
 
 #[test]
 fn more_code_can_run_at_build_time_than_memory_holds() {
-    let words: String = (0..1500).map(|n| format!(": w{n} {n} over + swap 3 * xor 7 + ; w{n}\n")).collect();
-    let expected = (0..1500u16).fold(1u16, |x, n| (x.wrapping_add(n) ^ x.wrapping_mul(3)).wrapping_add(7));
+    let words: String =
+        (0..1500).map(|n| format!(": w{n} {n} over + swap 3 * xor 7 + ; w{n}\n")).collect();
+    let expected =
+        (0..1500u16).fold(1u16, |x, n| (x.wrapping_add(n) ^ x.wrapping_mul(3)).wrapping_add(7));
     let folder = Folder::with(&[("a.fs", &format!("1 {words} u."))]);
     assert_eq!(folder.usrc("run a.fs -O0").ok().trim_end(), expected.to_string());
 }
 
 #[test]
 fn accept_edits_a_line_and_at_build_time_does_not_wait_for_ever() {
-    let folder = Folder::with(&[("a.fs", "pad 9 accept . : main pad 3 accept cr pad swap type ;"), ("b.fs", "pad 9 accept .")]);
+    let folder = Folder::with(&[
+        ("a.fs", "pad 9 accept . : main pad 3 accept cr pad swap type ;"),
+        ("b.fs", "pad 9 accept ."),
+    ]);
     folder.usrc("build a.fs -o a.tap").ok();
     let output = folder.call(&["run", "a.tap", "--keys", "ax{caps+0}bcd\\n"], "").ok();
     assert_eq!(output.lines().last(), Some("abc"));
@@ -95,6 +116,7 @@ fn the_example_game_passes_its_tests_and_plays() {
     folder.write("snake.fs", std::fs::read(project("examples/snake.fs")).unwrap());
     folder.usrc("test snake.fs").ok();
     // Holding A steers it into the bottom wall.
-    let output = folder.call(&["run", "snake.fs", "--frames", "150", "--keys", "{hold a 140}"], "").ok();
+    let output =
+        folder.call(&["run", "snake.fs", "--frames", "150", "--keys", "{hold a 140}"], "").ok();
     assert!(output.contains("GAME OVER"), "{output}");
 }

@@ -16,7 +16,10 @@ fn a_built_dictionary_has_the_headers_of_the_manual() {
     assert_eq!((bytes[second - 1], bytes[bytes.len() - 1]), (0xc9, 0xc9));
     let map: serde_json::Value = serde_json::from_str(&folder.text("cube.json")).unwrap();
     let expected = [33001, 33001 + bytes.len(), 33001 + second];
-    assert_eq!(["start", "here", "last"].map(|key| map["dictionary"][key].as_u64().unwrap() as usize), expected);
+    assert_eq!(
+        ["start", "here", "last"].map(|key| map["dictionary"][key].as_u64().unwrap() as usize),
+        expected
+    );
 }
 
 #[test]

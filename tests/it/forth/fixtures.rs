@@ -4,7 +4,8 @@ use crate::support::{Folder, project};
 
 /// Each file of a folder: its name, its text, and a scratch folder that holds it.
 fn each(folder: &str, check: impl Fn(&str, &str, &Folder)) {
-    let files: Vec<_> = std::fs::read_dir(project("fixtures/forth").join(folder)).unwrap().collect();
+    let files: Vec<_> =
+        std::fs::read_dir(project("fixtures/forth").join(folder)).unwrap().collect();
     assert!(!files.is_empty());
     for file in files {
         let path = file.unwrap().path();
@@ -35,7 +36,8 @@ fn words_pass_their_tests_in_a_built_program() {
 fn programs_print_the_same_from_source_and_from_tape() {
     each("programs", |name, text, folder| {
         let comments = text.lines().filter_map(|line| line.split_once("\\ =>"));
-        let expected: Vec<&str> = comments.flat_map(|(_, words)| words.split_whitespace()).collect();
+        let expected: Vec<&str> =
+            comments.flat_map(|(_, words)| words.split_whitespace()).collect();
         folder.usrc(&format!("build {name} -o fast.tap")).ok();
         folder.usrc(&format!("build {name} -O0 -o plain.tap")).ok();
         for input in [name, "fast.tap", "plain.tap"] {
@@ -49,10 +51,15 @@ fn programs_print_the_same_from_source_and_from_tape() {
 #[test]
 fn errors_point_at_their_lines() {
     each("errors", |name, text, folder| {
-        let short = folder.usrc(&format!("build {name} -o out.tap --message-format short")).fails(1, &[]).stderr;
+        let short = folder
+            .usrc(&format!("build {name} -o out.tap --message-format short"))
+            .fails(1, &[])
+            .stderr;
         let full = folder.usrc(&format!("build {name} -o out.tap --message-format json")).stderr;
-        let expected: Vec<_> =
-            (1..).zip(text.lines()).filter_map(|(number, line)| Some((number, line.split_once(" error: ")?.1))).collect();
+        let expected: Vec<_> = (1..)
+            .zip(text.lines())
+            .filter_map(|(number, line)| Some((number, line.split_once(" error: ")?.1)))
+            .collect();
         let errors: Vec<&str> = short.lines().filter(|line| line.contains(": error: ")).collect();
         assert_eq!(errors.len(), expected.len(), "{short}");
         for ((error, message), (number, parts)) in errors.iter().zip(full.lines()).zip(expected) {

@@ -23,8 +23,10 @@ fn definitions_and_the_stack_last_from_line_to_line() {
 
 #[test]
 fn it_survives_every_kind_of_error() {
-    let input = "7\n: a frob ;\na\n: b begin frame again ; b\n.\ndrop\n1 throw\nhere 0 ! : c 6 ; c .";
-    let parts = ["`frob` is not", "<line 3>", "`b` was still running", "too few cells", "exception 1"];
+    let input =
+        "7\n: a frob ;\na\n: b begin frame again ; b\n.\ndrop\n1 throw\nhere 0 ! : c 6 ; c .";
+    let parts =
+        ["`frob` is not", "<line 3>", "`b` was still running", "too few cells", "exception 1"];
     assert_eq!(piped("", input).fails(1, &parts).stdout, "7 \n6 \n");
     piped("", ": open 1").fails(1, &["ended within a definition"]);
 }

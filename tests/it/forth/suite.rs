@@ -23,7 +23,10 @@ fn the_five_word_sets_have_no_errors() {
     let folder = Folder::with(&[("all.fs", &source)]);
     for level in ["-O0", "-Os", "--forth=standard"] {
         let output = folder.call(&["run", "all.fs", "-I", &suite, level], "").ok();
-        let lines: Vec<String> = output.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+        let lines: Vec<String> = output
+            .lines()
+            .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+            .collect();
         for set in ["Core", "Core extension", "Double number", "Exception", "String", "Total"] {
             assert!(lines.contains(&format!("{set} 0")), "{output}");
         }

@@ -2,8 +2,8 @@
 
 mod completions;
 mod console;
-mod inspect;
 mod forth;
+mod inspect;
 mod outputs;
 
 use std::process::ExitCode;

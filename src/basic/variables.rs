@@ -57,6 +57,12 @@ impl Variable {
         Some(bytes)
     }
 
+    /// The bytes of a new string variable.
+    pub fn encode_text(letter: char, codes: &[u8]) -> Vec<u8> {
+        let [low, high] = (codes.len() as u16).to_le_bytes();
+        [&[0x40 | letter as u8 & LETTER, low, high], codes].concat()
+    }
+
     /// The value, if it is a single number, and where that lies in the area.
     pub fn number(&self) -> Option<(Number, usize)> {
         let Value::Number(number) = self.value else { return None };

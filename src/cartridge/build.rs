@@ -1,0 +1,103 @@
+//! Builds a mixed program.
+
+use std::sync::Arc;
+
+use super::effects::{Name, effects_of};
+use super::flow::Flow;
+use super::program::Program;
+use super::rehearsal::Script;
+use super::settled::Settlement;
+use super::standalone::Standalone;
+use super::statement::Invocation;
+use super::{Options, Products};
+use crate::basic::Listing;
+use crate::machine::Machine;
+use crate::source::{Diagnostic, Sources};
+
+/// What a build is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// Just the assembled code and Forth's dictionary.
+    Code,
+    /// The whole program, for a Spectrum without the cartridge. [`Image::basic`] is set.
+    ///
+    /// [`Image::basic`]: crate::image::Image::basic
+    Standalone,
+}
+
+/// Builds `listing`, running what it must of the BASIC on the freshly started `machine`.
+pub fn build(
+    sources: &mut Sources,
+    listing: &Listing,
+    options: &Options,
+    machine: Machine,
+    target: Target,
+) -> Products {
+    let program = Arc::new(Program::new(listing));
+    let (effects, flow) = (effects_of(&program, sources), Flow::of(&program));
+    let kinds: &[Invocation] = match target {
+        Target::Code => &[Invocation::Assemble, Invocation::Loader, Invocation::Forth],
+        Target::Standalone => &[Invocation::Assemble, Invocation::Loader],
+    };
+    let mut wanted: Vec<_> = kinds.iter().flat_map(|&kind| program.invocations(kind)).collect();
+    wanted.sort_unstable();
+    let once = if target == Target::Standalone { &wanted[..] } else { &[] };
+    let settlement = Settlement::of(&program, &effects, &flow, &wanted, once);
+    let to_the_end = target == Target::Code && wanted.iter().any(|&id| flow.following(id)[id]);
+    let script = Script {
+        program: &program,
+        effects: &effects,
+        settlement: &settlement,
+        wanted: &wanted,
+        to_the_end,
+        stand_in: 1,
+    };
+    let built = script.rehearse(options.clone(), sources, machine.clone()).and_then(
+        |(mut products, outcomes)| {
+            match target {
+                _ if products.diagnostics.has_errors() => {}
+                Target::Code => check_dictionary(script, options, sources, machine, &mut products)?,
+                Target::Standalone => {
+                    let standalone = Standalone {
+                        program: &program,
+                        flow: &flow,
+                        outcomes: &outcomes,
+                        machine: &machine,
+                    };
+                    standalone.complete(&mut products, options, sources)?;
+                }
+            }
+            Ok(products)
+        },
+    );
+    built.unwrap_or_else(|error| {
+        let mut products = Products::default();
+        products.diagnostics.push(error);
+        products
+    })
+}
+
+/// Where Forth read unsettled variables, sees that other values give the same dictionary.
+fn check_dictionary(
+    script: Script<'_>,
+    options: &Options,
+    sources: &mut Sources,
+    machine: Machine,
+    products: &mut Products,
+) -> Result<(), Diagnostic> {
+    let Some(forth) = script.program.invocations(Invocation::Forth).next() else { return Ok(()) };
+    let is_guessed = |name: &&Name| {
+        matches!(name, Name::Number(_) | Name::Text(_))
+            && script.settlement.unsettled.contains_key(name)
+    };
+    let Some(name) = script.effects[forth].reads.iter().find(is_guessed) else { return Ok(()) };
+    let (other, _) =
+        Script { stand_in: 2, ..script }.rehearse(options.clone(), sources, machine)?;
+    if other.image.segments != products.image.segments {
+        let message = format!("the dictionary cannot be fixed at build time: it depends on {name}");
+        products
+            .diagnostics
+            .push(Diagnostic::error(message).at(script.program.statements[forth].span));
+    }
+    Ok(())
+}

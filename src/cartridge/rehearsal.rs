@@ -1,0 +1,337 @@
+//! Runs a program at build time, as far as its invocations, to learn what they make.
+//!
+//! The ROM runs a copy from which all that waits or depends on the outside world is taken out.
+//! The assembler is offered only settled variables, and it is an error if it wants another.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::assembler::Assembled;
+use super::effects::{Effects, Name};
+use super::live::{Cartridge, Event, Handover, go_to};
+use super::memory;
+use super::program::{Program, StatementId};
+use super::settled::{Cause, Settlement};
+use super::statement::Invocation;
+use super::{Options, Products};
+use crate::basic::{Keyword, Report, Variable};
+use crate::forth::Host;
+use crate::image::Segment;
+use crate::machine::{Driver, Machine, Stop};
+use crate::source::{Diagnostic, Sources};
+
+/// Five minutes of a 48K Spectrum's time.
+const MOST_TSTATES: u64 = 5 * 60 * 3_500_000;
+/// A loop that has come to its invocations this often without changing their code never will.
+const MOST_REPEATS: usize = 256;
+
+/// What one `LET assemble` or `LET loader` does.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Outcome {
+    pub code: Vec<Segment>,
+    /// The labels that the program names.
+    pub labels: Vec<(String, u16)>,
+}
+
+/// What is to be rehearsed.
+pub(super) struct Script<'a> {
+    pub program: &'a Arc<Program>,
+    pub effects: &'a [Effects],
+    pub settlement: &'a Settlement,
+    /// The invocations that must be reached.
+    pub wanted: &'a [StatementId],
+    /// Whether to go on while any can be reached again.
+    pub to_the_end: bool,
+    /// The value of any unsettled variable that Forth reads.
+    pub stand_in: u16,
+}
+
+struct Until(u64);
+
+impl Driver for Until {
+    fn run(&mut self, machine: &mut Machine) -> Stop {
+        machine.run(self.0)
+    }
+}
+
+struct Rehearsal<'a> {
+    script: &'a Script<'a>,
+    cartridge: Cartridge,
+    host: Host<'a>,
+    outcomes: BTreeMap<StatementId, Outcome>,
+    repeats: usize,
+    /// It ran out of time, so no variable can be trusted.
+    is_cut_short: bool,
+}
+
+/// The error is already among the cartridge's diagnostics.
+struct Failed;
+
+impl Script<'_> {
+    /// What the program made, and the last outcome of each wanted invocation.
+    pub fn rehearse(
+        &self,
+        options: Options,
+        sources: &mut Sources,
+        mut machine: Machine,
+    ) -> Result<(Products, BTreeMap<StatementId, Outcome>), Diagnostic> {
+        let replace = |id| self.replacement(id);
+        let cartridge = Cartridge::insert_changed(
+            self.program.clone(),
+            options,
+            sources,
+            &mut machine,
+            replace,
+        )?;
+        let mut driver = Until(machine.tstates() + MOST_TSTATES);
+        let host = Host { sources, machine: &mut machine, driver: &mut driver };
+        let mut rehearsal = Rehearsal {
+            script: self,
+            cartridge,
+            host,
+            outcomes: BTreeMap::new(),
+            repeats: 0,
+            is_cut_short: false,
+        };
+        let outcomes = rehearsal.reach_all().map(|()| std::mem::take(&mut rehearsal.outcomes));
+        let cartridge = rehearsal.cartridge;
+        Ok((cartridge.finish(&mut machine), outcomes.unwrap_or_default()))
+    }
+
+    fn replacement(&self, id: StatementId) -> Option<Vec<u8>> {
+        use Keyword::{Beep, Close, Copy, Data, DefFn, Open, Pause, Save};
+        let statement = &self.program.statements[id];
+        match (statement.invocation(), statement.command()) {
+            (Some(invocation), _) if self.wanted.contains(&id) => {
+                let is_constant = invocation != Invocation::Loader;
+                is_constant.then(|| invocation.assignment(0).integer(1).body)
+            }
+            (_, Some(Data | DefFn)) => None,
+            _ if !self.settlement.relevant[id] => Some(vec![Keyword::Stop.code()]),
+            (Some(Invocation::Debug), _) | (_, Some(Beep | Close | Copy | Open | Pause | Save)) => {
+                Some(Vec::new())
+            }
+            _ => self.settlement.unrehearsable[id].then(Vec::new),
+        }
+    }
+
+    /// The line from which control runs straight on to `id`.
+    fn approach(&self, id: StatementId) -> u16 {
+        use Keyword::{Continue, GoTo, New, Return, Run, Stop};
+        let statements = &self.program.statements;
+        let jumps = |id: &StatementId| {
+            matches!(statements[*id].command(), Some(Continue | GoTo | New | Return | Run | Stop))
+        };
+        let after_jump =
+            (0..id).rev().find(jumps).map_or(0, |jump| self.program.rest_of_line(jump).end);
+        statements[after_jump.min(id)].line()
+    }
+}
+
+impl Rehearsal<'_> {
+    fn reach_all(&mut self) -> Result<(), Failed> {
+        let script = self.script;
+        if let Some(Stop::Report(report)) = self.run()? {
+            let is_faithful = !script.settlement.unrehearsable.contains(&true);
+            let code = Report(report.code);
+            if is_faithful && ![Report::OK, Report::STOP].contains(&code) {
+                let message =
+                    format!("the BASIC stops with `{code}, {}:{}`", report.line, report.statement);
+                return Err(self.fail(
+                    Diagnostic::error(message)
+                        .at(self.cartridge.place(report.line, report.statement)),
+                ));
+            }
+        }
+        // A run may take a way that the rehearsal did not.
+        for &id in script.wanted {
+            if !self.outcomes.contains_key(&id) && !self.is_cut_short {
+                go_to(self.host.machine, script.approach(id));
+                self.run()?;
+            }
+            let statement = &script.program.statements[id];
+            if let Some(invocation) =
+                statement.invocation().filter(|_| !self.outcomes.contains_key(&id))
+            {
+                if invocation == Invocation::Loader {
+                    return Err(self.fail(
+                        Diagnostic::error(
+                            "the stream that this loads cannot be fixed at build time",
+                        )
+                        .at(statement.span),
+                    ));
+                }
+                self.serve(id, Handover { invocation, value: 1.into(), statement: Some(id) })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs until enough has been seen, or the machine stops.
+    fn run(&mut self) -> Result<Option<Stop>, Failed> {
+        loop {
+            let has_all = self.outcomes.len() == self.script.wanted.len();
+            if has_all && (!self.script.to_the_end || self.repeats > MOST_REPEATS) {
+                return Ok(None);
+            }
+            let trap = match self.host.driver.run(self.host.machine) {
+                Stop::Trap(trap) => trap,
+                stop => {
+                    self.is_cut_short |= !matches!(stop, Stop::Report(_));
+                    return Ok(Some(stop));
+                }
+            };
+            let handover = self.cartridge.handover(trap, self.host.sources, self.host.machine);
+            if let Some(handover @ Handover { statement: Some(id), .. }) = handover
+                && let Some(stop) = self.serve(id, handover)?
+            {
+                self.is_cut_short |= !matches!(stop, Stop::Report(_));
+                return Ok(Some(stop));
+            }
+        }
+    }
+
+    fn serve(&mut self, id: StatementId, handover: Handover) -> Result<Option<Stop>, Failed> {
+        let (mut outcome, mut stop) = (Outcome::default(), None);
+        match handover.invocation {
+            Invocation::Assemble => outcome = self.assemble(id)?,
+            Invocation::Loader => outcome.code = self.load(id, handover)?,
+            Invocation::Debug => {}
+            Invocation::Forth => {
+                self.stand_in_for_unsettled(id);
+                match self.cartridge.serve(handover, &mut self.host) {
+                    Event::Failed => return Err(Failed),
+                    Event::Stopped(stopped) => stop = Some(stopped),
+                    Event::Changed | Event::Debug(_) => {}
+                }
+            }
+        }
+        if self.script.wanted.contains(&id) {
+            let is_repeat = self.outcomes.get(&id).is_some_and(|last| last.code == outcome.code);
+            self.repeats = if is_repeat { self.repeats + 1 } else { 0 };
+            self.outcomes.insert(id, outcome);
+        }
+        Ok(stop)
+    }
+
+    fn assemble(&mut self, id: StatementId) -> Result<Outcome, Failed> {
+        let (script, is_cut_short) = (self.script, self.is_cut_short);
+        let offered =
+            |name: &Name| !is_cut_short && !script.settlement.unsettled.contains_key(name);
+        let assembled = self.cartridge.assemble(self.host.sources, self.host.machine, offered);
+        let mut assembled =
+            assembled.map_err(|error| self.fail(error.at(script.program.statements[id].span)))?;
+        if let Some(error) =
+            assembled.consulted.iter().find_map(|name| self.unfixable(name, id, &assembled))
+        {
+            return Err(self.fail(error));
+        }
+        if !self.cartridge.publish(&mut assembled) {
+            return Err(Failed);
+        }
+        self.cartridge.assembler.record(&assembled);
+        let code = assembled.assembly.image.segments.clone();
+        self.put(&code);
+        if let Err(error) = self.cartridge.assembler.export_labels(&assembled, self.host.machine) {
+            return Err(self.fail(error.at(script.program.statements[id].span)));
+        }
+        assembled.labels.truncate(assembled.named);
+        Ok(Outcome { code, labels: assembled.labels })
+    }
+
+    fn load(&mut self, id: StatementId, handover: Handover) -> Result<Vec<Segment>, Failed> {
+        let span = self.script.program.statements[id].span;
+        if self.script.settlement.unrehearsable[id] && !self.script.effects[id].reads.is_empty() {
+            return Err(self.fail(
+                Diagnostic::error("the stream that this loads cannot be fixed at build time")
+                    .at(span),
+            ));
+        }
+        let code = self
+            .cartridge
+            .streams
+            .next_object(handover.value)
+            .map_err(|error| self.fail(error.at(span)))?;
+        self.put(&code);
+        self.cartridge.assembler.record_code(code.clone());
+        Ok(code)
+    }
+
+    /// Code for the ROM's addresses is no error here: that depends on the output's format.
+    fn put(&mut self, code: &[Segment]) {
+        for segment in code.iter().filter(|segment| segment.start.ram_bank().is_some()) {
+            if let Err(error) = self.cartridge.put(std::slice::from_ref(segment), self.host.machine)
+            {
+                self.cartridge.say([error]);
+            }
+        }
+    }
+
+    /// The error to give if the assembly at `id` must not depend on `name`.
+    fn unfixable(&self, name: &Name, id: StatementId, assembled: &Assembled) -> Option<Diagnostic> {
+        let (script, statements) = (self.script, &self.script.program.statements);
+        let is_assigned = || script.effects.iter().any(|effects| effects.writes.contains(name));
+        let undefined = assembled.assembly.undefined.iter();
+        let used = undefined
+            .filter(|(used, _)| *name == Name::Number(used.replace(' ', "").to_ascii_lowercase()));
+        let place = used.map(|&(_, span)| span).next().unwrap_or(statements[id].span);
+        let error = || {
+            Diagnostic::error(format!(
+                "this assembly cannot be fixed at build time: it depends on {name}"
+            ))
+            .at(place)
+        };
+        let error = match script.settlement.unsettled.get(name) {
+            Some(&Cause::Input(input)) => {
+                let source =
+                    statements[input].command().filter(|&command| command == Keyword::Input);
+                let label = format!(
+                    "{} is known only when the program runs",
+                    source.map_or("this", Keyword::text)
+                );
+                error().with_related(statements[input].span, label)
+            }
+            Some(&Cause::Loop(invocation)) => error()
+                .with_related(statements[invocation].span, "this is in a loop that changes it"),
+            None if *name == Name::World => error(),
+            None if self.is_cut_short && is_assigned() => error().with_related(
+                statements[id].span,
+                "the BASIC does not get here within five emulated minutes",
+            ),
+            None => return None,
+        };
+        Some(
+            error.with_help(
+                "`usrc run` can run it; for a build, pass the value at run time with POKE",
+            ),
+        )
+    }
+
+    /// Forth may GET a variable whose INPUT the rehearsal left out.
+    fn stand_in_for_unsettled(&mut self, id: StatementId) {
+        let (script, machine) = (self.script, &mut *self.host.machine);
+        let existing: Vec<_> = memory::variables(machine).iter().map(Name::of).collect();
+        let reads = script.effects[id].reads.iter();
+        for name in reads.filter(|name| {
+            script.settlement.unsettled.contains_key(name) && !existing.contains(name)
+        }) {
+            let bytes = match name {
+                Name::Number(name) => {
+                    Variable::encode(name, script.stand_in.into()).unwrap_or_default()
+                }
+                Name::Text(letter) => {
+                    Variable::encode_text(*letter, &b"?".repeat(script.stand_in.into()))
+                }
+                _ => Vec::new(),
+            };
+            if bytes.len() <= memory::free(machine).len() {
+                memory::add_variables(machine, &bytes);
+            }
+        }
+    }
+
+    fn fail(&mut self, error: Diagnostic) -> Failed {
+        self.cartridge.say([error]);
+        Failed
+    }
+}

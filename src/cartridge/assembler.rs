@@ -9,11 +9,12 @@ use super::effects::{Name, effects_of};
 use super::memory::{self, Imports};
 use super::program::Program;
 use super::statement::Invocation;
-use crate::asm::{self, Assembly, Protected, RequestedFile};
+use crate::asm::{self, Protected, RequestedFile};
+use crate::link::{self, Module, Products};
 use crate::basic::{Number, Variable};
 use crate::image::{Dictionary, Image, Segment, Symbol, SymbolKind};
 use crate::machine::Machine;
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, Sources, Span};
 
 /// Assembling takes no emulated time, so a loop round it needs a limit of its own: this much
 /// source in all, with each invocation counting as at least [`LEAST_CHARGE`].
@@ -25,7 +26,11 @@ const SPARE_ROOM: usize = 4 << 10;
 /// The outcome of one invocation.
 #[derive(Clone, Debug)]
 pub(super) struct Assembled {
-    pub assembly: Assembly,
+    pub products: Products,
+    /// The names that it lacked, as BASIC would spell them.
+    pub undefined: Vec<(Name, Span)>,
+    /// `OPT 64`, if there were errors.
+    pub terminates: bool,
     /// Every label that BASIC can have as a variable, those that the program names first.
     pub labels: Vec<(String, u16)>,
     /// How many of `labels` the program names.
@@ -124,14 +129,18 @@ impl Assembler {
         let mut options =
             asm::Options { environment: Some(&imports), open_streams, ..self.options.clone() };
         options.linking.externals.extend(old_labels.iter().filter_map(as_symbol));
-        let assembly = asm::assemble(sources, &self.input, &options);
-        let (labels, named) = self.labels(&assembly.image, &imports.variables);
+        let module = Module::Assembly { input: (*self.input).clone(), options: options.clone() };
+        let linking = link::Options { model: options.model, entry: None, from_zero: true };
+        let products = link::link(sources, vec![module], &linking);
+        // The linker does not pass on the details of a failure.
+        let failure = products.diagnostics.has_errors().then(|| asm::assemble(sources, &self.input, &options)).unwrap_or_default();
+        let variable = |name: &str| Name::Number(name.replace(' ', "").to_ascii_lowercase());
+        let undefined: Vec<_> = failure.undefined.iter().map(|(name, span)| (variable(name), *span)).collect();
         let mut consulted = imports.consulted.take();
-        let declared = assembly.image.symbols.iter().map(|symbol| &symbol.name);
-        let names = assembly.undefined.iter().map(|(name, _)| name).chain(declared);
-        consulted
-            .extend(names.map(|name| Name::Number(name.replace(' ', "").to_ascii_lowercase())));
-        Ok(Assembled { assembly, labels, named, consulted })
+        consulted.extend(products.image.symbols.iter().map(|symbol| variable(&symbol.name)));
+        consulted.extend(undefined.iter().map(|(name, _)| name.clone()));
+        let (labels, named) = self.labels(&products.image, &imports.variables);
+        Ok(Assembled { products, undefined, terminates: failure.terminate_on_error, labels, named, consulted })
     }
 
     fn labels(&self, image: &Image, imports: &[Variable]) -> (Vec<(String, u16)>, usize) {
@@ -187,10 +196,10 @@ impl Assembler {
 
     /// Adds a sound assembly to the image. Where it covers earlier code, it replaces it.
     pub fn record(&mut self, assembled: &Assembled) {
-        let assembly = &assembled.assembly;
+        let assembly = &assembled.products;
         let (earlier, mut image) =
             (Arc::unwrap_or_clone(std::mem::take(&mut self.image)), assembly.image.clone());
-        image.entry = earlier.entry.or(image.entry).or(assembly.first_instruction);
+        image.entry = earlier.entry.or(image.entry);
         let code = std::mem::replace(&mut image.segments, earlier.segments);
         self.image = Arc::new(image);
         self.record_code(code);

@@ -1,6 +1,6 @@
 //! The cartridge in a running machine.
 
-use std::collections::BTreeMap;
+
 use std::sync::Arc;
 
 use super::assembler::{Assembled, Assembler};
@@ -8,8 +8,9 @@ use super::memory;
 use super::program::{Program, StatementId, program_area};
 use super::statement::Invocation;
 use super::streams::{SCREEN, Streams};
-use super::{Options, Products};
-use crate::basic::{Keyword, Line, Listing, Number, Saved};
+use super::Options;
+use crate::link::Products;
+use crate::basic::{Listing, Number, Saved};
 use crate::forth::{self, Forth, Host, Interruption};
 use crate::image::{Image, Segment};
 use crate::machine::{Driver, Machine, Stop};
@@ -18,6 +19,8 @@ use crate::z80::Address;
 
 /// The RET at the end of the ROM's LET, where the cartridge paged itself in.
 const AFTER_LET: Address = Address(0x2bae);
+/// What leads up to it. A 128K has other code there in its other ROM.
+const LET_ENDING: [u8; 4] = [0xed, 0xb0, 0xe1, 0xc9];
 const CHAN_OPEN: Address = Address(0x1601);
 /// A program that lists or saves itself keeps its source in memory, if it is no larger than this.
 const MOST_KEPT_SOURCE: usize = 0x2000;
@@ -77,8 +80,8 @@ impl Cartridge {
         machine: &mut Machine,
         replace: impl Fn(StatementId) -> Option<Vec<u8>>,
     ) -> Result<Self, Diagnostic> {
-        if !machine.model().is_spectrum() {
-            return Err(Diagnostic::error("a BASIC program needs a Spectrum to run on"));
+        if !machine.has_basic() {
+            return Err(Diagnostic::error("a BASIC program needs a Spectrum with its own ROM"));
         }
         let streams = Streams::open(options.streams, machine);
         let replace =
@@ -93,9 +96,8 @@ impl Cartridge {
             );
             return Err(Diagnostic::error(message).named("Out of memory"));
         }
-        machine.set_program(&area);
-        memory::add_variables(machine, &program.variables);
-        go_to(machine, program.first_line);
+        machine.set_program(&area, &program.variables);
+machine.go_to(program.first_line);
         machine.set_trap(AFTER_LET);
         let mut cartridge = Self {
             assembler: Assembler::new(options.assembler, &program, sources),
@@ -149,7 +151,7 @@ impl Cartridge {
         sources: &mut Sources,
         machine: &mut Machine,
     ) -> Option<Handover> {
-        if trap != AFTER_LET {
+        if trap != AFTER_LET || machine.read(AFTER_LET - 3, 4) != LET_ENDING {
             return None;
         }
         machine.ret();
@@ -212,12 +214,12 @@ impl Cartridge {
 
     /// Sends an assembly's output to its streams. Returns whether it had no errors.
     pub(super) fn publish(&mut self, assembled: &mut Assembled) -> bool {
-        let assembly = &mut assembled.assembly;
+        let assembly = &mut assembled.products;
         self.say(assembly.diagnostics.iter().cloned());
         let is_sound = !assembly.diagnostics.has_errors();
         for (stream, output) in std::mem::take(&mut assembly.streams) {
             if is_sound {
-                self.streams.write(stream, &output.bytes);
+                self.streams.write(stream, &output);
             }
         }
         is_sound
@@ -228,14 +230,14 @@ impl Cartridge {
         mut assembled: Assembled,
         machine: &mut Machine,
     ) -> Result<(), Diagnostic> {
-        if let Some(listed) = assembled.assembly.streams.remove(&SCREEN) {
-            machine.append_output(&String::from_utf8_lossy(&listed.bytes));
+        if let Some(listed) = assembled.products.streams.remove(&SCREEN) {
+            machine.append_output(&String::from_utf8_lossy(&listed));
         }
         if self.publish(&mut assembled) {
             self.assembler.record(&assembled);
-            self.put(&assembled.assembly.image.segments, machine)?;
+            self.put(&assembled.products.image.segments, machine)?;
             self.assembler.export_labels(&assembled, machine)
-        } else if assembled.assembly.terminate_on_error {
+        } else if assembled.terminates {
             Err(Diagnostic::error("OPT 64 ends the program after assembly errors")
                 .named("X Program Terminated"))
         } else {
@@ -258,7 +260,10 @@ impl Cartridge {
             code.iter()
                 .for_each(|segment| forth.keep_clear(segment.start.address.index()..segment.end()));
         }
-        machine.load(&Image { model: machine.model(), segments: code.to_vec(), ..Image::default() })
+        // Loading is for a fresh machine, whose stack it may move; here it only finds the faults.
+        machine.clone().load(&Image { segments: code.to_vec(), ..Image::default() })?;
+        code.iter().for_each(|segment| machine.store(segment.start, &segment.bytes));
+        Ok(())
     }
 
     fn interpret(&mut self, statement: Option<StatementId>, host: &mut Host<'_>) -> Event {
@@ -275,7 +280,7 @@ impl Cartridge {
             })
         });
         let block = statement.map(|id| self.program.forth_block(id)).unwrap_or_default();
-        let registers = host.machine.registers().clone();
+        let registers = *host.machine.registers();
         host.machine.call(CHAN_OPEN);
         host.machine.registers_mut().a = SCREEN;
         match host.driver.run(host.machine) {
@@ -331,15 +336,12 @@ impl Cartridge {
         self.streams.gather(machine);
         let image = self.image(machine);
         let (listing, files) = self.assembler.into_by_products();
-        let streams: BTreeMap<_, _> = self.streams.into_written();
-        Products { image, diagnostics: self.diagnostics, listing, streams, files }
+        let streams = self.streams.into_written();
+        Products { image, diagnostics: self.diagnostics, listing, streams, files, wait_on_error: false }
     }
 }
 
-/// Types `GO TO line`, which unlike RUN keeps the variables.
-pub(super) fn go_to(machine: &mut Machine, line: u16) {
-    machine.command(&Line::new(0).keyword(Keyword::GoTo).integer(line).body);
-}
+
 
 /// Halfway through free memory, as in the manual's Fig. 4.
 pub(super) fn dictionary_start(free: std::ops::Range<usize>) -> Address {

@@ -23,8 +23,7 @@ pub use build::{Target, build};
 pub use live::{Cartridge, Event};
 pub use program::assembly_only;
 
-use crate::image::Image;
-use crate::source::Diagnostics;
+
 use crate::{asm, forth};
 
 /// How the cartridge's two compilers work, and what it can read and write.
@@ -37,16 +36,4 @@ pub struct Options {
     pub streams: BTreeMap<u8, Vec<u8>>,
 }
 
-/// What a build or a run made. With errors, the image must not be used.
-#[derive(Clone, Debug, Default)]
-pub struct Products {
-    pub image: Image,
-    pub diagnostics: Diagnostics,
-    /// The listings of both compilers, if they were asked for.
-    pub listing: Option<String>,
-    /// What was sent to each stream that was written to. After a run, 2 is not among them,
-    /// since it is in the machine's output.
-    pub streams: BTreeMap<u8, Vec<u8>>,
-    /// The files that the assembly source asks for.
-    pub files: Vec<asm::RequestedFile>,
-}
+

@@ -8,16 +8,17 @@ use std::sync::Arc;
 
 use super::assembler::Assembled;
 use super::effects::{Effects, Name};
-use super::live::{Cartridge, Event, Handover, go_to};
+use super::live::{Cartridge, Event, Handover};
 use super::memory;
 use super::program::{Program, StatementId};
 use super::settled::{Cause, Settlement};
 use super::statement::Invocation;
-use super::{Options, Products};
-use crate::basic::{Keyword, Report, Variable};
+use super::Options;
+use crate::link::Products;
+use crate::basic::{Keyword, Variable};
 use crate::forth::Host;
 use crate::image::Segment;
-use crate::machine::{Driver, Machine, Stop};
+use crate::machine::{Limited, Machine, Stop};
 use crate::source::{Diagnostic, Sources};
 
 /// Five minutes of a 48K Spectrum's time.
@@ -44,14 +45,6 @@ pub(super) struct Script<'a> {
     pub to_the_end: bool,
     /// The value of any unsettled variable that Forth reads.
     pub stand_in: u16,
-}
-
-struct Until(u64);
-
-impl Driver for Until {
-    fn run(&mut self, machine: &mut Machine) -> Stop {
-        machine.run(self.0)
-    }
 }
 
 struct Rehearsal<'a> {
@@ -83,7 +76,7 @@ impl Script<'_> {
             &mut machine,
             replace,
         )?;
-        let mut driver = Until(machine.tstates() + MOST_TSTATES);
+        let mut driver = Limited { tstates: MOST_TSTATES };
         let host = Host { sources, machine: &mut machine, driver: &mut driver };
         let mut rehearsal = Rehearsal {
             script: self,
@@ -133,10 +126,8 @@ impl Rehearsal<'_> {
         let script = self.script;
         if let Some(Stop::Report(report)) = self.run()? {
             let is_faithful = !script.settlement.unrehearsable.contains(&true);
-            let code = Report(report.code);
-            if is_faithful && ![Report::OK, Report::STOP].contains(&code) {
-                let message =
-                    format!("the BASIC stops with `{code}, {}:{}`", report.line, report.statement);
+            if is_faithful && report.is_error() {
+let message = format!("the BASIC stops with `{report}`");
                 return Err(self.fail(
                     Diagnostic::error(message)
                         .at(self.cartridge.place(report.line, report.statement)),
@@ -146,7 +137,7 @@ impl Rehearsal<'_> {
         // A run may take a way that the rehearsal did not.
         for &id in script.wanted {
             if !self.outcomes.contains_key(&id) && !self.is_cut_short {
-                go_to(self.host.machine, script.approach(id));
+                self.host.machine.go_to(script.approach(id));
                 self.run()?;
             }
             let statement = &script.program.statements[id];
@@ -230,7 +221,7 @@ impl Rehearsal<'_> {
             return Err(Failed);
         }
         self.cartridge.assembler.record(&assembled);
-        let code = assembled.assembly.image.segments.clone();
+        let code = assembled.products.image.segments.clone();
         self.put(&code);
         if let Err(error) = self.cartridge.assembler.export_labels(&assembled, self.host.machine) {
             return Err(self.fail(error.at(script.program.statements[id].span)));
@@ -271,10 +262,8 @@ impl Rehearsal<'_> {
     fn unfixable(&self, name: &Name, id: StatementId, assembled: &Assembled) -> Option<Diagnostic> {
         let (script, statements) = (self.script, &self.script.program.statements);
         let is_assigned = || script.effects.iter().any(|effects| effects.writes.contains(name));
-        let undefined = assembled.assembly.undefined.iter();
-        let used = undefined
-            .filter(|(used, _)| *name == Name::Number(used.replace(' ', "").to_ascii_lowercase()));
-        let place = used.map(|&(_, span)| span).next().unwrap_or(statements[id].span);
+        let used = assembled.undefined.iter().find(|(used, _)| used == name);
+let place = used.map_or(statements[id].span, |&(_, span)| span);
         let error = || {
             Diagnostic::error(format!(
                 "this assembly cannot be fixed at build time: it depends on {name}"

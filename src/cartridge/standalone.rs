@@ -18,7 +18,8 @@ use super::memory::{self, ELBOW_ROOM};
 use super::program::{Program, StatementId, program_area};
 use super::rehearsal::Outcome;
 use super::statement::Invocation;
-use super::{Options, Products};
+use super::Options;
+use crate::link::Products;
 use crate::basic::{Keyword, Line};
 use crate::forth;
 use crate::image::{BasicMain, Image, Reservation, Segment};
@@ -26,8 +27,8 @@ use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources};
 use crate::z80::Address;
 
-/// The system variable that holds where the program starts.
-const PROG: u16 = 23635;
+/// The system variable that holds where the program ends. A tape's loader may add to its start.
+const VARS: u16 = 23627;
 /// A line's number and length, and the REM.
 const REM_OFFSET: usize = 5;
 /// Room for the program's variables and the loader's stack, between the BASIC and the code.
@@ -123,7 +124,7 @@ impl Standalone<'_> {
         let reserve = |range: Range<usize>| Reservation {
             start: Address(range.start as u16).into(),
             len: range.len(),
-            origin: None,
+            origin: None, section: None,
         };
         let stacks = ramtops.iter().map(|&top| top.saturating_sub(ELBOW_ROOM)..top + 1);
         let mut linked = code.clone();
@@ -204,12 +205,19 @@ impl Standalone<'_> {
         copies
     }
 
-    /// The program area.
-    fn rewrite(
-        &self,
-        copies: &Copies,
-        blocks: &BTreeMap<StatementId, Address>,
-    ) -> Result<Vec<u8>, Diagnostic> {
+    /// The program area. Its length is written in it, which may make it longer.
+    fn rewrite(&self, copies: &Copies, blocks: &BTreeMap<StatementId, Address>) -> Result<Vec<u8>, Diagnostic> {
+        let mut len = REM_OFFSET + copies.remark.len();
+        loop {
+            let area = self.rewrite_for_length(copies, blocks, len)?;
+            if area.len() == len || area.len() > usize::from(u16::MAX) {
+                return Ok(area);
+            }
+            len = area.len();
+        }
+    }
+
+    fn rewrite_for_length(&self, copies: &Copies, blocks: &BTreeMap<StatementId, Address>, len: usize) -> Result<Vec<u8>, Diagnostic> {
         let mut lines = self.program.lines(|id| {
             let statement = &self.program.statements[id];
             Some(match statement.invocation() {
@@ -218,7 +226,7 @@ impl Standalone<'_> {
                 }
                 Some(invocation) => {
                     let copy =
-                        copies.offsets.get(&id).map(|&offset| call_remark(invocation, offset));
+                        copies.offsets.get(&id).map(|&offset| call_remark(invocation, len - REM_OFFSET - offset));
                     let labels =
                         self.outcomes.get(&id).into_iter().flat_map(|outcome| &outcome.labels);
                     let labels = labels.map(|(name, value)| {
@@ -288,16 +296,11 @@ fn overlap(one: &Segment, other: &Segment) -> bool {
     start < other_start + other.bytes.len() && other_start < start + one.bytes.len()
 }
 
-/// `LET assemble=USR (PEEK 23635+256*PEEK 23636+n)`
-fn call_remark(invocation: Invocation, offset: usize) -> Vec<u8> {
-    let call = invocation
-        .assignment(0)
-        .keyword(Keyword::Usr)
-        .codes("(")
-        .keyword(Keyword::Peek)
-        .integer(PROG);
-    let call = call.codes("+").integer(256).codes("*").keyword(Keyword::Peek).integer(PROG + 1);
-    call.codes("+").integer((REM_OFFSET + offset) as u16).codes(")").body
+/// `LET assemble=USR (PEEK 23627+256*PEEK 23628-n)`
+fn call_remark(invocation: Invocation, before_end: usize) -> Vec<u8> {
+    let call = invocation.assignment(0).keyword(Keyword::Usr).codes("(").keyword(Keyword::Peek).integer(VARS);
+    let call = call.codes("+").integer(256).codes("*").keyword(Keyword::Peek).integer(VARS + 1);
+    call.codes("-").integer(before_end as u16).codes(")").body
 }
 
 /// A routine that runs wherever it is, with its own address in BC as USR leaves it, followed by

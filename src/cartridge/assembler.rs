@@ -10,9 +10,9 @@ use super::memory::{self, Imports};
 use super::program::Program;
 use super::statement::Invocation;
 use crate::asm::{self, Protected, RequestedFile};
-use crate::link::{self, Module, Products};
 use crate::basic::{Number, Variable};
 use crate::image::{Dictionary, Image, Segment, Symbol, SymbolKind};
+use crate::link::{self, Module, Products};
 use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources, Span};
 
@@ -133,14 +133,26 @@ impl Assembler {
         let linking = link::Options { model: options.model, entry: None, from_zero: true };
         let products = link::link(sources, vec![module], &linking);
         // The linker does not pass on the details of a failure.
-        let failure = products.diagnostics.has_errors().then(|| asm::assemble(sources, &self.input, &options)).unwrap_or_default();
+        let failure = products
+            .diagnostics
+            .has_errors()
+            .then(|| asm::assemble(sources, &self.input, &options))
+            .unwrap_or_default();
         let variable = |name: &str| Name::Number(name.replace(' ', "").to_ascii_lowercase());
-        let undefined: Vec<_> = failure.undefined.iter().map(|(name, span)| (variable(name), *span)).collect();
+        let undefined: Vec<_> =
+            failure.undefined.iter().map(|(name, span)| (variable(name), *span)).collect();
         let mut consulted = imports.consulted.take();
         consulted.extend(products.image.symbols.iter().map(|symbol| variable(&symbol.name)));
         consulted.extend(undefined.iter().map(|(name, _)| name.clone()));
         let (labels, named) = self.labels(&products.image, &imports.variables);
-        Ok(Assembled { products, undefined, terminates: failure.terminate_on_error, labels, named, consulted })
+        Ok(Assembled {
+            products,
+            undefined,
+            terminates: failure.terminate_on_error,
+            labels,
+            named,
+            consulted,
+        })
     }
 
     fn labels(&self, image: &Image, imports: &[Variable]) -> (Vec<(String, u16)>, usize) {

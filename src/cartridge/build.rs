@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Options;
 use super::effects::{Name, effects_of};
 use super::flow::Flow;
 use super::program::Program;
@@ -9,9 +10,8 @@ use super::rehearsal::Script;
 use super::settled::Settlement;
 use super::standalone::Standalone;
 use super::statement::Invocation;
-use super::Options;
-use crate::link::Products;
 use crate::basic::Listing;
+use crate::link::Products;
 use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources};
 

@@ -1,18 +1,17 @@
 //! The cartridge in a running machine.
 
-
 use std::sync::Arc;
 
+use super::Options;
 use super::assembler::{Assembled, Assembler};
 use super::memory;
 use super::program::{Program, StatementId, program_area};
 use super::statement::Invocation;
 use super::streams::{SCREEN, Streams};
-use super::Options;
-use crate::link::Products;
 use crate::basic::{Listing, Number, Saved};
 use crate::forth::{self, Forth, Host, Interruption};
 use crate::image::{Image, Segment};
+use crate::link::Products;
 use crate::machine::{Driver, Machine, Stop};
 use crate::source::{Diagnostic, Diagnostics, Severity, Sources, Span};
 use crate::z80::Address;
@@ -97,7 +96,7 @@ impl Cartridge {
             return Err(Diagnostic::error(message).named("Out of memory"));
         }
         machine.set_program(&area, &program.variables);
-machine.go_to(program.first_line);
+        machine.go_to(program.first_line);
         machine.set_trap(AFTER_LET);
         let mut cartridge = Self {
             assembler: Assembler::new(options.assembler, &program, sources),
@@ -258,7 +257,7 @@ machine.go_to(program.first_line);
     ) -> Result<(), Diagnostic> {
         if let Some(forth) = &mut self.forth {
             code.iter()
-                .for_each(|segment| forth.keep_clear(segment.start.address.index()..segment.end()));
+                .for_each(|segment| forth.keep_clear(segment.start.address, segment.bytes.len()));
         }
         // Loading is for a fresh machine, whose stack it may move; here it only finds the faults.
         machine.clone().load(&Image { segments: code.to_vec(), ..Image::default() })?;
@@ -272,12 +271,8 @@ machine.go_to(program.first_line);
         }
         let forth = self.forth.get_or_insert_with(|| {
             let linked = self.assembler.image().clone();
-            let start = dictionary_start(memory::free(host.machine));
-            Forth::new(forth::Options {
-                linked,
-                dictionary_start: Some(start),
-                ..self.forth_options.clone()
-            })
+
+            Forth::new(forth::Options { linked, ..self.forth_options.clone() })
         });
         let block = statement.map(|id| self.program.forth_block(id)).unwrap_or_default();
         let registers = *host.machine.registers();
@@ -312,6 +307,11 @@ machine.go_to(program.first_line);
         }
     }
 
+    /// Whether the program has a `LET debug`.
+    pub fn invokes_debugger(&self) -> bool {
+        self.program.invocations(Invocation::Debug).next().is_some()
+    }
+
     /// The errors and warnings since the last call.
     pub fn take_diagnostics(&mut self) -> Diagnostics {
         std::mem::take(&mut self.diagnostics)
@@ -337,13 +337,13 @@ machine.go_to(program.first_line);
         let image = self.image(machine);
         let (listing, files) = self.assembler.into_by_products();
         let streams = self.streams.into_written();
-        Products { image, diagnostics: self.diagnostics, listing, streams, files, wait_on_error: false }
+        Products {
+            image,
+            diagnostics: self.diagnostics,
+            listing,
+            streams,
+            files,
+            ..Products::default()
+        }
     }
-}
-
-
-
-/// Halfway through free memory, as in the manual's Fig. 4.
-pub(super) fn dictionary_start(free: std::ops::Range<usize>) -> Address {
-    Address(free.start.midpoint(free.end) as u16)
 }

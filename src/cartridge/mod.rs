@@ -23,7 +23,6 @@ pub use build::{Target, build};
 pub use live::{Cartridge, Event};
 pub use program::assembly_only;
 
-
 use crate::{asm, forth};
 
 /// How the cartridge's two compilers work, and what it can read and write.
@@ -35,5 +34,3 @@ pub struct Options {
     /// The open streams, each with what its file holds now.
     pub streams: BTreeMap<u8, Vec<u8>>,
 }
-
-

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::Options;
 use super::assembler::Assembled;
 use super::effects::{Effects, Name};
 use super::live::{Cartridge, Event, Handover};
@@ -13,11 +14,10 @@ use super::memory;
 use super::program::{Program, StatementId};
 use super::settled::{Cause, Settlement};
 use super::statement::Invocation;
-use super::Options;
-use crate::link::Products;
 use crate::basic::{Keyword, Variable};
 use crate::forth::Host;
 use crate::image::Segment;
+use crate::link::Products;
 use crate::machine::{Limited, Machine, Stop};
 use crate::source::{Diagnostic, Sources};
 
@@ -127,7 +127,7 @@ impl Rehearsal<'_> {
         if let Some(Stop::Report(report)) = self.run()? {
             let is_faithful = !script.settlement.unrehearsable.contains(&true);
             if is_faithful && report.is_error() {
-let message = format!("the BASIC stops with `{report}`");
+                let message = format!("the BASIC stops with `{report}`");
                 return Err(self.fail(
                     Diagnostic::error(message)
                         .at(self.cartridge.place(report.line, report.statement)),
@@ -263,7 +263,7 @@ let message = format!("the BASIC stops with `{report}`");
         let (script, statements) = (self.script, &self.script.program.statements);
         let is_assigned = || script.effects.iter().any(|effects| effects.writes.contains(name));
         let used = assembled.undefined.iter().find(|(used, _)| used == name);
-let place = used.map_or(statements[id].span, |&(_, span)| span);
+        let place = used.map_or(statements[id].span, |&(_, span)| span);
         let error = || {
             Diagnostic::error(format!(
                 "this assembly cannot be fixed at build time: it depends on {name}"

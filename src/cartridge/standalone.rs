@@ -13,16 +13,16 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::flow::Flow;
-use super::live::dictionary_start;
+
+use super::Options;
 use super::memory::{self, ELBOW_ROOM};
 use super::program::{Program, StatementId, program_area};
 use super::rehearsal::Outcome;
 use super::statement::Invocation;
-use super::Options;
-use crate::link::Products;
 use crate::basic::{Keyword, Line};
 use crate::forth;
 use crate::image::{BasicMain, Image, Reservation, Segment};
+use crate::link::Products;
 use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources};
 use crate::z80::Address;
@@ -124,14 +124,15 @@ impl Standalone<'_> {
         let reserve = |range: Range<usize>| Reservation {
             start: Address(range.start as u16).into(),
             len: range.len(),
-            origin: None, section: None,
+            origin: None,
+            section: None,
         };
         let stacks = ramtops.iter().map(|&top| top.saturating_sub(ELBOW_ROOM)..top + 1);
         let mut linked = code.clone();
         linked.reserved.extend(stacks.chain(std::iter::once(start..free.start)).map(reserve));
         forth::Options {
             linked,
-            dictionary_start: Some(dictionary_start(free)),
+            dictionary_start: Some(Address(free.start.midpoint(free.end) as u16)),
             ..options.forth.clone()
         }
     }
@@ -206,7 +207,11 @@ impl Standalone<'_> {
     }
 
     /// The program area. Its length is written in it, which may make it longer.
-    fn rewrite(&self, copies: &Copies, blocks: &BTreeMap<StatementId, Address>) -> Result<Vec<u8>, Diagnostic> {
+    fn rewrite(
+        &self,
+        copies: &Copies,
+        blocks: &BTreeMap<StatementId, Address>,
+    ) -> Result<Vec<u8>, Diagnostic> {
         let mut len = REM_OFFSET + copies.remark.len();
         loop {
             let area = self.rewrite_for_length(copies, blocks, len)?;
@@ -217,7 +222,12 @@ impl Standalone<'_> {
         }
     }
 
-    fn rewrite_for_length(&self, copies: &Copies, blocks: &BTreeMap<StatementId, Address>, len: usize) -> Result<Vec<u8>, Diagnostic> {
+    fn rewrite_for_length(
+        &self,
+        copies: &Copies,
+        blocks: &BTreeMap<StatementId, Address>,
+        len: usize,
+    ) -> Result<Vec<u8>, Diagnostic> {
         let mut lines = self.program.lines(|id| {
             let statement = &self.program.statements[id];
             Some(match statement.invocation() {
@@ -225,8 +235,10 @@ impl Standalone<'_> {
                     forth.assignment(0).keyword(Keyword::Usr).integer(blocks.get(&id)?.0).body
                 }
                 Some(invocation) => {
-                    let copy =
-                        copies.offsets.get(&id).map(|&offset| call_remark(invocation, len - REM_OFFSET - offset));
+                    let copy = copies
+                        .offsets
+                        .get(&id)
+                        .map(|&offset| call_remark(invocation, len - REM_OFFSET - offset));
                     let labels =
                         self.outcomes.get(&id).into_iter().flat_map(|outcome| &outcome.labels);
                     let labels = labels.map(|(name, value)| {
@@ -298,7 +310,12 @@ fn overlap(one: &Segment, other: &Segment) -> bool {
 
 /// `LET assemble=USR (PEEK 23627+256*PEEK 23628-n)`
 fn call_remark(invocation: Invocation, before_end: usize) -> Vec<u8> {
-    let call = invocation.assignment(0).keyword(Keyword::Usr).codes("(").keyword(Keyword::Peek).integer(VARS);
+    let call = invocation
+        .assignment(0)
+        .keyword(Keyword::Usr)
+        .codes("(")
+        .keyword(Keyword::Peek)
+        .integer(VARS);
     let call = call.codes("+").integer(256).codes("*").keyword(Keyword::Peek).integer(VARS + 1);
     call.codes("-").integer(before_end as u16).codes(")").body
 }

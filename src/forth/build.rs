@@ -1,10 +1,11 @@
 //! Whole programs: from files or `REM #` blocks to an image, or to a run of their top level.
 
 use super::Forth;
+use super::backend::Optimisation;
 use super::fault::{Fault, Outcome};
 use super::input::{Input, Token};
 use super::ir::WordId;
-use super::options::{Compilation, Host, Interruption, Options};
+use super::options::{BLOCK_FILE, Compilation, Host, Interruption, Options};
 use super::record::Recorder;
 use super::ship::Door;
 use super::survey;
@@ -26,6 +27,9 @@ pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Co
         && options.dictionary
         && !has_entry
         && options.exports.is_empty();
+    if options.resident {
+        return compile_resident(sources, files, options);
+    }
     let mut wants_headers = is_dictionary;
     loop {
         let mut forth = Forth::for_build(sources, &texts, options);
@@ -43,6 +47,23 @@ pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Co
             return compilation;
         }
     }
+}
+
+fn compile_resident(sources: &mut Sources, files: &[FileId], options: &Options) -> Compilation {
+    let mut forth = Forth::new(options.clone());
+    if forth.target.rom.is_some() && options.optimisation == Optimisation::Speed {
+        forth.options.optimisation = Optimisation::Size;
+    }
+    forth.finds_all_errors = true;
+    forth.build(sources, |forth, host| {
+        let Some(layout) = forth.rules.headers.filter(|_| !forth.rules.guest) else {
+            let error = Diagnostic::error("µSource Forth has no resident system");
+            return Err(error.with_help("choose firth, vforth or standard with `--forth`").into());
+        };
+        forth.read_files(host, files)?;
+        let start = forth.make_resident_system(host, layout)?;
+        forth.ship(host, vec![Door::Main(start)])
+    })
 }
 
 /// Builds a routine for BASIC to call in place of each block of `REM #` lines.
@@ -77,6 +98,14 @@ pub fn run(
     files: &[FileId],
     options: &Options,
 ) -> Result<Option<Image>, Interruption> {
+    if options.resident {
+        let Compilation { image, diagnostics, .. } = compile(host.sources, files, options);
+        return if diagnostics.has_errors() {
+            Err(Interruption::Error(diagnostics))
+        } else {
+            Ok(Some(image))
+        };
+    }
     let mut forth = Forth::new(options.clone());
     let texts = || files.iter().map(|&file| host.sources.file(file).text());
     if forth.rules.guest
@@ -126,6 +155,9 @@ impl Forth {
     ) -> Compilation {
         let machine = &mut Machine::start(self.options.model);
         let driver = &mut Limited { tstates: MAX_BUILD_SECONDS * TSTATES_PER_SECOND };
+        if let Some(blocks) = self.options.blocks.take() {
+            machine.mount_file(BLOCK_FILE, blocks);
+        }
         let loaded = machine.load(&self.options.linked).map_err(Interruption::from);
         let built =
             loaded.and_then(|()| self.session(&mut Host { sources, machine, driver }, work));

@@ -76,7 +76,7 @@ impl Forth {
     /// Makes `word` the newest definition, with a header if the vocabulary has them.
     pub(super) fn publish(&mut self, host: &mut Host, word: WordId) -> Outcome {
         self.settle_data_space(host)?;
-        let wordlist = self.cells.get(host.machine, Cell::Current).unwrap_or(0);
+        let wordlist = self.wordlist(host.machine, Cell::Current);
         let start = self.here(host.machine);
         if let Some(layout) = self.rules.headers.filter(|_| self.has_headers) {
             let named = self.dictionary.word(word);
@@ -89,6 +89,9 @@ impl Forth {
             header.resize(header.len() + if self.has_resident_code() { 0 } else { 3 }, 0);
             self.append(host.machine, &header)?;
             self.set_latest(host.machine, start);
+            if wordlist != 0 {
+                host.machine.poke_word(Address(wordlist), start.0);
+            }
             let entry = self.dictionary.entry_mut(word);
             (entry.header, entry.token) = (Some(start), Some(token));
             if !self.has_resident_code() {

@@ -2,7 +2,7 @@
 
 use super::Forth;
 use super::fault::{Fault, Throw};
-use super::input::Token;
+use super::input::{BLOCK_LINE, Token};
 use super::library::Library;
 use super::vocabulary::Vocabulary;
 use crate::machine::{Machine, Stop};
@@ -32,7 +32,13 @@ impl Forth {
             let label = format!("while `{}` ran", self.token.text);
             diagnostic = diagnostic.with_related(self.token.span, label);
         }
-        if let Some(input) = self.inputs.last().filter(|input| input.address.is_some()) {
+        if let Some(input) = self.inputs.last().filter(|input| input.block != 0) {
+            let number = input.offset.saturating_sub(2) / BLOCK_LINE;
+            let line = input.line().chunks(BLOCK_LINE).nth(number).unwrap_or_default();
+            let line = String::from_utf8_lossy(line);
+            let note = format!("in block {}, line {number}: `{}`", input.block, line.trim());
+            diagnostic = diagnostic.with_note(note);
+        } else if let Some(input) = self.inputs.last().filter(|input| input.address.is_some()) {
             let text: String = String::from_utf8_lossy(input.line()).chars().take(80).collect();
             diagnostic = diagnostic.with_note(format!("in the evaluated text `{}`", text.trim()));
         }

@@ -56,13 +56,19 @@ impl HeaderLayout {
         if self.link_first { header + 2 } else { header }
     }
 
+    /// Where the link is.
+    pub fn link(self, machine: &Machine, header: Address) -> Address {
+        let length = machine.peek(self.flags(header)) & self.length_mask;
+        if self.link_first { header } else { header + 1 + length.into() }
+    }
+
     pub fn read(self, machine: &Machine, header: Address) -> Header {
         let length = machine.peek(self.flags(header)) & self.length_mask;
         let start = self.flags(header) + 1;
         let name = machine.read(start, length.into()).into_iter();
-        let link = if self.link_first { header } else { start + length.into() };
+
         Header {
-            link: Address(machine.peek_word(link)),
+            link: Address(machine.peek_word(self.link(machine, header))),
             name: super::input::decode(name.map(|code| code & !self.end_mark).collect()),
             code: header + 3 + length.into(),
         }

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use crate::source::{SourceFile, Sources, Span};
 use crate::z80::Address;
 
+/// The characters in a line of a block.
+pub(super) const BLOCK_LINE: usize = 32;
 const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
 
 /// A word of the source.

@@ -52,6 +52,11 @@ impl Target {
         };
         Self { ram, rom, traps: Address(traps), newline }
     }
+
+    /// Without the RAM from `end` up.
+    pub fn below(self, end: usize) -> Self {
+        Self { ram: self.ram.start..self.ram.end.min(end), ..self }
+    }
 }
 
 /// The memory that `image` holds or reserves, of that which a machine starts with.

@@ -30,6 +30,8 @@ const STANDARD: [&str; 6] =
 /// Its words give way to the names of other modules, since programs often have their own.
 const SPECTRUM: &str = "spectrum.fs";
 
+const RESIDENT_SPECTRUM: &str = "resident/spectrum.fs";
+
 /// An item's place in the library. Later items are greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct ItemId(u32);
@@ -82,7 +84,8 @@ impl Library {
             library.add_layer(file, rules.shows_standard);
         }
         library.own = library.items.len() as u32;
-        for file in rules.layers {
+        let fits = |file: &&&str| **file != RESIDENT_SPECTRUM || model.is_spectrum();
+        for file in rules.layers.iter().filter(fits) {
             library.add_layer(file, true);
         }
         library
@@ -116,7 +119,6 @@ impl Library {
         self.items.iter().enumerate().filter(offered).map(|(_, item)| item.name)
     }
 
-    #[cfg(test)]
     pub fn ids(&self) -> impl Iterator<Item = ItemId> + use<> {
         (0..self.items.len() as u32).map(ItemId)
     }

@@ -36,7 +36,10 @@ impl Forth {
         {
             return Ok(Some(word));
         }
-        let Some(item) = item else { return Ok(None) };
+        // In hex, `B` is a number rather than the line editor's word.
+        let is_digit = name.len() == 1
+            && matches!(u16::from_str_radix(name, 16), Ok(digit @ 10..) if digit < self.base(host.machine));
+        let Some(item) = item.filter(|_| !is_digit) else { return Ok(None) };
         if let Form::Refused(advice) = self.library.item(item).form {
             let message = format!("`{name}` is not available");
             let advice: Vec<&str> = advice.split_whitespace().collect();
@@ -50,8 +53,8 @@ impl Forth {
     /// Searches the CONTEXT wordlist, then CURRENT, then the first.
     pub(super) fn users_word(&self, machine: &Machine, name: &str) -> Option<WordId> {
         let minds_case = self.minds_case(machine);
-        let order = [Cell::Context, Cell::Current].map(|cell| self.cells.get(machine, cell));
-        order.into_iter().flatten().chain([0]).find_map(|wordlist| {
+        let order = [Cell::Context, Cell::Current].map(|cell| self.wordlist(machine, cell));
+        order.into_iter().chain([0]).find_map(|wordlist| {
             self.dictionary.called(name).find(|&word| {
                 let entry = self.dictionary.entry(word);
                 entry.wordlist == wordlist
@@ -59,6 +62,14 @@ impl Forth {
                     && (!minds_case || self.dictionary.name(word) == name)
             })
         })
+    }
+
+    /// The wordlist that `CONTEXT` or `CURRENT` holds: the address of the cell for its newest
+    /// header, or 0 for the first, whose cell is `LATEST`.
+    pub(super) fn wordlist(&self, machine: &Machine, cell: Cell) -> u16 {
+        let is_first =
+            |wordlist: &u16| self.cells.address(Cell::Latest) == Some(Address(*wordlist));
+        self.cells.get(machine, cell).filter(|wordlist| !is_first(wordlist)).unwrap_or(0)
     }
 
     fn minds_case(&self, machine: &Machine) -> bool {

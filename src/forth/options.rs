@@ -7,6 +7,9 @@ use crate::machine::{Driver, Machine, Stop};
 use crate::source::{Diagnostic, Diagnostics, Sources};
 use crate::z80::Address;
 
+/// The name under which a Next must have the block file mounted.
+pub const BLOCK_FILE: &str = "!Blocks.bin";
+
 /// How to compile.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -29,6 +32,10 @@ pub struct Options {
     pub linked: Image,
     /// Names that the other modules use and do not declare.
     pub exports: Vec<String>,
+    /// Whether to build an interactive Forth that has the program's words in its dictionary.
+    pub resident: bool,
+    /// The block file's contents, for top-level code in a build.
+    pub blocks: Option<Vec<u8>>,
 }
 
 /// A compiled program. With errors, the image must not be used.

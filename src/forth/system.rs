@@ -99,10 +99,14 @@ pub struct Forth {
 
 impl Forth {
     pub fn new(options: Options) -> Self {
-        let rules = options.vocabulary.rules();
+        let rules = if options.resident {
+            options.vocabulary.resident_rules()
+        } else {
+            options.vocabulary.rules()
+        };
         Self {
             rules,
-            target: Target::of(options.model),
+            target: Target::of(options.model).below(rules.ram_end),
             taken: layout::occupied(&options.linked),
             layout: Layout::default(),
             cells: Cells::default(),

@@ -43,6 +43,10 @@ pub(super) struct Rules {
     pub guest: bool,
     /// The manual's names for errors.
     pub error_names: &'static [(Throw, &'static str)],
+    /// Whether its own words' names are shown in upper case.
+    pub shouts: bool,
+    /// Where the memory that Forth may use ends.
+    pub ram_end: usize,
 }
 
 const STANDARD: Rules = Rules {
@@ -57,6 +61,8 @@ const STANDARD: Rules = Rules {
     header_words: &[],
     guest: false,
     error_names: &[],
+    shouts: false,
+    ram_end: 0x10000,
 };
 
 const USOURCE: Rules = Rules {
@@ -79,25 +85,127 @@ const USOURCE: Rules = Rules {
         (Throw::TRANSFER, "U Transfer Error"),
         (Throw::UNDERFLOW, "V Out of Stack"),
     ],
+    ..STANDARD
 };
 
 const FIRTH: Rules = Rules {
-    layers: &["firth.fs"],
+    layers: &["headers/flagged.fs", "headers/search.fs", "firth.fs"],
     shows_standard: false,
     compiling: 1,
     headers: Some(HeaderLayout::FLAGGED),
-    header_words: &["latest", "words", "find", "include"],
+    header_words: &["latest", "here", "find", "hidden", "interp", "include"],
     ..STANDARD
 };
 
 const VFORTH: Rules = Rules {
-    layers: &["vforth.fs"],
+    layers: &[
+        "headers/fig.fs",
+        "headers/search.fs",
+        "vforth/errors.fs",
+        "vforth/terminal.fs",
+        "vforth/parsing.fs",
+        "vforth/dictionary.fs",
+        "vforth/next.fs",
+        "vforth/blocks.fs",
+        "vforth/tools.fs",
+        "vforth/core.fs",
+    ],
     shows_standard: false,
     numbers: NumberSyntax::Pointed,
     compiling: 0xc0,
     headers: Some(HeaderLayout::FIG),
-    header_words: &["latest", "words", "'", "-find", "include", "load"],
+    header_words: &[
+        "latest",
+        "context",
+        "current",
+        "'",
+        "-find",
+        "(find)",
+        "create",
+        "smudge",
+        "forget",
+        "rename",
+        "see",
+        "include",
+        "interpret",
+        "load",
+        "load-",
+        "autoexec",
+    ],
+    error_names: &[
+        (Throw::UNDEFINED, "#0 ?"),
+        (Throw::UNDERFLOW, "#1 Stack is empty"),
+        (Throw::FULL, "#2 Dictionary full"),
+        (Throw::OVERFLOW, "#7 Stack is full"),
+        (Throw::COMPILE_ONLY, "#17 Can't be executed"),
+        (Throw::STRUCTURE, "#19 Syntax error"),
+    ],
+    shouts: true,
+    // The last 8K is for `MMU7!` to page.
+    ram_end: 0xe000,
     ..STANDARD
+};
+
+/// The resident layers come before a vocabulary's own, to be written in standard Forth.
+const RESIDENT_STANDARD: Rules = Rules {
+    layers: &[
+        "headers/flagged.fs",
+        "headers/search.fs",
+        "resident/prefixed.fs",
+        "resident/reports.fs",
+        "resident/standard.fs",
+        "resident/input.fs",
+        "resident/dictionary.fs",
+        "resident/compiler.fs",
+        "resident/control.fs",
+        "resident/interpreter.fs",
+        "resident/spectrum.fs",
+        "resident/extensions.fs",
+    ],
+    headers: Some(HeaderLayout::FLAGGED),
+    ..STANDARD
+};
+
+const RESIDENT_FIRTH: Rules = Rules {
+    layers: &[
+        "headers/flagged.fs",
+        "headers/search.fs",
+        "resident/prefixed.fs",
+        "resident/reports.fs",
+        "resident/firth.fs",
+        "resident/input.fs",
+        "resident/dictionary.fs",
+        "resident/compiler.fs",
+        "resident/control.fs",
+        "resident/interpreter.fs",
+        "resident/spectrum.fs",
+        "firth.fs",
+    ],
+    ..FIRTH
+};
+
+const RESIDENT_VFORTH: Rules = Rules {
+    layers: &[
+        "headers/fig.fs",
+        "headers/search.fs",
+        "vforth/errors.fs",
+        "resident/vforth.fs",
+        "resident/input.fs",
+        "resident/dictionary.fs",
+        "resident/compiler.fs",
+        "resident/control.fs",
+        "resident/interpreter.fs",
+        "resident/spectrum.fs",
+        "vforth/terminal.fs",
+        "vforth/parsing.fs",
+        "vforth/dictionary.fs",
+        "vforth/next.fs",
+        "vforth/blocks.fs",
+        "vforth/tools.fs",
+        "resident/see.fs",
+        "vforth/core.fs",
+    ],
+    ..VFORTH
 };
 
 impl Vocabulary {
@@ -107,6 +215,16 @@ impl Vocabulary {
             Self::Standard => &STANDARD,
             Self::Firth => &FIRTH,
             Self::Vforth => &VFORTH,
+        }
+    }
+
+    /// The same, with the layers of a system that runs on the target.
+    pub(super) fn resident_rules(self) -> &'static Rules {
+        match self {
+            Self::Usource => &USOURCE,
+            Self::Standard => &RESIDENT_STANDARD,
+            Self::Firth => &RESIDENT_FIRTH,
+            Self::Vforth => &RESIDENT_VFORTH,
         }
     }
 }

@@ -16,7 +16,7 @@ variable saved-stack
 \ The block being loaded, and the digits after the point of the last number (-1 for no point).
 variable blk
 variable dpl
-\ The wordlists that are searched first and added to. Any numbers will do; 0 is searched last.
+\ The wordlists that are searched first and added to, as headers/search.fs has them.
 variable context
 variable current
 variable case-sensitive

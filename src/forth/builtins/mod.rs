@@ -4,6 +4,7 @@
 mod control;
 mod defining;
 mod guest;
+mod headers;
 mod linking;
 mod parsing;
 mod sources;
@@ -27,10 +28,11 @@ const IMMEDIATE: [Table; 6] = [
     parsing::IMMEDIATE,
     strings::IMMEDIATE,
 ];
-const ORDINARY: [Table; 7] = [
+const ORDINARY: [Table; 8] = [
     control::ORDINARY,
     defining::ORDINARY,
     guest::ORDINARY,
+    headers::ORDINARY,
     linking::ORDINARY,
     parsing::ORDINARY,
     sources::ORDINARY,

@@ -3,12 +3,10 @@
 use super::Table;
 use crate::forth::Forth;
 use crate::forth::fault::{Outcome, Throw};
-use crate::forth::input::{Token, decode};
+use crate::forth::input::{BLOCK_LINE, Token, decode};
 use crate::forth::ir::Op;
 use crate::forth::options::Host;
 use crate::z80::Address;
-
-const BLOCK_LINE: usize = 64;
 
 pub(super) const IMMEDIATE: Table = &[
     ("(", comment),

@@ -226,7 +226,7 @@ mod tests {
     fn every_library_word_compiles() {
         for &vocabulary in Vocabulary::value_variants() {
             for model in [Model::Spectrum48, Model::Sbc, Model::Cpm] {
-                if vocabulary.rules().guest && !model.is_spectrum() {
+                if vocabulary.rules().spectrum_only.is_some() && !model.is_spectrum() {
                     continue;
                 }
                 let (sources, machine) = (&mut Sources::default(), &mut Machine::start(model));

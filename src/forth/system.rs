@@ -231,8 +231,8 @@ impl Forth {
 
     fn enter(&mut self, host: &mut Host) -> Outcome {
         self.token = Token::default();
-        if self.rules.guest && !self.options.model.is_spectrum() {
-            let error = Diagnostic::error("µSource Forth runs only on a Spectrum");
+        if let Some(name) = self.rules.spectrum_only.filter(|_| !self.options.model.is_spectrum()) {
+            let error = Diagnostic::error(format!("{name} runs only on a Spectrum"));
             return Err(error.with_help("choose another vocabulary with `--forth`").into());
         }
         self.set_traps(host.machine, true);

@@ -43,6 +43,8 @@ pub(super) struct Rules {
     pub guest: bool,
     /// The manual's names for errors.
     pub error_names: &'static [(Throw, &'static str)],
+    /// Its name, if it needs the Spectrum's ROM.
+    pub spectrum_only: Option<&'static str>,
     /// Whether its own words' names are shown in upper case.
     pub shouts: bool,
     /// Where the memory that Forth may use ends.
@@ -61,6 +63,7 @@ const STANDARD: Rules = Rules {
     header_words: &[],
     guest: false,
     error_names: &[],
+    spectrum_only: None,
     shouts: false,
     ram_end: 0x10000,
 };
@@ -76,6 +79,7 @@ const USOURCE: Rules = Rules {
     headers: Some(HeaderLayout::PLAIN),
     header_words: &["STACK", "LINK", "LAST", "HERE", "H", "'"],
     guest: true,
+    spectrum_only: Some("µSource Forth"),
     error_names: &[
         (Throw::UNDEFINED, "S Bad Forth Word"),
         (Throw::NO_NAME, "S Bad Forth Word"),
@@ -140,6 +144,7 @@ const VFORTH: Rules = Rules {
         (Throw::COMPILE_ONLY, "#17 Can't be executed"),
         (Throw::STRUCTURE, "#19 Syntax error"),
     ],
+    spectrum_only: Some("v-Forth"),
     shouts: true,
     // The last 8K is for `MMU7!` to page.
     ram_end: 0xe000,

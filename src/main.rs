@@ -1,5 +1,5 @@
 //! The `usrc` command.
 
 fn main() -> std::process::ExitCode {
-    usrc::cli::main()
+    usrc::cli::run(std::env::args_os())
 }

@@ -1,1 +1,12 @@
-//! The build layer.
+//! From the files on a command line to a program, and from a program to the bytes of a file.
+
+mod header;
+mod input;
+mod output;
+mod project;
+mod settings;
+
+pub use input::{Input, SourceKind, extension, split_address};
+pub use output::{Encoder, Format, MapFormat, start};
+pub use project::{Goal, LoadError, Project};
+pub use settings::Settings;

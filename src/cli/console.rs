@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use clap::ColorChoice;
 
 use super::Failure;
-use crate::source::{Diagnostic, Diagnostics, MessageFormat, Sources, render};
+use crate::source::{Diagnostic, Diagnostics, MessageFormat, Severity, Sources, render};
 
 /// How messages are shown.
 #[derive(clap::Args, Clone, Copy, Debug)]
@@ -50,10 +50,26 @@ impl Console {
 
     /// Shows `diagnostics`, and fails if they should stop the command.
     pub fn check(self, diagnostics: &Diagnostics, sources: &Sources) -> Result<(), Failure> {
-        diagnostics.iter().for_each(|diagnostic| self.report(diagnostic, sources));
+        self.check_pausing(diagnostics, sources, false)
+    }
+
+    /// As [`Self::check`]; if `pauses`, it waits for Enter after each error.
+    pub fn check_pausing(
+        self,
+        diagnostics: &Diagnostics,
+        sources: &Sources,
+        pauses: bool,
+    ) -> Result<(), Failure> {
+        for diagnostic in diagnostics.iter() {
+            self.report(diagnostic, sources);
+            if pauses && diagnostic.severity == Severity::Error {
+                eprint("Press Enter to go on. ");
+                io::stdin().lines().next();
+            }
+        }
         if diagnostics.dropped() > 0 {
             let message = format!("{} more messages are not shown", diagnostics.dropped());
-            self.report(&Diagnostic::new(crate::source::Severity::Note, message), sources);
+            self.report(&Diagnostic::new(Severity::Note, message), sources);
         }
         if diagnostics.has_errors() {
             return Err(Failure::Program);
@@ -71,12 +87,16 @@ impl Console {
 
 /// Writes to stdout. A reader that has gone away is no fault: it has had all it wanted.
 pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    offer(text.as_ref()).map(drop)
+}
+
+/// As [`print`], and says whether there is still a reader.
+pub fn offer(text: &[u8]) -> Result<bool, Failure> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::usage(format!("cannot write to standard output: {error}")))
-        }
-        _ => Ok(()),
+    match stdout.write_all(text).and_then(|()| stdout.flush()) {
+        Ok(()) => Ok(true),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
+        Err(error) => Err(Failure::usage(format!("cannot write to standard output: {error}"))),
     }
 }
 

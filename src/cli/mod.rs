@@ -1,11 +1,19 @@
 //! The command line: the only code that prints, exits or writes files.
 
+mod build;
 mod completions;
 mod console;
+mod depfile;
 mod forth;
 mod inspect;
+mod options;
 mod outputs;
+mod progress;
+mod run;
+mod terminal;
+mod test;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -16,6 +24,12 @@ use console::Console;
 /// Assemble, compile, link, run, test and debug programs for the ZX Spectrum
 #[derive(Parser)]
 #[command(name = "usrc", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  usrc build game.asm -o game.tap
+  usrc run game.tap --frames 100 --screenshot game.png
+  usrc test
+
+Exit status: 0 success; 1 the program is at fault; 2 the call is.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -25,6 +39,14 @@ struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Assemble, compile and link into a tape, snapshot or binary
+    Build(build::BuildArgs),
+    /// Combine files that are already built
+    Link(build::LinkArgs),
+    /// Run a program in the emulator, and show what it prints
+    Run(run::Args),
+    /// Run the tests written beside the code
+    Test(test::Args),
     /// Say what a tape, snapshot, object stream or binary holds
     Inspect(inspect::Args),
     /// Talk to Forth at a prompt, or through a pipe
@@ -56,10 +78,26 @@ impl From<ReadError> for Failure {
     }
 }
 
-/// Runs `usrc` with this process's arguments, and gives its exit status.
-pub fn main() -> ExitCode {
-    let Cli { command, console } = Cli::parse();
+/// Does what the `usrc` command would with `arguments`, of which the first is the command's name,
+/// and gives its exit status.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+    dispatch(arguments.into_iter().map(Into::into).collect())
+}
+
+fn dispatch(arguments: Vec<OsString>) -> ExitCode {
+    let Cli { command, console } = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(message) => {
+            // Help that cannot be written, as into a closed pipe, is no fault.
+            message.print().ok();
+            return ExitCode::from(if message.use_stderr() { 2 } else { 0 });
+        }
+    };
     let done = match command {
+        Command::Build(args) => build::build(&args, console),
+        Command::Link(args) => build::link(&args, console),
+        Command::Run(args) => run::run(&args, console),
+        Command::Test(args) => test::test(&args, console),
         Command::Inspect(args) => inspect::inspect(&args, console),
         Command::Forth(args) => forth::run(&args, console),
         Command::Completions(args) => completions::print_script(&args),

@@ -1,5 +1,6 @@
 //! Writes a command's files: all of them whole, or none, and never over an input.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -7,6 +8,9 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::Failure;
+use crate::build::Project;
+use crate::forth::BLOCK_FILE;
+use crate::machine::Machine;
 
 /// The files that a command means to write.
 #[derive(Default)]
@@ -25,6 +29,29 @@ enum Staged<'a> {
 impl Outputs {
     pub fn add(&mut self, path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) {
         self.0.push((path.into(), contents.into()));
+    }
+
+    /// Adds each stream that was written to and has a file.
+    pub fn add_streams(&mut self, written: &BTreeMap<u8, Vec<u8>>, files: &BTreeMap<u8, PathBuf>) {
+        for (stream, path) in files {
+            if let Some(bytes) = written.get(stream) {
+                self.add(path, bytes.as_slice());
+            }
+        }
+    }
+
+    /// Adds the block file, if the program in `machine` has changed it.
+    pub fn add_blocks(&mut self, project: &Project, machine: &Machine) {
+        let now = machine.mounted_file(BLOCK_FILE);
+        if let Some((path, blocks)) = project.settings.blocks.as_ref().zip(now)
+            && now != project.blocks.as_deref()
+        {
+            self.add(path, blocks);
+        }
+    }
+
+    pub fn includes(&self, path: &Path) -> bool {
+        self.paths().any(|other| resolve(other) == resolve(path))
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {

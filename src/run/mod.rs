@@ -1,1 +1,22 @@
-//! The run layer.
+//! Runs programs and their tests, and measures them.
+
+mod atlas;
+mod compare;
+mod ending;
+mod execute;
+mod instruments;
+mod probe;
+mod report;
+mod runner;
+mod session;
+mod suite;
+
+pub use compare::{ExpectedScreen, compare_output};
+pub use ending::Ending;
+pub use execute::{Finished, Plan, execute};
+pub use instruments::{CallStack, Coverage, Guard, ProfileFormat};
+pub use probe::{Value, evaluate};
+pub use report::report;
+pub use runner::Terminal;
+pub use session::{Peripherals, Session};
+pub use suite::{Suite, TestOptions, TestResult, find_programs, junit};

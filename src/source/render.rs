@@ -50,7 +50,8 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 }
 
 fn commands_terminal(c: char) -> bool {
-    let reorders_or_breaks = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let reorders_or_breaks =
+        matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
     reorders_or_breaks || (c.is_control() && c != '\n' && c != '\t')
 }
 

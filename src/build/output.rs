@@ -1,0 +1,157 @@
+//! Turns a program into the bytes of each kind of output file.
+
+use std::path::Path;
+
+use super::input::extension;
+use super::project::{LoadError, Project};
+use crate::formats::{self, Screen, Snapshot, TapeOptions};
+use crate::image::{Image, Model};
+use crate::machine::Machine;
+use crate::source::{Diagnostic, Sources};
+use crate::z80::Address;
+
+const SCREEN: Address = Address(0x4000);
+
+/// A kind of program file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Tap,
+    Tzx,
+    Sna,
+    Z80,
+    Nex,
+    Bin,
+    Hex,
+    Obj,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self, String> {
+        Ok(match extension(path).as_str() {
+            "tap" => Self::Tap,
+            "tzx" => Self::Tzx,
+            "sna" => Self::Sna,
+            "z80" => Self::Z80,
+            "nex" => Self::Nex,
+            "bin" | "rom" | "com" => Self::Bin,
+            "hex" => Self::Hex,
+            "obj" => Self::Obj,
+            _ => return Err("its extension must be .tap, .tzx, .sna, .z80, .nex, .bin, .rom, .com, .hex or .obj".into()),
+        })
+    }
+
+    /// The machine that it is usually for.
+    pub fn model(self) -> Option<Model> {
+        match self {
+            Self::Nex => Some(Model::Next),
+            _ => (!self.is_raw()).then_some(Model::Spectrum48),
+        }
+    }
+
+    /// Whether it holds only code, and nothing to start it.
+    pub fn is_raw(self) -> bool {
+        matches!(self, Self::Bin | Self::Hex | Self::Obj)
+    }
+}
+
+/// A kind of symbol map.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MapFormat {
+    Json,
+    Sym,
+    Sld,
+    Text,
+}
+
+impl MapFormat {
+    pub fn of(path: &Path) -> Result<Self, String> {
+        Ok(match extension(path).as_str() {
+            "json" => Self::Json,
+            "sym" => Self::Sym,
+            "sld" => Self::Sld,
+            "map" | "txt" | "" => Self::Text,
+            _ => return Err("its extension must be .json, .sym, .sld, .map or .txt".into()),
+        })
+    }
+
+    pub fn encode(self, image: &Image, sources: &Sources) -> Vec<u8> {
+        match self {
+            Self::Json => formats::json_map::write(image, sources),
+            Self::Sym => formats::sym::write(image),
+            Self::Sld => formats::sld::write(image, sources),
+            Self::Text => formats::text_map::write(image, sources),
+        }
+    }
+}
+
+/// Writes programs in any [`Format`].
+pub struct Encoder<'a> {
+    pub project: &'a Project,
+    pub loading_screen: Option<&'a Screen>,
+}
+
+impl Encoder<'_> {
+    pub fn encode(&self, image: &Image, format: Format) -> Result<Vec<u8>, LoadError> {
+        if image.basic.is_none()
+            && image.segments.iter().all(|segment| segment.bytes.is_empty())
+            && !format.is_raw()
+        {
+            return Err(nothing_to_run().into());
+        }
+        let name = self.name();
+        let tape = || {
+            formats::program_tape(
+                image,
+                &TapeOptions { name: &name, loading_screen: self.loading_screen },
+            )
+        };
+        Ok(match format {
+            Format::Tap => formats::tap::write(&tape()?),
+            Format::Tzx => formats::tzx::write(&tape()?),
+            Format::Sna => formats::sna::write(&self.snapshot(image)?, image),
+            Format::Z80 => formats::z80::write(&self.snapshot(image)?, image),
+            Format::Nex => formats::nex::write(&self.snapshot(image)?, image),
+            Format::Bin => formats::bin::write(image),
+            Format::Hex => formats::hex::write(image),
+            Format::Obj => formats::obj::write(image),
+        }?)
+    }
+
+    /// The first input's name, so that a tape's bytes do not depend on where it is written.
+    fn name(&self) -> String {
+        let stem = self.project.inputs.first().and_then(|(path, _)| path.file_stem());
+        stem.map_or("forth".into(), |stem| stem.to_string_lossy().into_owned())
+    }
+
+    fn snapshot(&self, image: &Image) -> Result<Snapshot, LoadError> {
+        if !image.model.is_spectrum() {
+            let error = Diagnostic::error("only a Spectrum can be saved as a snapshot");
+            return Err(error.with_help("write a .bin or a .hex for this machine").into());
+        }
+        let mut machine = self.project.machine(image.model)?;
+        if let Some(screen) = self.loading_screen {
+            machine.write(SCREEN, screen);
+        }
+        start(&mut machine, image)?;
+        Ok(machine.snapshot())
+    }
+}
+
+/// Loads `image` into a fresh machine and leaves it about to run.
+pub fn start(machine: &mut Machine, image: &Image) -> Result<(), Diagnostic> {
+    machine.load(image)?;
+    match (&image.basic, image.entry) {
+        (Some(basic), _) => {
+            machine.set_program(&basic.program, &basic.variables);
+            machine.go_to(basic.first_line);
+        }
+        (None, Some(entry)) => machine.call(entry),
+        (None, None) => return Err(nothing_to_run()),
+    }
+    Ok(())
+}
+
+fn nothing_to_run() -> Diagnostic {
+    Diagnostic::error("the program has no entry point")
+        .with_help("give it an instruction or a Forth word `main`, or name one with `--entry`")
+}

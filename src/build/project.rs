@@ -1,0 +1,347 @@
+//! All the inputs of one command, and the building of them.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::header::Header;
+use super::input::{Input, SourceKind, programs};
+use super::settings::Settings;
+use crate::asm::{self, ListingOptions};
+use crate::basic::Listing;
+use crate::cartridge;
+use crate::formats::TapeBlock;
+use crate::forth::{self, Vocabulary};
+use crate::image::Model;
+use crate::link::{self, Module, Products};
+use crate::machine::Machine;
+use crate::source::{Diagnostic, Diagnostics, FileId, ReadError, Sources, read_limited};
+
+/// Why there is no program.
+#[derive(Debug)]
+pub enum LoadError {
+    /// A file cannot be read or does not belong here.
+    Call(String),
+    /// The source is at fault.
+    Source(Diagnostics),
+}
+
+impl From<ReadError> for LoadError {
+    fn from(error: ReadError) -> Self {
+        Self::Call(error.to_string())
+    }
+}
+
+impl From<Diagnostic> for LoadError {
+    fn from(error: Diagnostic) -> Self {
+        let mut diagnostics = Diagnostics::default();
+        diagnostics.push(error);
+        Self::Source(diagnostics)
+    }
+}
+
+/// What a build is for.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Goal {
+    /// Only bytes are wanted, not a program that starts itself on a Spectrum.
+    pub raw: bool,
+    pub placements: bool,
+    pub listing: Option<ListingOptions>,
+    pub tests: bool,
+}
+
+/// Inputs that have been read.
+pub struct Project {
+    pub settings: Settings,
+    pub model: Model,
+    pub inputs: Vec<(PathBuf, Input)>,
+    /// The contents of the block file.
+    pub blocks: Option<Vec<u8>>,
+    headers: BTreeMap<FileId, Header>,
+    rom: Option<Vec<u8>>,
+}
+
+impl Project {
+    /// Reads the files that `arguments` name.
+    pub fn load(
+        arguments: &[PathBuf],
+        settings: Settings,
+        sources: &mut Sources,
+    ) -> Result<Self, LoadError> {
+        let mut inputs = Vec::new();
+        let mut headers = BTreeMap::new();
+        for argument in arguments {
+            let input = Input::read(argument, settings.model, sources)?;
+            if let Input::Source(_, file) = input {
+                headers.insert(file, Header::read(sources.file(file))?);
+            }
+            inputs.push((argument.clone(), input));
+        }
+        let rom = settings.rom.as_deref().map(|path| sources.read(path)).transpose()?;
+        let model = match settings.model {
+            Some(model) => model,
+            None => {
+                chosen_model(&headers, &inputs)?.unwrap_or_else(|| usual_model(&settings, &headers))
+            }
+        };
+        let blocks = settings.blocks.as_deref().map(read_if_there).transpose()?;
+        Ok(Self { settings, model, inputs, blocks, headers, rom })
+    }
+
+    /// A freshly started machine, with the ROM of `--rom`.
+    pub fn machine(&self, model: Model) -> Result<Machine, LoadError> {
+        Machine::new(model, self.rom.as_deref())
+            .map_err(|error| LoadError::Call(format!("--rom does not fit: {error}")))
+    }
+
+    /// The BASIC program among the inputs, if there is one, and the tape that it can load from.
+    /// A tape's program counts if it holds source; with `may_be_loaded`, only if no program
+    /// before it starts itself.
+    pub fn listing(
+        &self,
+        may_be_loaded: bool,
+        sources: &mut Sources,
+    ) -> Result<Option<(usize, Listing, Vec<TapeBlock>)>, LoadError> {
+        for (index, (path, input)) in self.inputs.iter().enumerate() {
+            match input {
+                Input::Source(SourceKind::Basic, file) => {
+                    let mut diagnostics = Diagnostics::default();
+                    let imports = self.settings.defines.iter().map(|(name, _)| name.as_str());
+                    let listing = Listing::tokenise(sources.file(*file), imports, &mut diagnostics);
+                    return match diagnostics.has_errors() {
+                        true => Err(LoadError::Source(diagnostics)),
+                        false => Ok(Some((index, listing, Vec::new()))),
+                    };
+                }
+                Input::Tape(blocks) => {
+                    let first = programs(blocks).find(|(saved, _)| {
+                        saved.holds_source() || may_be_loaded && saved.start.is_some()
+                    });
+                    if let Some((saved, end)) = first.filter(|(saved, _)| saved.holds_source()) {
+                        let listing = saved.to_listing(&path.display().to_string(), sources)?;
+                        return Ok(Some((index, listing, blocks[end..].to_vec())));
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// Assembles, compiles and links everything.
+    pub fn build(&self, goal: Goal, sources: &mut Sources) -> Result<Products, LoadError> {
+        let mut modules = Vec::new();
+        let mut listed = None;
+        if let Some((index, listing, tape)) = self.listing(false, sources)? {
+            let Some(input) = cartridge::assembly_only(&listing) else {
+                return self.build_basic(index, &listing, tape, goal, sources);
+            };
+            modules.push(Module::Assembly { input, options: self.assembler_options(None, goal) });
+            listed = Some(index);
+        }
+        modules.extend(self.modules(listed, goal, sources)?);
+        let options = link::Options {
+            model: self.model,
+            entry: self.settings.entry.clone(),
+            from_zero: goal.raw && modules.len() == 1,
+        };
+        Ok(link::link(sources, modules, &options))
+    }
+
+    fn build_basic(
+        &self,
+        index: usize,
+        listing: &Listing,
+        tape: Vec<TapeBlock>,
+        goal: Goal,
+        sources: &mut Sources,
+    ) -> Result<Products, LoadError> {
+        let (options, machine, others) = self.cartridge(index, tape, goal, sources)?;
+        let target = if goal.raw { cartridge::Target::Code } else { cartridge::Target::Standalone };
+        let mut products = cartridge::build(sources, listing, &options, machine, target);
+        if products.diagnostics.has_errors() {
+            return Ok(products);
+        }
+        link::join(&mut products, others);
+        if let Some(entry) = &self.settings.entry {
+            products.diagnostics.extend(link::set_entry(&mut products.image, entry).err());
+        }
+        Ok(products)
+    }
+
+    /// What the cartridge needs for the listing at `index`: its options, and a machine with the
+    /// tape in and the other inputs, also given back, built and loaded.
+    pub fn cartridge(
+        &self,
+        index: usize,
+        mut tape: Vec<TapeBlock>,
+        goal: Goal,
+        sources: &mut Sources,
+    ) -> Result<(cartridge::Options, Machine, Products), LoadError> {
+        let mut modules = Vec::new();
+        for (other, (_, input)) in
+            self.inputs.iter().enumerate().filter(|(other, _)| *other != index)
+        {
+            match input {
+                Input::Tape(blocks) => tape.extend_from_slice(blocks),
+                _ => modules.extend(self.module(other, goal)?),
+            }
+        }
+        modules.extend(self.forth_module(goal, sources));
+        let others = link::link(
+            sources,
+            modules,
+            &link::Options { model: self.model, ..Default::default() },
+        );
+        if others.diagnostics.has_errors() {
+            return Err(LoadError::Source(others.diagnostics));
+        }
+        let mut machine = self.machine(self.model)?;
+        machine.load(&others.image)?;
+        machine.insert_tape(tape);
+        let mut assembler = self.assembler_options(None, goal);
+        assembler.linking.externals.clone_from(&others.image.symbols);
+        let forth =
+            forth::Options { linked: others.image.clone(), ..self.forth_options(goal, sources) };
+        let mut streams = BTreeMap::new();
+        for (&stream, path) in &self.settings.streams {
+            streams.insert(stream, read_if_there(path)?);
+        }
+        Ok((cartridge::Options { assembler, forth, streams }, machine, others))
+    }
+
+    fn modules(
+        &self,
+        skipped: Option<usize>,
+        goal: Goal,
+        sources: &Sources,
+    ) -> Result<Vec<Module<'static>>, LoadError> {
+        let mut modules = Vec::new();
+        for index in (0..self.inputs.len()).filter(|index| Some(*index) != skipped) {
+            modules.extend(self.module(index, goal)?);
+        }
+        modules.extend(self.forth_module(goal, sources));
+        Ok(modules)
+    }
+
+    /// `None` for a Forth file, since they all make one module.
+    fn module(&self, index: usize, goal: Goal) -> Result<Option<Module<'static>>, LoadError> {
+        let (path, input) = &self.inputs[index];
+        let name = path.display().to_string();
+        let refusal = match input {
+            Input::Source(SourceKind::Assembly, file) => {
+                let options = self.assembler_options(self.headers.get(file), goal);
+                return Ok(Some(Module::Assembly { input: asm::Input::File(*file), options }));
+            }
+            Input::Source(SourceKind::Forth, _) => return Ok(None),
+            Input::Built(image) => return Ok(Some(Module::Built { name, image: image.clone() })),
+            Input::Source(SourceKind::Basic, _) => {
+                "is a second BASIC program, and a Spectrum holds only one"
+            }
+            Input::Tape(_) => {
+                "has no BASIC with `REM !` or `REM #` lines, so it can be run or inspected but not built"
+            }
+            Input::Snapshot(_) | Input::Nex(_) => {
+                "is a whole machine, which can be run or inspected but not built or linked"
+            }
+        };
+        Err(LoadError::Call(format!("{name} {refusal}")))
+    }
+
+    fn forth_module(&self, goal: Goal, sources: &Sources) -> Option<Module<'static>> {
+        let files = self.forth_files();
+        (self.settings.resident || !files.is_empty())
+            .then(|| Module::Forth { files, options: Box::new(self.forth_options(goal, sources)) })
+    }
+
+    pub fn forth_files(&self) -> Vec<FileId> {
+        let file = |(_, input): &(PathBuf, Input)| match input {
+            Input::Source(SourceKind::Forth, file) => Some(*file),
+            _ => None,
+        };
+        self.inputs.iter().filter_map(file).collect()
+    }
+
+    fn assembler_options(&self, header: Option<&Header>, goal: Goal) -> asm::Options<'static> {
+        let header = header.copied().unwrap_or_default();
+        asm::Options {
+            dialect: self.settings.dialect.or(header.dialect),
+            auto_local: self.settings.auto_local || header.auto_local,
+            model: self.model,
+            defines: self.settings.defines.clone(),
+            open_streams: self.settings.streams.keys().copied().collect(),
+            placements: goal.placements,
+            listing: goal.listing,
+            tests: goal.tests,
+            ..asm::Options::default()
+        }
+    }
+
+    pub fn forth_options(&self, goal: Goal, sources: &Sources) -> forth::Options {
+        let chosen = chosen_vocabulary(&self.settings, &self.headers);
+        let from_text = || {
+            let texts: Vec<&str> =
+                self.forth_files().into_iter().map(|file| sources.file(file).text()).collect();
+            Vocabulary::of(&texts.join("\n"))
+        };
+        forth::Options {
+            vocabulary: chosen.unwrap_or_else(from_text),
+            model: self.model,
+            optimisation: self.settings.optimisation,
+            defines: self.settings.defines.clone(),
+            entry: self.settings.entry.clone(),
+            tests: goal.tests,
+            listing: goal.listing.is_some(),
+            dictionary: goal.raw,
+            resident: self.settings.resident,
+            blocks: self.blocks.clone(),
+            ..forth::Options::default()
+        }
+    }
+}
+
+/// The machine that the files themselves ask for.
+fn chosen_model(
+    headers: &BTreeMap<FileId, Header>,
+    inputs: &[(PathBuf, Input)],
+) -> Result<Option<Model>, Diagnostic> {
+    let mut choices = headers.values().filter_map(|header| header.model);
+    if let Some((model, first)) = choices.next() {
+        return match choices.find(|(other, _)| *other != model) {
+            None => Ok(Some(model)),
+            Some((_, second)) => Err(Diagnostic::error("two files choose different machines")
+                .at(second)
+                .with_related(first, "the other choice")
+                .with_help("settle it with `--machine`")),
+        };
+    }
+    let of_file = |(_, input): &(PathBuf, Input)| match input {
+        Input::Built(image) => Some(image.model).filter(|model| *model != Model::default()),
+        Input::Snapshot(snapshot) => Some(snapshot.model),
+        Input::Nex(_) => Some(Model::Next),
+        Input::Source(..) | Input::Tape(_) => None,
+    };
+    Ok(inputs.iter().find_map(of_file))
+}
+
+/// The machine when nothing names one.
+fn usual_model(settings: &Settings, headers: &BTreeMap<FileId, Header>) -> Model {
+    match (settings.model_of_outputs, chosen_vocabulary(settings, headers)) {
+        _ if settings.blocks.is_some() => Model::Next,
+        (Some(model), _) => model,
+        (None, Some(Vocabulary::Firth)) => Model::Sbc,
+        (None, Some(Vocabulary::Vforth)) => Model::Next,
+        (None, _) => Model::default(),
+    }
+}
+
+fn chosen_vocabulary(
+    settings: &Settings,
+    headers: &BTreeMap<FileId, Header>,
+) -> Option<Vocabulary> {
+    settings.vocabulary.or_else(|| headers.values().find_map(|header| header.vocabulary))
+}
+
+/// A file that the program may write as well as read.
+fn read_if_there(path: &Path) -> Result<Vec<u8>, ReadError> {
+    if path.is_file() { read_limited(path) } else { Ok(Vec::new()) }
+}

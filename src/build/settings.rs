@@ -1,0 +1,29 @@
+//! What the command line says about how to build.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use crate::asm::Dialect;
+use crate::forth::{Optimisation, Vocabulary};
+use crate::image::Model;
+
+/// The flags of a build. Where one is `None`, the files themselves may choose.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub dialect: Option<Dialect>,
+    pub auto_local: bool,
+    pub vocabulary: Option<Vocabulary>,
+    pub optimisation: Optimisation,
+    pub model: Option<Model>,
+    /// The machine that the output formats are usually for.
+    pub model_of_outputs: Option<Model>,
+    pub rom: Option<PathBuf>,
+    pub defines: Vec<(String, String)>,
+    pub include_dirs: Vec<PathBuf>,
+    pub streams: BTreeMap<u8, PathBuf>,
+    /// v-Forth's block file.
+    pub blocks: Option<PathBuf>,
+    pub entry: Option<String>,
+    /// Whether to build an interactive Forth, with the program's words in its dictionary.
+    pub resident: bool,
+}

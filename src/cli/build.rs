@@ -1,0 +1,227 @@
+//! `usrc build` and `usrc link`.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use super::Failure;
+use super::console::{self, Console};
+use super::depfile::depfile;
+use super::options::{self, MachineArgs, SourceArgs};
+use super::outputs::{self, Outputs};
+use crate::asm::{FileContents, ListingOptions, RequestedFile};
+use crate::build::{Encoder, Format, Goal, Input, LoadError, MapFormat, Project, Settings};
+use crate::formats::scr;
+use crate::image::Model;
+use crate::link::Products;
+use crate::source::{Diagnostic, MessageFormat, Severity, Sources, printable};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  usrc build game.asm -o game.tap
+  usrc build game.asm sound.fs -o game.tap -o game.sna --map game.json --listing game.lst
+  usrc build --dialect pasmo engine.asm -o engine.bin")]
+pub struct BuildArgs {
+    /// Assembly, Forth, a BASIC listing or tape, or what `link` takes
+    #[arg(value_name = "INPUT", required_unless_present = "resident")]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    outputs: OutputArgs,
+    /// Write an 80-column listing
+    #[arg(long, value_name = "FILE")]
+    listing: Option<PathBuf>,
+    /// Show each instruction's T-states in the listing
+    #[arg(long, requires = "listing")]
+    tstates: bool,
+    /// Build an interactive Forth that runs on the target, with the inputs' words in it
+    #[arg(long)]
+    resident: bool,
+    #[command(flatten)]
+    source: SourceArgs,
+}
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  usrc link main.obj main.json font.bin@0xc000 -o game.tap --entry start"
+)]
+pub struct LinkArgs {
+    /// .obj, .hex or FILE.bin@ADDRESS, and .json or .sym maps for their symbols
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    outputs: OutputArgs,
+    #[command(flatten)]
+    target: MachineArgs,
+}
+
+#[derive(clap::Args)]
+struct OutputArgs {
+    /// Write the program: .tap .tzx .sna .z80 .nex .bin .hex .obj
+    #[arg(short = 'o', long = "output", value_name = "OUT", value_parser = |path: &str| Format::of(path.as_ref()).map(|format| (PathBuf::from(path), format)))]
+    programs: Vec<(PathBuf, Format)>,
+    /// Write the symbols: .json .sym .sld, or a table as .map
+    #[arg(long = "map", value_name = "FILE", value_parser = |path: &str| MapFormat::of(path.as_ref()).map(|format| (PathBuf::from(path), format)))]
+    maps: Vec<(PathBuf, MapFormat)>,
+    /// Write the files that were read, as a rule for make
+    #[arg(long, value_name = "FILE")]
+    depfile: Option<PathBuf>,
+    /// Where the program starts
+    #[arg(long, value_name = "NAME|ADDR")]
+    entry: Option<String>,
+    /// Show this screen while the tape loads, or as the snapshot starts
+    #[arg(long, value_name = "FILE.scr")]
+    loading_screen: Option<PathBuf>,
+}
+
+impl OutputArgs {
+    fn settings(&self, source: &SourceArgs) -> Settings {
+        let models = self.programs.iter().filter_map(|(_, format)| format.model());
+        let model_of_outputs = models.max_by_key(|model| *model == Model::Next);
+        Settings { entry: self.entry.clone(), model_of_outputs, ..source.settings() }
+    }
+}
+
+pub fn build(args: &BuildArgs, console: Console) -> Result<(), Failure> {
+    let settings = Settings { resident: args.resident, ..args.outputs.settings(&args.source) };
+    let (project, sources) = options::load(&args.inputs, settings, console)?;
+    let listing =
+        args.listing.as_deref().map(|path| (path, ListingOptions { tstates: args.tstates }));
+    Build { project, sources, args: &args.outputs, listing, console }.run()
+}
+
+pub fn link(args: &LinkArgs, console: Console) -> Result<(), Failure> {
+    let source = SourceArgs { target: args.target.clone(), ..SourceArgs::default() };
+    let settings = args.outputs.settings(&source);
+    let (project, sources) = options::load(&args.inputs, settings, console)?;
+    if let Some((path, _)) =
+        project.inputs.iter().find(|(_, input)| matches!(input, Input::Source(..)))
+    {
+        let error = Diagnostic::error(format!(
+            "{} is source, and `link` takes only built files",
+            path.display()
+        ));
+        return Err(Failure::Usage(error.with_help("`usrc build` takes both")));
+    }
+    Build { project, sources, args: &args.outputs, listing: None, console }.run()
+}
+
+struct Build<'a> {
+    project: Project,
+    sources: Sources,
+    args: &'a OutputArgs,
+    listing: Option<(&'a Path, ListingOptions)>,
+    console: Console,
+}
+
+impl Build<'_> {
+    fn run(mut self) -> Result<(), Failure> {
+        let screen =
+            self.args.loading_screen.as_deref().map(|path| self.read_screen(path)).transpose()?;
+        let is_raw = |(_, format): &(PathBuf, Format)| format.is_raw();
+        let goal = Goal {
+            raw: self.args.programs.iter().all(is_raw),
+            placements: self.args.maps.iter().any(|(_, format)| *format == MapFormat::Sld),
+            listing: self.listing.map(|(_, options)| options),
+            tests: false,
+        };
+        let products =
+            self.project.build(goal, &mut self.sources).map_err(|error| self.refuse(error))?;
+        self.show(&products)?;
+        let encoder = Encoder { project: &self.project, loading_screen: screen.as_ref() };
+        let mut outputs = self.outputs(&products, &encoder).map_err(|error| self.refuse(error))?;
+        if outputs.paths().next().is_none() && !products.streams.contains_key(&2) {
+            return Err(Failure::Usage(
+                Diagnostic::error("there is nothing to write")
+                    .with_help("name an output, as in `-o game.tap`"),
+            ));
+        }
+        let dependencies = self.sources.dependencies();
+        if let Some(path) = &self.args.depfile {
+            let named: Vec<&Path> =
+                self.project.inputs.iter().map(|(path, _)| path.as_path()).collect();
+            let mut targets: Vec<&Path> =
+                self.args.programs.iter().map(|(path, _)| path.as_path()).collect();
+            if targets.is_empty() {
+                targets.extend(outputs.paths());
+            }
+            outputs.add(path, depfile(&targets, &dependencies, &named)?);
+        }
+        outputs.commit(&dependencies)
+    }
+
+    fn refuse(&self, error: LoadError) -> Failure {
+        options::refuse(error, &self.sources, self.console)
+    }
+
+    fn read_screen(&mut self, path: &Path) -> Result<scr::Screen, Failure> {
+        let bytes = self.sources.read(path)?;
+        scr::read(&bytes)
+            .copied()
+            .map_err(|error| Failure::usage(format!("{}: {error}", path.display())))
+    }
+
+    /// Shows what the build printed and said, and fails if it did.
+    fn show(&self, products: &Products) -> Result<(), Failure> {
+        if let Some(screen) = products.streams.get(&2) {
+            console::print(screen)?;
+        }
+        match self.console.format() {
+            _ if products.printed.is_empty() => {}
+            MessageFormat::Human => console::eprint(&format!(
+                "{}\n",
+                printable(products.printed.trim_end_matches('\n'))
+            )),
+            _ => self
+                .console
+                .report(&Diagnostic::new(Severity::Note, products.printed.as_str()), &self.sources),
+        }
+        let waits =
+            products.wait_on_error && self.console.is_watched() && std::io::stdin().is_terminal();
+        self.console.check_pausing(&products.diagnostics, &self.sources, waits)
+    }
+
+    fn outputs(&self, products: &Products, encoder: &Encoder<'_>) -> Result<Outputs, LoadError> {
+        let mut outputs = Outputs::default();
+        for (path, format) in &self.args.programs {
+            outputs.add(path, encoder.encode(&products.image, *format)?);
+        }
+        for (path, format) in &self.args.maps {
+            outputs.add(path, format.encode(&products.image, &self.sources));
+        }
+        if let Some((path, _)) = self.listing {
+            outputs.add(path, products.listing.as_deref().unwrap_or_default());
+        }
+        outputs.add_streams(&products.streams, &self.project.settings.streams);
+        // Of two directives for one file the later wins, and a flag wins over both.
+        for file in products.files.iter().rev() {
+            let path = self.allowed_place(file)?;
+            if !outputs.includes(&path) {
+                let contents = match &file.contents {
+                    FileContents::Bytes(bytes) => bytes.clone(),
+                    FileContents::Snapshot(image) => encoder.encode(image, Format::Sna)?,
+                    FileContents::Tape(image) => encoder.encode(image, Format::Tap)?,
+                };
+                outputs.add(path, contents);
+            }
+        }
+        Ok(outputs)
+    }
+
+    /// Source may write only below the working folder or the folder of an `-o`.
+    fn allowed_place(&self, file: &RequestedFile) -> Result<PathBuf, Diagnostic> {
+        let path = PathBuf::from(file.path.replace('\\', "/"));
+        let output_folders =
+            self.args.programs.iter().map(|(output, _)| outputs::folder_of(output));
+        if std::iter::once(Path::new("."))
+            .chain(output_folders)
+            .any(|folder| outputs::is_below(&path, folder))
+        {
+            return Ok(path);
+        }
+        Err(Diagnostic::error(format!(
+            "`{}` is outside the working folder and the output folder",
+            file.path
+        ))
+        .at(file.span)
+        .with_note("source may write files only below those"))
+    }
+}

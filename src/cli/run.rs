@@ -1,0 +1,243 @@
+//! `usrc run`.
+
+use std::path::{Path, PathBuf};
+
+use super::Failure;
+use super::console::Console;
+use super::options::{self, SourceArgs};
+use super::outputs::Outputs;
+use super::terminal::StandardStreams;
+use crate::build::{Input, Project, Settings, extension};
+use crate::formats::{tap, tzx};
+use crate::machine::{KeyScript, Machine};
+use crate::run::{self, ExpectedScreen, Finished, Guard, Peripherals, Plan, ProfileFormat};
+use crate::source::{Diagnostic, Diagnostics, Sources};
+
+/// A program and what it is given, for `run` and `debug`.
+#[derive(clap::Args)]
+pub struct StartArgs {
+    /// Source, a tape, a snapshot, .obj, .hex or FILE.bin@ADDRESS, and maps for their symbols
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    /// Where the program starts
+    #[arg(long, value_name = "NAME|ADDR")]
+    entry: Option<String>,
+    /// Type this text; \n is ENTER, and {wait 50} {hold q 10} {joy-left} time keys and the joystick
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = |text: &str| text.parse::<KeyScript>().map_err(|error| error.to_string()))]
+    keys: Option<KeyScript>,
+    /// The tape that the program's LOADs read
+    #[arg(long, value_name = "FILE")]
+    tape: Option<PathBuf>,
+    #[command(flatten)]
+    source: SourceArgs,
+}
+
+impl StartArgs {
+    /// Reads the inputs.
+    pub fn load(&self, console: Console) -> Result<(Project, Peripherals, Sources), Failure> {
+        let settings = Settings { entry: self.entry.clone(), ..self.source.settings() };
+        let (project, mut sources) = options::load(&self.inputs, settings, console)?;
+        let mut peripherals = Peripherals { keys: self.keys.clone(), ..Peripherals::of(&project) };
+        if let Some(path) = &self.tape {
+            match Input::read(path, None, &mut sources)
+                .map_err(|error| options::refuse(error, &sources, console))?
+            {
+                Input::Tape(blocks) => peripherals.tape = blocks,
+                _ => return Err(Failure::usage(format!("{} is not a tape", path.display()))),
+            }
+        }
+        Ok((project, peripherals, sources))
+    }
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  usrc run hello.asm
+  usrc run game.tap --frames 200 --keys '{wait 50}{hold p 40}' --screenshot game.png
+  usrc run sort.fs --expect-output sorted.txt --profile sort.svg")]
+pub struct Args {
+    /// Stop after this many frames, 50 to a second
+    #[arg(long, value_name = "N")]
+    frames: Option<u64>,
+    /// Fail after this many T-states; 0 is never [default: five emulated minutes]
+    #[arg(long, value_name = "N")]
+    max_tstates: Option<u64>,
+    /// Fail unless the program prints this file's text
+    #[arg(long, value_name = "FILE")]
+    expect_output: Option<PathBuf>,
+    /// Fail unless the screen ends like this .png or .scr
+    #[arg(long, value_name = "FILE")]
+    expect_screen: Option<PathBuf>,
+    /// If the screen differs, write a PNG with the wrong pixels in red
+    #[arg(long, value_name = "FILE.png", requires = "expect_screen")]
+    screen_diff: Option<PathBuf>,
+    /// Write the last screen as .png or .scr
+    #[arg(long, value_name = "FILE", value_parser = screenshot)]
+    screenshot: Vec<PathBuf>,
+    /// Write the beeper and the AY as a WAV
+    #[arg(long, value_name = "FILE.wav")]
+    audio: Option<PathBuf>,
+    /// Write how the run ended, as JSON
+    #[arg(long, value_name = "FILE.json")]
+    report: Option<PathBuf>,
+    /// Write calls and T-states by routine: .json, a flame graph as .svg, else a table
+    #[arg(long, value_name = "FILE")]
+    profile: Vec<PathBuf>,
+    /// Write what the program SAVEs, as .tap or .tzx
+    #[arg(long, value_name = "FILE")]
+    save_tape: Option<PathBuf>,
+    #[command(flatten)]
+    guards: GuardArgs,
+    #[command(flatten)]
+    start: StartArgs,
+}
+
+/// The optional run-time checks.
+#[derive(clap::Args)]
+pub struct GuardArgs {
+    /// Stop at the instruction that makes one of these mistakes
+    #[arg(long, value_name = "KINDS", value_enum, value_delimiter = ',', num_args = 0.., require_equals = true, default_missing_value = "all")]
+    pub check: Vec<Guard>,
+}
+
+fn screenshot(path: &str) -> Result<PathBuf, String> {
+    match extension(path.as_ref()).as_str() {
+        "png" | "scr" => Ok(path.into()),
+        _ => Err("its extension must be .png or .scr".into()),
+    }
+}
+
+pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
+    let (project, peripherals, mut sources) = args.start.load(console)?;
+    let expectations = Expectations::read(args, &mut sources)?;
+    let plan = Plan {
+        frames: args.frames,
+        max_tstates: args.max_tstates,
+        peripherals: Peripherals { records_audio: args.audio.is_some(), ..peripherals },
+        guards: args.guards.check.clone(),
+        profiles: !args.profile.is_empty(),
+        keeps_output: args.report.is_some() || args.expect_output.is_some(),
+    };
+    let mut terminal = StandardStreams::new(console, args.has_results());
+    let finished = run::execute(&project, &plan, &mut sources, &mut terminal);
+    terminal.end_line();
+    let finished = finished
+        .map_err(|error| options::refuse(error, &sources, console))?
+        .ok_or(Failure::Program)?;
+
+    // What shows how a run went is written even if it went badly; what the program made is not.
+    let mut outputs = args.evidence(&finished);
+    let unmet = expectations.check(&finished, args, &mut outputs);
+    let verdict = console.check(&unmet, &sources).and(if finished.is_success {
+        Ok(())
+    } else {
+        Err(Failure::Program)
+    });
+    if verdict.is_ok() {
+        outputs.add_streams(&finished.streams, &project.settings.streams);
+        args.add_tape(&finished.session.machine, &mut outputs)?;
+    }
+    outputs.add_blocks(&project, &finished.session.machine);
+    outputs.commit(&sources.dependencies())?;
+    terminal.failure.map_or(verdict, Err)
+}
+
+impl Args {
+    fn has_results(&self) -> bool {
+        let files = [
+            &self.expect_output,
+            &self.expect_screen,
+            &self.audio,
+            &self.report,
+            &self.save_tape,
+            &self.start.source.blocks,
+        ];
+        files.iter().any(|file| file.is_some())
+            || !self.screenshot.is_empty()
+            || !self.profile.is_empty()
+            || !self.start.source.streams.is_empty()
+    }
+
+    fn evidence(&self, finished: &Finished) -> Outputs {
+        let machine = &finished.session.machine;
+        let mut outputs = Outputs::default();
+        for path in &self.screenshot {
+            outputs.add(
+                path,
+                if extension(path) == "scr" {
+                    machine.screen_bytes()
+                } else {
+                    machine.picture().to_png()
+                },
+            );
+        }
+        for path in &self.profile {
+            outputs.add(path, finished.profile(ProfileFormat::of(path)));
+        }
+        if let Some(path) = &self.audio {
+            outputs.add(path, machine.audio_wav());
+        }
+        if let Some(path) = &self.report {
+            outputs.add(path, run::report(finished));
+        }
+        outputs
+    }
+
+    fn add_tape(&self, machine: &Machine, outputs: &mut Outputs) -> Result<(), Failure> {
+        let Some(path) = self.save_tape.as_ref().filter(|_| !machine.saved_blocks().is_empty())
+        else {
+            return Ok(());
+        };
+        let write = if extension(path) == "tzx" { tzx::write } else { tap::write };
+        outputs.add(path, write(machine.saved_blocks()).map_err(Failure::Usage)?);
+        Ok(())
+    }
+}
+
+/// The files of `--expect-output` and `--expect-screen`, read before the run starts.
+struct Expectations<'a> {
+    output: Option<(&'a Path, String)>,
+    screen: Option<(&'a Path, ExpectedScreen)>,
+}
+
+impl<'a> Expectations<'a> {
+    fn read(args: &'a Args, sources: &mut Sources) -> Result<Self, Failure> {
+        let mut expectations = Self { output: None, screen: None };
+        if let Some(path) = &args.expect_output {
+            let bytes = sources.read(path)?;
+            let file = sources.add_file(path, bytes)?;
+            expectations.output = Some((path, sources.file(file).text().into()));
+        }
+        if let Some(path) = &args.expect_screen {
+            let screen = ExpectedScreen::read(&sources.read(path)?);
+            expectations.screen = Some((
+                path,
+                screen.map_err(|reason| Failure::usage(format!("{}: {reason}", path.display())))?,
+            ));
+        }
+        Ok(expectations)
+    }
+
+    fn check(&self, finished: &Finished, args: &Args, outputs: &mut Outputs) -> Diagnostics {
+        let mut unmet = Diagnostics::default();
+        if let Some((path, text)) = &self.output {
+            unmet.extend(
+                run::compare_output(&path.display().to_string(), text, &finished.output).err(),
+            );
+        }
+        if let Some((path, screen)) = &self.screen
+            && let Err((error, picture)) =
+                screen.compare(&path.display().to_string(), &finished.session.machine)
+        {
+            let error: Diagnostic = match &args.screen_diff {
+                Some(path) => {
+                    outputs.add(path, picture.to_png());
+                    error.with_note(format!("{} shows them in red", path.display()))
+                }
+                None => error.with_help("`--screen-diff FILE.png` draws them"),
+            };
+            unmet.push(error);
+        }
+        unmet
+    }
+}

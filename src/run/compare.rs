@@ -1,0 +1,150 @@
+//! Holds a run's text and picture against what was expected.
+
+use std::io::Cursor;
+use std::time::Duration;
+
+use png::{ColorType, Transformations};
+use similar::TextDiff;
+
+use crate::formats::scr;
+use crate::machine::{Machine, Picture};
+use crate::source::Diagnostic;
+
+const MAX_DIFF_LINES: usize = 200;
+/// Two long, unlike texts would take minutes to compare finely.
+const DIFF_PATIENCE: Duration = Duration::from_secs(2);
+const SCREEN_WIDTH: u32 = 256;
+const SCREEN_HEIGHT: u32 = 192;
+const BRIGHT: u8 = 8;
+const BRIGHT_RED: u8 = 2 | BRIGHT;
+/// Emulators differ in their shades, but not by this much.
+const DARK_BELOW: u8 = 0x60;
+const BRIGHT_FROM: u8 = 0xf0;
+
+/// Line endings, and a last newline that only one of the two has, make no difference.
+pub fn compare_output(name: &str, expected: &str, actual: &str) -> Result<(), Diagnostic> {
+    let as_lines = |text: &str| {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        if text.ends_with('\n') { text } else { text + "\n" }
+    };
+    let (expected, actual) = (as_lines(expected), as_lines(actual));
+    if expected == actual {
+        return Ok(());
+    }
+    let diff = TextDiff::configure().timeout(DIFF_PATIENCE).diff_lines(&expected, &actual);
+    let diff = diff.unified_diff().header(name, "output").to_string();
+    let shown: Vec<&str> = diff.lines().take(MAX_DIFF_LINES).collect();
+    Err(Diagnostic::error(format!("the output differs from {name}")).with_note(shown.join("\n")))
+}
+
+/// What the screen should show.
+pub enum ExpectedScreen {
+    Memory(Box<scr::Screen>),
+    /// With the border if `has_border`, else only the pixels inside it count.
+    Picture {
+        picture: Picture,
+        has_border: bool,
+    },
+}
+
+impl ExpectedScreen {
+    /// Reads a PNG or a .scr file.
+    pub fn read(bytes: &[u8]) -> Result<Self, String> {
+        if bytes.starts_with(b"\x89PNG") {
+            return Self::read_png(bytes);
+        }
+        Ok(Self::Memory(Box::new(*scr::read(bytes).map_err(|error| error.to_string())?)))
+    }
+
+    fn read_png(bytes: &[u8]) -> Result<Self, String> {
+        let damaged =
+            |error: png::DecodingError| format!("the PNG is cut short or corrupt: {error}");
+        let mut decoder = png::Decoder::new(Cursor::new(bytes));
+        decoder.set_transformations(Transformations::normalize_to_color8());
+        let mut reader = decoder.read_info().map_err(damaged)?;
+        let (left, top) = match reader.info().size() {
+            (Picture::WIDTH, Picture::HEIGHT) => (0, 0),
+            (SCREEN_WIDTH, SCREEN_HEIGHT) => (Picture::LEFT, Picture::TOP),
+            (width, height) => {
+                return Err(format!(
+                    "the picture is {width} by {height}, not 320 by 240 with the border or 256 by 192 without"
+                ));
+            }
+        };
+        let mut samples = vec![0; reader.output_buffer_size().unwrap_or_default()];
+        let frame = reader.next_frame(&mut samples).map_err(damaged)?;
+        let mut pixels = vec![0; (Picture::WIDTH * Picture::HEIGHT) as usize];
+        for (index, sample) in
+            (0..frame.width * frame.height).zip(samples.chunks(frame.color_type.samples()))
+        {
+            let is_grey =
+                matches!(frame.color_type, ColorType::Grayscale | ColorType::GrayscaleAlpha);
+            let rgb = if is_grey { [sample[0]; 3] } else { [sample[0], sample[1], sample[2]] };
+            pixels[((top + index / frame.width) * Picture::WIDTH + left + index % frame.width)
+                as usize] = colour(rgb);
+        }
+        Ok(Self::Picture { picture: Picture { pixels }, has_border: left == 0 })
+    }
+
+    /// On a difference, gives the error and a picture with the wrong pixels in red on black and blue.
+    pub fn compare(&self, name: &str, machine: &Machine) -> Result<(), (Diagnostic, Picture)> {
+        let actual = machine.picture();
+        let wrong: Vec<bool> = match self {
+            Self::Memory(expected) => {
+                let screen = machine.screen_bytes();
+                each_pixel(|x, y| {
+                    on_screen(x, y)
+                        .is_some_and(|(x, y)| differs_in_memory(&expected[..], &screen, x, y))
+                })
+            }
+            Self::Picture { picture, has_border } => each_pixel(|x, y| {
+                let at = (y * Picture::WIDTH + x) as usize;
+                (*has_border || on_screen(x, y).is_some())
+                    && Picture::rgb(picture.pixels[at]) != Picture::rgb(actual.pixels[at])
+            }),
+        };
+        let Some(first) = wrong.iter().position(|wrong| *wrong) else { return Ok(()) };
+        let place = match on_screen(first as u32 % Picture::WIDTH, first as u32 / Picture::WIDTH) {
+            Some((x, y)) => {
+                format!("at x={x}, y={y} from the top left (row {}, column {})", y / 8, x / 8)
+            }
+            None => "in the border".into(),
+        };
+        let count = wrong.iter().filter(|wrong| **wrong).count();
+        let error = Diagnostic::error(format!(
+            "the screen differs from {name} in {count} pixels, the first {place}"
+        ));
+        let marked = actual
+            .pixels
+            .iter()
+            .zip(wrong)
+            .map(|(pixel, wrong)| if wrong { BRIGHT_RED } else { u8::from(pixel & 7 >= 4) });
+        Err((error, Picture { pixels: marked.collect() }))
+    }
+}
+
+fn each_pixel(test: impl Fn(u32, u32) -> bool) -> Vec<bool> {
+    (0..Picture::WIDTH * Picture::HEIGHT)
+        .map(|at| test(at % Picture::WIDTH, at / Picture::WIDTH))
+        .collect()
+}
+
+/// A point of the picture as a point inside the border.
+fn on_screen(x: u32, y: u32) -> Option<(u32, u32)> {
+    let (x, y) = (x.checked_sub(Picture::LEFT)?, y.checked_sub(Picture::TOP)?);
+    (x < SCREEN_WIDTH && y < SCREEN_HEIGHT).then_some((x, y))
+}
+
+fn differs_in_memory(one: &[u8], other: &[u8], x: u32, y: u32) -> bool {
+    let (pixels, attribute) = (
+        ((y & 0xc0) << 5 | (y & 7) << 8 | (y & 0x38) << 2 | (x / 8)) as usize,
+        (0x1800 + y / 8 * 32 + x / 8) as usize,
+    );
+    (one[pixels] ^ other[pixels]) & 0x80 >> (x % 8) != 0 || one[attribute] != other[attribute]
+}
+
+fn colour(rgb: [u8; 3]) -> u8 {
+    let lit = |level: u8, bit: u8| if level < DARK_BELOW { 0 } else { bit };
+    let bright = if rgb.iter().any(|level| *level >= BRIGHT_FROM) { BRIGHT } else { 0 };
+    lit(rgb[0], 2) | lit(rgb[1], 4) | lit(rgb[2], 1) | bright
+}

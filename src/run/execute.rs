@@ -1,0 +1,234 @@
+//! One whole `usrc run`.
+
+use std::collections::BTreeMap;
+
+use super::atlas::Atlas;
+use super::ending::Ending;
+use super::instruments::{Guard, Guards, Instruments, Profile, ProfileFormat};
+use super::runner::{FRAMES_PER_SECOND, Runner, Terminal};
+use super::session::{Peripherals, Session};
+use crate::build::{Goal, LoadError, Project};
+use crate::cartridge::Event;
+use crate::forth::{self, Host, Interruption};
+use crate::image::Image;
+use crate::link::Products;
+use crate::machine::{Machine, Stop};
+use crate::source::{Diagnostic, Diagnostics, Sources};
+use crate::z80::cpu::Registers;
+
+const DEFAULT_LIMIT_SECONDS: u64 = 300;
+const SCREEN_STREAM: u8 = 2;
+
+/// How to run.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    pub frames: Option<u64>,
+    /// Zero is no limit.
+    pub max_tstates: Option<u64>,
+    pub peripherals: Peripherals,
+    pub guards: Vec<Guard>,
+    pub profiles: bool,
+    pub keeps_output: bool,
+}
+
+impl Plan {
+    fn frames_end(&self, machine: &Machine, origin: u64) -> Option<u64> {
+        let length = machine.frame_length();
+        self.frames.map(|frames| (origin / length).saturating_add(frames).saturating_mul(length))
+    }
+
+    fn deadline(&self, machine: &Machine) -> u64 {
+        let limit = match (self.max_tstates, self.frames) {
+            (Some(0), _) | (None, Some(_)) => u64::MAX,
+            (Some(tstates), _) => tstates,
+            (None, None) => DEFAULT_LIMIT_SECONDS * FRAMES_PER_SECOND * machine.frame_length(),
+        };
+        let origin = machine.tstates();
+        origin.saturating_add(limit).min(self.frames_end(machine, origin).unwrap_or(u64::MAX))
+    }
+}
+
+/// A run that is over. Its errors have been reported to the terminal.
+pub struct Finished {
+    pub session: Session,
+    pub ending: Ending,
+    pub is_success: bool,
+    /// Empty unless the plan kept it.
+    pub output: String,
+    /// What was sent to each stream but the screen.
+    pub streams: BTreeMap<u8, Vec<u8>>,
+    profile: Option<Profile>,
+}
+
+impl Finished {
+    /// The T-states from the entry point, and the registers at the end. For a tape, the end is when
+    /// its code returned, if BASIC did no more after that than finish.
+    pub(super) fn end(&self) -> (u64, Registers) {
+        let Session { machine, origin, returned, .. } = &self.session;
+        let is_last = |(time, _): &(u64, Registers)| {
+            self.ending == Ending::Returned && machine.tstates() - time < machine.frame_length()
+        };
+        let (time, registers) =
+            returned.filter(is_last).unwrap_or((machine.tstates(), *machine.registers()));
+        (time - origin, registers)
+    }
+
+    pub fn profile(&self, format: ProfileFormat) -> String {
+        self.profile
+            .as_ref()
+            .map(|profile| profile.write(format, &self.session.image))
+            .unwrap_or_default()
+    }
+}
+
+/// Builds and runs `project`. `None` means that it did not start, and the terminal has been told why.
+pub fn execute(
+    project: &Project,
+    plan: &Plan,
+    sources: &mut Sources,
+    terminal: &mut dyn Terminal,
+) -> Result<Option<Finished>, LoadError> {
+    let output = plan.keeps_output.then(String::new);
+    let runner = Runner { terminal, deadline: 0, instruments: None, output, checkpoint: None };
+    let mut run = Run { plan, runner, streams: BTreeMap::new(), is_sound: true };
+    let is_instrumented = plan.profiles || !plan.guards.is_empty();
+    if project.forth_files().len() == project.inputs.len() && !is_instrumented {
+        return run.forth(project, sources).map(Some);
+    }
+    let (session, products) = Session::start(project, &plan.peripherals, sources)?;
+    run.take(products, sources);
+    Ok(session.filter(|_| run.is_sound).map(|session| run.complete(session, sources)))
+}
+
+struct Run<'a> {
+    plan: &'a Plan,
+    runner: Runner<'a>,
+    streams: BTreeMap<u8, Vec<u8>>,
+    is_sound: bool,
+}
+
+impl Run<'_> {
+    /// Forth alone: its top level runs in full view, and then its `main` on a fresh machine.
+    fn forth(mut self, project: &Project, sources: &mut Sources) -> Result<Finished, LoadError> {
+        let mut machine = project.machine(project.model)?;
+        let mut peripherals = self.plan.peripherals.clone();
+        machine.insert_tape(peripherals.tape.clone());
+        peripherals.connect(&mut machine);
+        self.runner.deadline = self.plan.deadline(&machine);
+        let mut session = Session::new(machine, Image::default());
+        let options = project.forth_options(Goal::default(), sources);
+        let host = &mut Host { sources, machine: &mut session.machine, driver: &mut self.runner };
+        let (stop, error) = match forth::run(host, &project.forth_files(), &options) {
+            Ok(Some(image)) => {
+                self.gather(&mut session.machine);
+                peripherals.blocks = session.machine.mounted_file(forth::BLOCK_FILE).map(Vec::from);
+                let mut session = Session::of_image(project, image, &peripherals)?;
+                peripherals.connect(&mut session.machine);
+                return Ok(self.complete(session, sources));
+            }
+            Ok(None) => (Some(Stop::Returned), None),
+            Err(Interruption::Stopped(stop, place)) => (Some(stop), Some(place)),
+            Err(Interruption::Error(errors)) => {
+                self.report(&errors, sources);
+                (None, None)
+            }
+        };
+        Ok(self.finish(session, stop, error, sources))
+    }
+
+    fn complete(mut self, mut session: Session, sources: &mut Sources) -> Finished {
+        self.runner.deadline = self.plan.deadline(&session.machine);
+        let profile = self.plan.profiles.then(|| Profile::new(&session.machine));
+        let guards = Guards::new(&self.plan.guards);
+        if profile.is_some() || guards.is_some() {
+            self.runner.instruments =
+                Some(Instruments { profile, guards, ..Instruments::default() });
+        }
+        let stop = loop {
+            if let Some(instruments) = &mut self.runner.instruments {
+                instruments.learn(&session.image, &session.machine);
+            }
+            self.runner.checkpoint = Some(session.machine.clone());
+            let event = session.advance(sources, &mut self.runner);
+            self.runner.print(&session.machine.take_output());
+            if let Some(cartridge) = &mut session.cartridge {
+                self.report(&cartridge.take_diagnostics(), sources);
+            }
+            match event {
+                Event::Stopped(stop) => break Some(stop),
+                Event::Failed => break None,
+                Event::Changed => {}
+                Event::Debug(address) => self.runner.terminal.debug(&mut session, address, sources),
+            }
+        };
+        self.finish(session, stop, None, sources)
+    }
+
+    /// `stop` is `None` after an error that has been reported. `place` is a better account of the
+    /// stop than the session's, for code that has no image.
+    fn finish(
+        mut self,
+        mut session: Session,
+        stop: Option<Stop>,
+        place: Option<Diagnostic>,
+        sources: &Sources,
+    ) -> Finished {
+        self.runner.print(&session.machine.take_output());
+        let frames_end = self.plan.frames_end(&session.machine, session.origin);
+        let has_had_frames = frames_end.is_some_and(|end| session.machine.tstates() >= end);
+        let instruments = self.runner.instruments.take().unwrap_or_default();
+        let fault = match stop {
+            Some(Stop::Limit) if has_had_frames => None,
+            Some(Stop::Observer) => instruments.objection(&Atlas::new(&session.image)),
+            _ => stop.and_then(|stop| session.fault(stop, self.runner.checkpoint.as_ref())),
+        };
+        let ending = match stop {
+            Some(Stop::Limit) if has_had_frames => Ending::Frames,
+            Some(Stop::Limit) => Ending::Limit,
+            Some(Stop::Reset) => Ending::Reset,
+            Some(Stop::Halted) => Ending::Halted,
+            Some(Stop::NeedsInput) => Ending::Input,
+            Some(_) if fault.is_none() => Ending::Returned,
+            _ => Ending::Error,
+        };
+        let mut errors = Diagnostics::default();
+        errors.extend(fault.map(|fault| match (place, &fault.help) {
+            (Some(place), Some(help)) => place.with_help(help),
+            (Some(place), None) => place,
+            (None, _) => fault,
+        }));
+        self.report(&errors, sources);
+        match session.cartridge.take() {
+            Some(cartridge) => self.take(cartridge.finish(&mut session.machine), sources),
+            None => self.gather(&mut session.machine),
+        }
+        Finished {
+            session,
+            ending,
+            is_success: self.is_sound,
+            output: self.runner.output.unwrap_or_default(),
+            streams: self.streams,
+            profile: instruments.profile,
+        }
+    }
+
+    fn take(&mut self, mut products: Products, sources: &Sources) {
+        let listed = products.streams.remove(&SCREEN_STREAM).unwrap_or_default();
+        self.runner.print(&(String::from_utf8_lossy(&listed) + products.printed.as_str()));
+        self.streams.append(&mut products.streams);
+        self.report(&products.diagnostics, sources);
+    }
+
+    fn gather(&mut self, machine: &mut Machine) {
+        for &stream in &self.plan.peripherals.streams {
+            let bytes = machine.take_stream(stream);
+            if !bytes.is_empty() {
+                self.streams.entry(stream).or_default().extend(bytes);
+            }
+        }
+    }
+
+    fn report(&mut self, diagnostics: &Diagnostics, sources: &Sources) {
+        self.is_sound &= self.runner.terminal.report(diagnostics, sources);
+    }
+}

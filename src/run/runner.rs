@@ -1,0 +1,73 @@
+//! Drives a machine a second at a time, passing on what it prints and feeding it what it reads.
+
+use super::instruments::Instruments;
+use super::session::Session;
+use crate::machine::{Driver, Machine, Stop};
+use crate::source::{Diagnostics, Sources};
+use crate::z80::Address;
+
+pub(super) const FRAMES_PER_SECOND: u64 = 50;
+
+/// The user's side of a run.
+pub trait Terminal {
+    /// Shows what the program printed. False if the run may as well end, since nobody is reading.
+    fn print(&mut self, text: &str) -> bool;
+
+    /// Shows errors and warnings. False if they are to stop the program from starting.
+    fn report(&mut self, diagnostics: &Diagnostics, sources: &Sources) -> bool;
+
+    /// Waits for serial or console input; `None` at its end.
+    fn read(&mut self) -> Option<Vec<u8>>;
+
+    /// Serves `LET debug=address`.
+    fn debug(&mut self, session: &mut Session, address: Address, sources: &mut Sources);
+
+    /// Called now and then with the machine's frame count.
+    fn progress(&mut self, frames: u64);
+}
+
+pub(super) struct Runner<'a> {
+    pub terminal: &'a mut dyn Terminal,
+    pub deadline: u64,
+    pub instruments: Option<Instruments>,
+    /// All that has been printed, if that is wanted.
+    pub output: Option<String>,
+    /// The machine not long before, from which its last moments can be replayed.
+    pub checkpoint: Option<Machine>,
+}
+
+impl Runner<'_> {
+    pub fn print(&mut self, text: &str) -> bool {
+        if let Some(output) = &mut self.output {
+            output.push_str(text);
+        }
+        text.is_empty() || self.terminal.print(text)
+    }
+}
+
+impl Driver for Runner<'_> {
+    fn run(&mut self, machine: &mut Machine) -> Stop {
+        loop {
+            let until =
+                self.deadline.min(machine.tstates() + FRAMES_PER_SECOND * machine.frame_length());
+            let stop = match &mut self.instruments {
+                Some(instruments) => machine.run_observed(until, instruments),
+                None => machine.run(until),
+            };
+            if !self.print(&machine.take_output()) {
+                return Stop::NeedsInput;
+            }
+            match stop {
+                Stop::Limit if machine.tstates() < self.deadline => {
+                    self.checkpoint = Some(machine.clone());
+                    self.terminal.progress(machine.frames());
+                }
+                Stop::NeedsInput => match self.terminal.read() {
+                    Some(bytes) => machine.send_input(&bytes),
+                    None => return stop,
+                },
+                _ => return stop,
+            }
+        }
+    }
+}

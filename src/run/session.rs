@@ -1,0 +1,246 @@
+//! A program in a machine, whatever kind of file it came from.
+
+use std::sync::Arc;
+
+use crate::build::{self, Goal, Input, LoadError, Project};
+use crate::cartridge::{self, Cartridge, Event};
+use crate::formats::{TapeBlock, nex::Nex};
+use crate::image::{Image, Model};
+use crate::link::Products;
+use crate::machine::{Driver, KeyScript, Machine, Stop};
+use crate::source::{Diagnostic, Sources};
+use crate::z80::Address;
+use crate::z80::cpu::Registers;
+
+/// In the ROM: where a tape block is read, the RET by which USR jumps, and where USR comes back.
+const LOAD_BLOCK: Address = Address(0x056c);
+const USR_JUMP: Address = Address(0x34bb);
+const USR_RETURN: Address = Address(0x2d2b);
+/// A loader is done when it has let this many frames pass without asking for a block.
+const LOADER_PATIENCE: u64 = 25;
+
+/// What is plugged into a machine before it runs.
+#[derive(Clone, Debug, Default)]
+pub struct Peripherals {
+    pub keys: Option<KeyScript>,
+    /// What the program's own LOADs read.
+    pub tape: Vec<TapeBlock>,
+    /// Forth's block file.
+    pub blocks: Option<Vec<u8>>,
+    /// The streams from 3 to 15 that are open.
+    pub streams: Vec<u8>,
+    pub records_audio: bool,
+}
+
+impl Peripherals {
+    /// The streams and the block file of a project.
+    pub fn of(project: &Project) -> Self {
+        let streams = project.settings.streams.keys().copied().collect();
+        Self { streams, blocks: project.blocks.clone(), ..Self::default() }
+    }
+
+    pub(super) fn connect(&self, machine: &mut Machine) {
+        if let Some(keys) = &self.keys {
+            machine.press(keys);
+        }
+        if let Some(blocks) = &self.blocks {
+            machine.mount_file(crate::forth::BLOCK_FILE, blocks.clone());
+        }
+        self.streams.iter().for_each(|&stream| machine.open_stream(stream));
+        if self.records_audio {
+            machine.record_audio();
+        }
+    }
+}
+
+/// A program that has been started.
+#[derive(Clone)]
+pub struct Session {
+    pub machine: Machine,
+    /// All that is known of the program. Of a tape or snapshot, that is the symbols of any map.
+    pub image: Arc<Image>,
+    pub cartridge: Option<Cartridge>,
+    /// The machine's T-states at the entry point.
+    pub origin: u64,
+    /// The stack pointer with which the code that a tape's loader called will come back.
+    loader_sp: Option<u16>,
+    /// The time and registers when it did.
+    pub(super) returned: Option<(u64, Registers)>,
+}
+
+impl Session {
+    /// Builds what needs building, and stops before the first instruction. There is no session if
+    /// the products have errors.
+    pub fn start(
+        project: &Project,
+        peripherals: &Peripherals,
+        sources: &mut Sources,
+    ) -> Result<(Option<Self>, Products), LoadError> {
+        let goal = Goal { placements: true, ..Goal::default() };
+        let mut products = Products::default();
+        let mut session = match project.listing(true, sources)? {
+            Some((index, listing, mut tape)) if cartridge::assembly_only(&listing).is_none() => {
+                tape.extend_from_slice(&peripherals.tape);
+                let (options, mut machine, others) =
+                    project.cartridge(index, tape, goal, sources)?;
+                products = others;
+                let cartridge = Cartridge::insert(&listing, options, sources, &mut machine)?;
+                Self {
+                    cartridge: Some(cartridge),
+                    ..Self::new(machine, std::mem::take(&mut products.image))
+                }
+            }
+            None if project.inputs.iter().any(|(_, input)| input.is_whole_program()) => {
+                Self::of_saved(project, peripherals)?
+            }
+            _ => {
+                products = project.build(goal, sources)?;
+                if products.diagnostics.has_errors() {
+                    return Ok((None, products));
+                }
+                match Self::of_image(project, std::mem::take(&mut products.image), peripherals) {
+                    Err(LoadError::Source(errors)) => {
+                        products.diagnostics.append(errors);
+                        return Ok((None, products));
+                    }
+                    other => other?,
+                }
+            }
+        };
+        peripherals.connect(&mut session.machine);
+        Ok((Some(session), products))
+    }
+
+    pub(super) fn new(machine: Machine, image: Image) -> Self {
+        Self {
+            origin: machine.tstates(),
+            machine,
+            image: Arc::new(image),
+            cartridge: None,
+            loader_sp: None,
+            returned: None,
+        }
+    }
+
+    pub(super) fn of_image(
+        project: &Project,
+        image: Image,
+        peripherals: &Peripherals,
+    ) -> Result<Self, LoadError> {
+        let mut machine = project.machine(image.model)?;
+        machine.insert_tape(peripherals.tape.clone());
+        build::start(&mut machine, &image)?;
+        Ok(Self::new(machine, image))
+    }
+
+    /// Starts a tape, a snapshot or a .nex file, with any maps beside it for their symbols.
+    fn of_saved(project: &Project, peripherals: &Peripherals) -> Result<Self, LoadError> {
+        let mut machine = project.machine(project.model)?;
+        let mut symbols = Image { model: project.model, ..Image::default() };
+        let mut tape = Vec::new();
+        let mut is_started = false;
+        for (path, input) in &project.inputs {
+            match input {
+                Input::Tape(blocks) => tape.extend_from_slice(blocks),
+                Input::Built(map) if map.segments.is_empty() => {
+                    symbols.symbols.extend_from_slice(&map.symbols)
+                }
+                Input::Snapshot(snapshot) if !std::mem::replace(&mut is_started, true) => {
+                    machine = project.machine(snapshot.model)?;
+                    machine.restore(snapshot);
+                }
+                Input::Nex(nex) if !std::mem::replace(&mut is_started, true) => {
+                    start_nex(&mut machine, nex)?
+                }
+                _ => {
+                    return Err(LoadError::Call(format!(
+                        "{} cannot be run together with a tape or snapshot; only a map can",
+                        path.display()
+                    )));
+                }
+            }
+        }
+        tape.extend_from_slice(&peripherals.tape);
+        let blocks = tape.len();
+        machine.insert_tape(tape);
+        if is_started {
+            return Ok(Self::new(machine, symbols));
+        }
+        if !machine.has_basic() {
+            return Err(LoadError::Call("a tape needs a Spectrum with BASIC in its ROM".into()));
+        }
+        let (machine, loader_sp) = run_loader(machine, blocks);
+        Ok(Self { loader_sp, ..Self::new(machine, symbols) })
+    }
+
+    /// Runs until there is something to tell.
+    pub fn advance(&mut self, sources: &mut Sources, driver: &mut dyn Driver) -> Event {
+        if let Some(cartridge) = &mut self.cartridge {
+            let event = cartridge.run(sources, &mut self.machine, driver);
+            self.image = Arc::new(cartridge.image(&self.machine));
+            return event;
+        }
+        loop {
+            if self.loader_sp.is_some() {
+                self.machine.set_trap(USR_RETURN);
+            }
+            match driver.run(&mut self.machine) {
+                Stop::Trap(USR_RETURN) if self.loader_sp.is_some() => {
+                    if self.loader_sp.take_if(|sp| *sp == self.machine.registers().sp).is_some() {
+                        self.machine.clear_trap(USR_RETURN);
+                        self.returned = Some((self.machine.tstates(), *self.machine.registers()));
+                    }
+                }
+                stop => return Event::Stopped(stop),
+            }
+        }
+    }
+}
+
+fn start_nex(machine: &mut Machine, nex: &Nex) -> Result<(), Diagnostic> {
+    if machine.model() != Model::Next {
+        return Err(Diagnostic::error("a .nex file needs `--machine next`"));
+    }
+    let entry = nex
+        .image
+        .entry
+        .ok_or_else(|| Diagnostic::error("this .nex file only loads, and has no entry point"))?;
+    let mut snapshot = machine.snapshot();
+    (snapshot.border, snapshot.port_7ffd) =
+        (nex.border, snapshot.port_7ffd & !7 | nex.entry_bank.0 & 7);
+    machine.restore(&snapshot);
+    nex.image.segments.iter().for_each(|segment| machine.store(segment.start, &segment.bytes));
+    machine.registers_mut().sp = nex.sp.0;
+    if machine.peek_word(nex.sp) == USR_RETURN.0 {
+        machine.pop();
+        machine.call(entry);
+    } else {
+        machine.jump(entry);
+    }
+    Ok(())
+}
+
+/// Types `LOAD ""` and gives the machine as it is when the program proper begins: at the USR call
+/// that follows the last block, whose stack pointer comes too, or else at that block. So keys,
+/// frames and T-states count from the same point as for source.
+fn run_loader(mut machine: Machine, mut blocks_left: usize) -> (Machine, Option<u16>) {
+    machine.load_tape();
+    let mut beginning = (machine.clone(), None);
+    let mut last_load = machine.tstates();
+    [LOAD_BLOCK, USR_JUMP].into_iter().for_each(|trap| machine.set_trap(trap));
+    while let Stop::Trap(trap) = machine.run(last_load + LOADER_PATIENCE * machine.frame_length()) {
+        if trap == LOAD_BLOCK && blocks_left > 0 {
+            blocks_left -= 1;
+            last_load = machine.tstates();
+            beginning = (machine.clone(), None);
+        } else if trap == USR_JUMP && beginning.1.is_none() {
+            machine.run(machine.tstates() + 1);
+            beginning = (machine.clone(), Some(machine.registers().sp.wrapping_add(2)));
+            if blocks_left == 0 {
+                break;
+            }
+        }
+    }
+    [LOAD_BLOCK, USR_JUMP].into_iter().for_each(|trap| beginning.0.clear_trap(trap));
+    beginning
+}

@@ -140,7 +140,7 @@ impl Machine {
         if self.tstates() >= until {
             return Break(Stop::Limit);
         }
-        self.devices.keyboard.advance(&self.devices.clock);
+        self.work_keyboard();
         self.feed_serial()?;
         let deadline = self.devices.clock.deadline(until.min(self.devices.next_event()));
         let interrupting = self.devices.is_interrupting();

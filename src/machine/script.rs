@@ -110,10 +110,17 @@ pub(super) enum Action {
     Begin,
     /// Waits until the program looks for a key.
     AwaitRequest,
+    /// Before the first typed key: the machine tries out whether the program will look twice.
+    Foresee,
     Down(Keys),
     Up(Keys),
     Wait(u32),
     At(u32),
+}
+
+impl Action {
+    /// The program sees the keys up once, in case it waits for that, and then looks again.
+    pub const READINESS: [Self; 3] = [Self::AwaitRequest, Self::Wait(1), Self::AwaitRequest];
 }
 
 /// What is wrong with a key script.
@@ -169,16 +176,16 @@ impl KeyScript {
     }
 
     fn type_keys(&mut self, keys: Keys) {
-        use Action::{AwaitRequest, Down, Up, Wait};
-        if let Some(last) = self.last_typed.replace(keys) {
-            if last.unshifted() == keys.unshifted() {
-                self.actions.push(Wait(REPEAT_GAP_FRAMES));
+        match self.last_typed.replace(keys) {
+            None => self.actions.push(Action::Foresee),
+            Some(last) if last.unshifted() == keys.unshifted() => {
+                self.actions.push(Action::Wait(REPEAT_GAP_FRAMES));
             }
-            // The program sees the keys up once, in case it waits for that.
-            self.actions.extend([AwaitRequest, Wait(1)]);
+            Some(_) => {}
         }
-        self.actions.extend([AwaitRequest, Down(keys), Wait(TYPED_FRAMES), Up(keys)]);
-        self.actions.push(Wait(GAP_FRAMES));
+        self.actions.extend(Action::READINESS);
+        self.actions.extend([Action::Down(keys), Action::Wait(TYPED_FRAMES), Action::Up(keys)]);
+        self.actions.push(Action::Wait(GAP_FRAMES));
     }
 
     fn command(&mut self, command: &str) -> Result<(), ScriptError> {

@@ -39,6 +39,7 @@ impl Keyboard {
                     self.is_listening = true;
                     return;
                 }
+                Action::Foresee => return,
                 Action::Begin => self.began = self.due,
                 Action::Down(keys) => self.down = self.down.with(keys),
                 Action::Up(keys) => self.down = self.down.without(keys),
@@ -49,13 +50,41 @@ impl Keyboard {
         }
     }
 
+    /// Whether the script waits for [`Self::type_first_key`].
+    pub fn needs_foresight(&self, clock: &Clock) -> bool {
+        self.actions.front() == Some(&Action::Foresee) && self.due <= clock.now()
+    }
+
+    /// Makes this a keyboard that presses nothing more, and only counts two requests.
+    pub fn rehearse(&mut self) {
+        self.actions = Action::READINESS.into();
+    }
+
+    /// In a rehearsal, when the first request came, unless there has been none or a second.
+    pub fn lone_request(&self, clock: &Clock) -> Option<u64> {
+        (self.actions.len() == 1).then(|| self.due - u64::from(clock.timing.frame))
+    }
+
+    /// Has the first key go down at `time`, or else like any other, when the program is ready.
+    pub fn type_first_key(&mut self, time: Option<u64>) {
+        self.actions.pop_front();
+        if let Some(time) = time {
+            self.actions.drain(..Action::READINESS.len());
+            self.due = self.due.max(time);
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.actions.is_empty()
+    }
+
     /// Whether the script waits for the program to ask for a key.
     pub fn is_listening(&self) -> bool {
         self.is_listening
     }
 
     pub fn next_event(&self) -> u64 {
-        if self.actions.is_empty() || self.is_listening() { u64::MAX } else { self.due }
+        if self.is_done() || self.is_listening { u64::MAX } else { self.due }
     }
 
     /// Hears that the program wants a key.

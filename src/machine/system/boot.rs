@@ -137,6 +137,7 @@ impl Machine {
         self.cpu.registers = registers;
         self.ret();
         self.write(FRAMES, &[0; 3]);
+        self.system.has_had_command = false;
         Some(())
     }
 

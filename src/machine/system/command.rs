@@ -36,7 +36,8 @@ impl Machine {
         }
         self.set_edit_line(line);
         self.poke(ERR_NR, 0xFF);
-        self.system.open_calls.clear();
+        self.abandon_calls();
+        self.system.has_had_command = true;
         let (sp, start) = if self.model() == Model::Spectrum128 {
             self.poke(BANKM, 0);
             self.devices.paging.write_7ffd(0);
@@ -50,6 +51,11 @@ impl Machine {
         (registers.sp, registers.iy, registers.im) = (sp, ERR_NR.0, InterruptMode::One);
         (registers.iff1, registers.iff2) = (true, true);
         self.jump(start);
+    }
+
+    /// Whether the ROM is at work on a command, or on a program that one started.
+    pub fn is_running_command(&self) -> bool {
+        self.system.has_had_command && self.is_rom(self.pc())
     }
 
     /// Starts `LOAD ""`.

@@ -14,12 +14,48 @@ const BACK_IN_KEYBOARD: u16 = 0x02C2;
 /// The last byte of `bit 5,(hl)` and of `bit 5,(iy+1)`: the test for a new key.
 const TEST_BIT_5: u8 = 0x6E;
 
+/// How far ahead the first look for a key is sought, and for how long after it a second.
+const FORESIGHT_FRAMES: u64 = 250;
+const SECOND_LOOK_FRAMES: u64 = 3;
+/// A key that will be looked for only once goes down this much sooner, so that it is in LAST_K.
+const EARLY_FRAMES: u64 = 2;
+
 /// T-states between looks at whether the serial board waits for a byte.
 const SERIAL_LOOK_INTERVAL: u64 = 8192;
 /// The longest loop that is recognised as waiting.
 const IDLE_LOOP_STEPS: usize = 200;
 
 impl Machine {
+    /// Plays the key script up to the present.
+    #[inline]
+    pub(in super::super) fn work_keyboard(&mut self) {
+        if self.devices.keyboard.is_done() {
+            return;
+        }
+        self.devices.keyboard.advance(&self.devices.clock);
+        if self.devices.keyboard.needs_foresight(&self.devices.clock) {
+            let early = EARLY_FRAMES * self.frame_length();
+            let time = self.foresee_lone_request().map(|time| time.saturating_sub(early));
+            self.devices.keyboard.type_first_key(time);
+            self.devices.keyboard.advance(&self.devices.clock);
+        }
+    }
+
+    /// When the program will look for a key, if it will do so once and not keep looking.
+    fn foresee_lone_request(&self) -> Option<u64> {
+        let mut trial = self.clone();
+        trial.devices.keyboard.rehearse();
+        for _ in 0..FORESIGHT_FRAMES {
+            let is_running = trial.run(trial.tstates() + self.frame_length()) == Stop::Limit;
+            let lone = trial.devices.keyboard.lone_request(&trial.devices.clock);
+            let is_old = |time| trial.tstates() - time > SECOND_LOOK_FRAMES * self.frame_length();
+            if !is_running || trial.devices.keyboard.is_done() || lone.is_some_and(is_old) {
+                return lone;
+            }
+        }
+        None
+    }
+
     /// Takes a step, and tells the keyboard if the program looked for a key in it. The ROM's scan
     /// in every interrupt is no such sign, and nor is its test for BREAK.
     pub(in super::super) fn step_listening(&mut self, kind: StepKind, accesses: &mut Vec<Access>) {

@@ -43,6 +43,7 @@ pub struct System {
     printing: printing::Printing,
     disk: esxdos::Disk,
     has_basic: bool,
+    has_had_command: bool,
     /// For each call that the host has made, the stack pointer once it has returned.
     open_calls: Vec<u16>,
     last_usr_call: Option<UsrCall>,
@@ -70,6 +71,11 @@ impl Machine {
         if self.model() == Model::Sbc && address == Address(0) {
             self.traps.pass(address);
         }
+    }
+
+    /// Stops waiting for any call to return.
+    pub fn abandon_calls(&mut self) {
+        self.system.open_calls.clear();
     }
 
     /// Whether BASIC is running, as it is unless `--rom` gave something else.

@@ -32,6 +32,11 @@ impl Machine {
         }
     }
 
+    /// Adds to a stream what the host sends on the program's behalf.
+    pub fn append_stream(&mut self, stream: u8, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.devices.transcript.send(stream, byte));
+    }
+
     /// The codes sent to a stream from 3 to 15 since they were last taken.
     pub fn take_stream(&mut self, stream: u8) -> Vec<u8> {
         self.devices.transcript.take_stream(stream)

@@ -3,6 +3,7 @@
 mod build;
 mod completions;
 mod console;
+mod debug;
 mod depfile;
 mod forth;
 mod inspect;
@@ -49,6 +50,8 @@ enum Command {
     Test(test::Args),
     /// Say what a tape, snapshot, object stream or binary holds
     Inspect(inspect::Args),
+    /// Step through a program at the front panel
+    Debug(debug::Args),
     /// Talk to Forth at a prompt, or through a pipe
     Forth(forth::Args),
     /// Print a completion script for a shell
@@ -99,6 +102,7 @@ fn dispatch(arguments: Vec<OsString>) -> ExitCode {
         Command::Run(args) => run::run(&args, console),
         Command::Test(args) => test::test(&args, console),
         Command::Inspect(args) => inspect::inspect(&args, console),
+        Command::Debug(args) => debug::run(&args, console),
         Command::Forth(args) => forth::run(&args, console),
         Command::Completions(args) => completions::print_script(&args),
         Command::Man => completions::print_manual(),

@@ -29,7 +29,7 @@ pub struct StartArgs {
     #[arg(long, value_name = "FILE")]
     tape: Option<PathBuf>,
     #[command(flatten)]
-    source: SourceArgs,
+    pub source: SourceArgs,
 }
 
 impl StartArgs {

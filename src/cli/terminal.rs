@@ -8,7 +8,7 @@ use super::Failure;
 use super::console::{self, Console};
 use super::progress::Progress;
 use crate::run::{Session, Terminal};
-use crate::source::{Diagnostic, Diagnostics, Severity, Sources};
+use crate::source::{Diagnostics, Sources};
 use crate::z80::Address;
 
 const CTRL_C: u8 = 3;
@@ -81,13 +81,18 @@ impl Terminal for StandardStreams {
         (!is_over).then_some(bytes)
     }
 
-    fn debug(&mut self, _session: &mut Session, address: Address, sources: &mut Sources) {
+    fn debug(
+        &mut self,
+        session: &mut Session,
+        address: Address,
+        sources: &mut Sources,
+        streams: &[u8],
+    ) {
         self.end_line();
-        let note = Diagnostic::new(
-            Severity::Note,
-            format!("`LET debug` at {address} is passed over; `usrc debug` stops there"),
-        );
-        self.console.report(&note, sources);
+        if let Err(failure) = super::debug::attend(session, address, sources, streams, self.console)
+        {
+            self.failure = Some(failure);
+        }
     }
 
     fn progress(&mut self, frames: u64) {

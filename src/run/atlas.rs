@@ -10,7 +10,7 @@ use crate::z80::isa::{Instruction, decode};
 const MAX_MACRO_CALLS: usize = 8;
 
 /// An image, indexed by address.
-pub(super) struct Atlas<'a> {
+pub struct Atlas<'a> {
     pub image: &'a Image,
     pub symbols: SymbolIndex<'a>,
     pub lines: SourceIndex<'a>,
@@ -90,7 +90,7 @@ impl<'a> Atlas<'a> {
 }
 
 /// The instruction that `machine` has at `address`.
-pub(super) fn instruction_at(machine: &Machine, address: Address) -> Option<Instruction> {
+pub fn instruction_at(machine: &Machine, address: Address) -> Option<Instruction> {
     let bytes: [u8; 4] = std::array::from_fn(|offset| machine.peek(address + offset as u16));
     decode(&bytes, address, machine.model() == crate::image::Model::Next)
 }

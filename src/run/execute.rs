@@ -158,7 +158,12 @@ impl Run<'_> {
                 Event::Stopped(stop) => break Some(stop),
                 Event::Failed => break None,
                 Event::Changed => {}
-                Event::Debug(address) => self.runner.terminal.debug(&mut session, address, sources),
+                Event::Debug(address) => self.runner.terminal.debug(
+                    &mut session,
+                    address,
+                    sources,
+                    &self.plan.peripherals.streams,
+                ),
             }
         };
         self.finish(session, stop, None, sources)

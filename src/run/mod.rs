@@ -11,6 +11,7 @@ mod runner;
 mod session;
 mod suite;
 
+pub use atlas::{Atlas, instruction_at};
 pub use compare::{ExpectedScreen, compare_output};
 pub use ending::Ending;
 pub use execute::{Finished, Plan, execute};

@@ -20,7 +20,13 @@ pub trait Terminal {
     fn read(&mut self) -> Option<Vec<u8>>;
 
     /// Serves `LET debug=address`.
-    fn debug(&mut self, session: &mut Session, address: Address, sources: &mut Sources);
+    fn debug(
+        &mut self,
+        session: &mut Session,
+        address: Address,
+        sources: &mut Sources,
+        streams: &[u8],
+    );
 
     /// Called now and then with the machine's frame count.
     fn progress(&mut self, frames: u64);

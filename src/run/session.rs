@@ -111,7 +111,7 @@ impl Session {
         Ok((Some(session), products))
     }
 
-    pub(super) fn new(machine: Machine, image: Image) -> Self {
+    pub fn new(machine: Machine, image: Image) -> Self {
         Self {
             origin: machine.tstates(),
             machine,

@@ -105,16 +105,32 @@ impl Forth {
             self.tokens.iter().filter(is_loose).map(|(_, &word)| word).collect();
         loose.sort();
         for word in loose {
-            let (words, executed) = (reach.words.len(), reach.executed.len());
-            reach.executed.push(word);
-            if self.extend_reach(reach, VecDeque::from([(word, None)])).is_err() {
-                for dropped in reach.words.split_off(words) {
-                    reach.edges.remove(&dropped);
-                }
-                reach.executed.truncate(executed);
-                reach.lost.push(word);
-            }
+            let is_shipped = self.try_to_reach(reach, word);
+            if is_shipped { &mut reach.executed } else { &mut reach.lost }.push(word);
         }
+    }
+
+    /// Adds the user's other definitions that can be shipped, so that coverage can show them.
+    pub(super) fn reach_untested(&self, reach: &mut Reach) -> Vec<WordId> {
+        let has_code = |word: &WordId| {
+            self.dictionary.word(*word).span.is_some()
+                && matches!(self.dictionary.entry(*word).kind, Kind::Called | Kind::Assembly { .. })
+        };
+        let named = self.dictionary.named().iter().copied().filter(has_code);
+        named.filter(|&word| self.try_to_reach(reach, word)).collect()
+    }
+
+    /// Adds `word` and what it needs, unless that includes the compiler.
+    fn try_to_reach(&self, reach: &mut Reach, word: WordId) -> bool {
+        let (words, executed) = (reach.words.len(), reach.executed.len());
+        let is_shipped = self.extend_reach(reach, VecDeque::from([(word, None)])).is_ok();
+        if !is_shipped {
+            for dropped in reach.words.split_off(words) {
+                reach.edges.remove(&dropped);
+            }
+            reach.executed.truncate(executed);
+        }
+        is_shipped
     }
 
     fn extend_reach(

@@ -11,7 +11,7 @@ private
 : line-key ( -- char ) machine-key ;  hosted
 : digit ( u -- char ) dup 10 u< 0= if 7 + then 48 + ;
 \ Most programs print numbers and picture none, so this needs no buffer.
-: digits ( u -- ) base @ u/mod dup if recurse else drop then digit emit ;
+: digits ( u -- ) base @ u/mod dup if recurse else drop then digit emit ;  effect 1 0
 : digit-value ( char -- u )
   dup 48 58 within if 48 - else 32 or dup 97 123 within if 87 - else drop -1 then then ;
 \ Pictured text grows down from PAD.

@@ -10,7 +10,7 @@ code out-of-stack { -- }
         defm "V"
 end-code
 
-: decimal-digits ( u -- ) 10 u/mod dup if recurse else drop then 48 + emit ;
+: decimal-digits ( u -- ) 10 u/mod dup if recurse else drop then 48 + emit ;  effect 1 0
 : hex-digit ( u -- ) 15 and digit emit ;
 
 public

@@ -122,6 +122,7 @@ impl Forth {
             let constant = self.library_word(host, name)?;
             self.dictionary.entry_mut(constant).kind = Kind::Constant(value as u16);
         }
+        image.forth_stack = Some(Address(data_stack.end as u16));
         let mut reserve = |area: Area| {
             let start = Address(area.start as u16).into();
             image.reserved.extend((!area.is_empty()).then_some(Reservation {

@@ -3,6 +3,7 @@
 mod doors;
 mod memory;
 mod symbols;
+mod underflow;
 
 use super::Forth;
 use super::backend::{self, Code, Entry, Generator};
@@ -50,6 +51,9 @@ impl Forth {
     /// Builds the program that has these ways in. The Forth is of no use afterwards.
     pub(super) fn ship(&mut self, host: &mut Host, mut doors: Vec<Door>) -> Outcome<Compilation> {
         self.token = Default::default();
+        if let [Door::Main(first) | Door::Block(first)] = doors[..] {
+            self.check_starts_empty(first)?;
+        }
         let mut compilation = Compilation::default();
         doors.extend(self.exported_doors(host, &mut compilation.exports));
         doors.extend((0..self.tests.finished.len()).map(Door::Test));
@@ -57,6 +61,9 @@ impl Forth {
             doors.into_iter().map(|door| self.stub(host, door)).collect::<Outcome<Vec<_>>>()?;
         let mut entered: Vec<WordId> = stubs.iter().flat_map(Stub::words).collect();
         let mut reach = self.reach(host.machine, &entered)?;
+        if self.options.tests {
+            entered.extend(self.reach_untested(&mut reach));
+        }
         let refusal = if reach.lost.is_empty() {
             None
         } else {

@@ -10,7 +10,8 @@ use crate::machine::Machine;
 impl Forth {
     /// The dictionary as it stands in `machine`. A µSource one can be saved and linked again.
     pub fn image(&self, machine: &Machine) -> Image {
-        let mut image = Image { model: self.options.model, ..Image::default() };
+        let forth_stack = Some(self.layout.empty_stack());
+        let mut image = Image { model: self.options.model, forth_stack, ..Image::default() };
         let bytes = self.data_space(machine);
         if !bytes.is_empty() {
             let name = Some("Forth dictionary".into());

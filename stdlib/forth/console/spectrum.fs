@@ -79,9 +79,17 @@ code run-block
         pop hl
         ld ix,(saved_stack)
         call run
-        ld (saved_stack),ix
+        push ix
+        pop de
+        ld hl,data_stack
+        or a
+        sbc hl,de
+        jr c,empty
+        ld (saved_stack),de
         ld bc,1
 opened: ret
+empty:  rst 8
+        defb 3                  ; 4 Out of memory, for want of "V Out of Stack"
 run:    ld (exit_sp),sp
         jp (hl)
 end-code

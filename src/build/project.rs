@@ -276,15 +276,19 @@ impl Project {
         }
     }
 
+    /// The vocabulary that a flag or a file's header asks for.
+    pub fn vocabulary(&self) -> Option<Vocabulary> {
+        chosen_vocabulary(&self.settings, &self.headers)
+    }
+
     pub fn forth_options(&self, goal: Goal, sources: &Sources) -> forth::Options {
-        let chosen = chosen_vocabulary(&self.settings, &self.headers);
         let from_text = || {
             let texts: Vec<&str> =
                 self.forth_files().into_iter().map(|file| sources.file(file).text()).collect();
             Vocabulary::of(&texts.join("\n"))
         };
         forth::Options {
-            vocabulary: chosen.unwrap_or_else(from_text),
+            vocabulary: self.vocabulary().unwrap_or_else(from_text),
             model: self.model,
             optimisation: self.settings.optimisation,
             defines: self.settings.defines.clone(),

@@ -39,7 +39,7 @@ impl Peripherals {
         Self { streams, blocks: project.blocks.clone(), ..Self::default() }
     }
 
-    pub(super) fn connect(&self, machine: &mut Machine) {
+    pub fn connect(&self, machine: &mut Machine) {
         if let Some(keys) = &self.keys {
             machine.press(keys);
         }

@@ -1,1 +1,11 @@
 //! The command line: building, linking, running and testing.
+
+mod build;
+mod docs;
+mod files;
+mod layers;
+mod link;
+mod measure;
+mod package;
+mod run;
+mod test;

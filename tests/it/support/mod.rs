@@ -54,6 +54,24 @@ impl Folder {
         self.program(env!("CARGO_BIN_EXE_usrc"), arguments, stdin)
     }
 
+    /// Copies a folder of the project in, under the same name.
+    pub fn copy(&self, folder: &str) {
+        for entry in std::fs::read_dir(project(folder)).unwrap() {
+            let name = format!("{folder}/{}", entry.unwrap().file_name().to_str().unwrap());
+            if project(&name).is_dir() {
+                self.copy(&name);
+            } else {
+                self.write(&name, std::fs::read(project(&name)).unwrap());
+            }
+        }
+    }
+
+    /// Runs a shell script here, with `usrc` on its PATH.
+    pub fn shell(&self, script: &str) -> Outcome {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_usrc")).parent().unwrap().to_str().unwrap();
+        self.program("sh", &["-c", &format!("PATH=\"$0:$PATH\"\n{script}"), binaries], "")
+    }
+
     /// Calls any program here, such as a peer's.
     pub fn program(&self, program: &str, arguments: &[&str], stdin: &str) -> Outcome {
         let output = assert_cmd::Command::new(program)

@@ -1,0 +1,139 @@
+//! Several inputs in one program.
+
+use crate::support::Folder;
+
+const MAIN: &str = " org 8000h\nstart: call greet\n ret\n";
+const GREET: &str = "greet: ld a,'!'\n rst 16\n ret\n";
+
+fn symbol(folder: &Folder, name: &str) -> Option<u16> {
+    let map = folder.text("a.sym");
+    let line = map.lines().find(|line| line.split([' ', ':']).next() == Some(name))?;
+    let digits = line
+        .split_whitespace()
+        .last()?
+        .trim_start_matches(['$', '#'])
+        .trim_start_matches("0x")
+        .trim_end_matches(['h', 'H']);
+    u16::from_str_radix(digits, 16).ok()
+}
+
+#[test]
+fn a_module_without_org_follows_the_others() {
+    let folder = Folder::with(&[("main.asm", MAIN), ("greet.asm", GREET)]);
+    folder.usrc("build main.asm greet.asm -o a.bin").ok();
+    assert_eq!(folder.bytes("a.bin"), [0xcd, 0x04, 0x80, 0xc9, 0x3e, b'!', 0xd7, 0xc9]);
+    assert_eq!(folder.usrc("run main.asm greet.asm").ok(), "!");
+}
+
+#[test]
+fn a_lone_module_without_org_starts_at_zero_unless_it_is_to_run() {
+    let folder = Folder::with(&[("a.asm", "here: jp here\n")]);
+    folder.usrc("build a.asm -o a.bin").ok();
+    assert_eq!(folder.bytes("a.bin"), [0xc3, 0, 0]);
+    folder.usrc("build a.asm -o a.bin -o a.tap").ok();
+    assert_eq!(folder.bytes("a.bin"), [0xc3, 0, 0x80]);
+}
+
+#[test]
+fn any_expression_crosses_modules_both_ways() {
+    let folder = Folder::with(&[
+        ("a.asm", " org 8000h\nwidth equ 3\n ld a,high table\n defs size\nafter: ret\n"),
+        ("b.asm", "size equ width*2\ntable: defw after\n"),
+    ]);
+    folder.usrc("build a.asm b.asm -o a.bin").ok();
+    assert_eq!(folder.bytes("a.bin"), [0x3e, 0x80, 0, 0, 0, 0, 0, 0, 0xc9, 0x08, 0x80]);
+}
+
+#[test]
+fn sections_keep_their_constraints() {
+    let source = " org 6000h\n ret\n section a, align 256\npage: defb 1\n section b, uncontended\nfast: ret\n section c, bank 3\nfar: ret\n section d\nnear: ret\n";
+    let folder = Folder::with(&[("a.asm", source)]);
+    folder.usrc("build a.asm --machine 128 -o a.sna --map a.sym").ok();
+    let places = ["page", "fast", "far", "near"].map(|name| symbol(&folder, name));
+    assert_eq!(places, [0x6100, 0x8000, 0xc000, 0x6001].map(Some));
+}
+
+#[test]
+fn a_section_without_room_says_what_it_needs() {
+    let folder =
+        Folder::with(&[("a.asm", " org 8000h\n ret\n section big, uncontended\n defs 8000h\n")]);
+    folder
+        .usrc("build a.asm -o a.tap")
+        .fails(1, &["No Room", "32768 bytes", "32767 bytes", "a.asm:3"]);
+}
+
+#[test]
+fn library_sections_are_kept_once_and_only_if_reached() {
+    let library = " section x, library\none: jp two\n section y, library\nunused: jp one\n section z, library\ntwo: ret\n";
+    let folder = Folder::with(&[
+        ("lib.inc", library),
+        ("a.asm", " org 8000h\n jp other\n call one\n include \"lib.inc\"\n"),
+        ("b.asm", "other: jp two\n include \"lib.inc\"\n"),
+    ]);
+    folder.usrc("build a.asm b.asm -o a.bin").ok();
+    assert_eq!(
+        folder.bytes("a.bin"),
+        [0xc3, 6, 0x80, 0xcd, 9, 0x80, 0xc3, 12, 0x80, 0xc3, 12, 0x80, 0xc9]
+    );
+}
+
+#[test]
+fn overlaps_clashes_and_missing_names_are_shown_at_their_places() {
+    let folder = Folder::with(&[
+        ("main.asm", MAIN),
+        ("greet.asm", GREET),
+        ("again.asm", GREET),
+        ("over.asm", " org 8002h\ngreet: ret\n"),
+        ("x.bin", "ab"),
+    ]);
+    folder.usrc("build main.asm -o a.bin").fails(1, &["greet", "main.asm:2"]);
+    folder
+        .usrc("build main.asm over.asm -o a.bin")
+        .fails(1, &["overlaps", "main.asm:1", "over.asm:1"]);
+    folder
+        .usrc("build main.asm greet.asm x.bin@0x7fff -o a.bin")
+        .fails(1, &["overlaps", "x.bin", "main.asm:1"]);
+    folder
+        .usrc("build main.asm greet.asm again.asm -o a.bin")
+        .fails(1, &["`greet`", "greet.asm:1", "again.asm:1"]);
+    folder
+        .usrc("build main.asm greet.asm -o a.tap --entry strat")
+        .fails(1, &["did you mean `start`"]);
+}
+
+#[test]
+fn sizes_that_chase_each_other_are_refused() {
+    let folder = Folder::with(&[
+        ("a.asm", " org 8000h\n defs there-8fffh\nhere: ret\n"),
+        ("b.asm", " org 9000h\n defs here-7fffh\nthere: ret\n"),
+    ]);
+    folder.usrc("build a.asm b.asm -o a.bin").fails(1, &[]);
+    assert!(!folder.path("a.bin").exists());
+}
+
+#[test]
+fn built_files_link_by_the_symbols_of_their_maps() {
+    let folder =
+        Folder::with(&[("main.asm", MAIN), ("greet.asm", &format!(" org 9000h\n{GREET}"))]);
+    folder.usrc("build greet.asm -o greet.obj -o greet.hex -o greet.bin --map greet.json").ok();
+    for built in ["greet.obj", "greet.hex", "greet.bin@9000h"] {
+        assert_eq!(folder.usrc(&format!("run main.asm {built} greet.json")).ok(), "!");
+        folder.usrc(&format!("link {built} greet.json --entry greet -o a.tap")).ok();
+        assert_eq!(folder.usrc("run a.tap").ok(), "!");
+    }
+    folder.usrc("link main.asm -o a.tap").fails(2, &["usrc build"]);
+}
+
+#[test]
+fn basic_calls_a_module_linked_with_it() {
+    let folder = Folder::with(&[
+        (
+            "a.bas",
+            "10 LET assemble=1\n20 REM ! org 40000\n30 REM !go jp greet\n40 RANDOMIZE USR go\n",
+        ),
+        ("greet.asm", "greet: ld a,2\n call 1601h\n ld a,'!'\n rst 16\n ret\n"),
+    ]);
+    assert_eq!(folder.usrc("run a.bas greet.asm").ok(), "!");
+    folder.usrc("build a.bas greet.asm -o a.tap").ok();
+    assert_eq!(folder.usrc("run a.tap").ok(), "!");
+}

@@ -1,0 +1,30 @@
+//! `cargo bench --bench peers [-- FILTER]`: whole processes, side by side with whichever of rasm,
+//! sjasmplus, pasmo and SkoolKit's `trace.py` are on PATH. It fails if their outputs differ.
+//!
+//! `ZEXDOC=path/to/zexdoc.com` adds the bare CPU against rustzx-z80. Peak memory needs GNU time.
+
+mod assemblers;
+mod cpu;
+mod emulators;
+mod measure;
+mod scaling;
+mod sources;
+
+use measure::Bench;
+
+fn main() {
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    let groups: [(&str, fn(&Bench)); 5] = [
+        ("assemblers", assemblers::compare),
+        ("start-up", assemblers::start_up),
+        ("emulators", emulators::compare),
+        ("cpu", cpu::compare),
+        ("scaling", scaling::measure),
+    ];
+    for (name, group) in groups {
+        if filter.as_deref().is_none_or(|filter| name.contains(filter)) {
+            println!("\n## {name}\n");
+            group(&Bench::new());
+        }
+    }
+}

@@ -1,18 +1,26 @@
 //! The assembler: text in, an [`Image`](crate::image::Image) and diagnostics out.
+//!
+//! Statements come from `expand`, in the tokens of `text`, and `pass` assembles them into
+//! `output` with the help of `expr` and `symbols`. A `dialect` is data that they all consult.
+//! One pass is enough unless an address depends on a later one; then `solve` repeats it.
 
 mod assembly;
+mod dialect;
+mod errors;
+mod expand;
+mod expr;
+mod limits;
+mod listing;
 mod options;
+mod output;
+mod pass;
+mod solve;
+mod symbols;
+mod text;
 
 pub use assembly::{Assembly, FileContents, RequestedFile, Section, StreamOutput};
+pub use expr::probe;
 pub use options::{
     Dialect, Environment, Input, Linking, ListingOptions, Options, Protected, RemLine,
 };
-
-use crate::source::{Diagnostic, Sources};
-
-/// Assembles one module.
-pub fn assemble(_sources: &mut Sources, _input: &Input, _options: &Options<'_>) -> Assembly {
-    let mut assembly = Assembly::default();
-    assembly.diagnostics.push(Diagnostic::error("the assembler is not written yet"));
-    assembly
-}
+pub use solve::assemble;

@@ -1,0 +1,132 @@
+//! What operators do and how tightly they bind. Each dialect gives some of them its spellings.
+
+/// Binding powers, loosest first. All dialects share the scale, so one parser serves them.
+pub mod power {
+    pub const CHOICE: u8 = 0;
+    pub const LOOSEST: u8 = 1;
+    pub const OR: u8 = 2;
+    pub const AND: u8 = 3;
+    pub const NOT: u8 = 4;
+    /// A comparison in an EXPECT, which binds less tightly than the bitwise operators.
+    pub const CLAIM: u8 = 5;
+    pub const BIT_OR: u8 = 6;
+    pub const BIT_XOR: u8 = 7;
+    pub const BIT_AND: u8 = 8;
+    pub const EQUALITY: u8 = 9;
+    pub const COMPARISON: u8 = 10;
+    pub const EXTREME: u8 = 11;
+    pub const SHIFT: u8 = 12;
+    pub const SUM: u8 = 13;
+    pub const PRODUCT: u8 = 14;
+    pub const SIGN: u8 = 15;
+    pub const POWER: u8 = 16;
+    pub const FUNCTION: u8 = 17;
+    pub const SUBSCRIPT: u8 = 18;
+
+    /// The powers that operators may have, commonest first, as the parser tries them.
+    pub const OF_PREFIXES: [u8; 5] = [SIGN, FUNCTION, NOT, EQUALITY, LOOSEST];
+    pub const OF_INFIXES: [u8; 13] = [
+        SUM, PRODUCT, BIT_AND, SHIFT, BIT_OR, COMPARISON, EQUALITY, AND, OR, BIT_XOR, POWER, CLAIM,
+        EXTREME,
+    ];
+}
+
+/// The numbers that expressions are worked out in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    /// BASIC's floating point, cut toward zero at the end.
+    Real,
+    Unsigned16,
+    Signed32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Prefix(Unary, u8),
+    /// Groups to the left.
+    Infix(Binary, u8),
+    Function(Function),
+    Query(Query),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    Plus,
+    Negate,
+    Not,
+    Complement,
+    High,
+    Low,
+    Abs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    /// Keeps the fraction.
+    Divide,
+    Quotient,
+    Remainder,
+    Power,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightUnsigned,
+    BitAnd,
+    BitOr,
+    BitXor,
+    And,
+    Or,
+    /// `a AND b` is a or 0.
+    BasicAnd,
+    /// `a OR b` is 1 or a.
+    BasicOr,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Minimum,
+    Maximum,
+    Join,
+    Contains,
+}
+
+/// BASIC's functions, and those that read memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[rustfmt::skip]
+pub enum Function {
+    Pi, Rnd, Inkey,
+    Sin, Cos, Tan, Asn, Acs, Atn, Ln, Exp, Int, Sqr, Sgn, Peek, PeekWord, In, Usr,
+    Code, Len, Val, ValText, Str, Chr,
+    Attr, Point, Screen, Bytes,
+}
+
+impl Function {
+    /// Two operands are written in brackets.
+    pub fn operands(self) -> usize {
+        match self {
+            Self::Pi | Self::Rnd | Self::Inkey => 0,
+            Self::Attr | Self::Point | Self::Screen | Self::Bytes => 2,
+            _ => 1,
+        }
+    }
+}
+
+/// Operators that ask about a name, or about the text, and not about a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Query {
+    /// Whether it has been declared so far.
+    Defined,
+    /// Whether it is declared anywhere.
+    Exists,
+    Bank,
+    /// Its value, which relocation leaves alone.
+    Fixed,
+    /// Whether nothing follows.
+    Nothing,
+    /// Opens `? :`.
+    Choice,
+}

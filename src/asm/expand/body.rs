@@ -1,0 +1,270 @@
+//! The body of a macro or repeat. Its statements are lexed, and searched for parameters, once;
+//! only those that have any are lexed again at each call.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::arguments::Arguments;
+use crate::asm::dialect::Macros;
+use crate::asm::errors::{Fallible, bad_macro};
+use crate::asm::limits;
+use crate::asm::text::{Kind, Lexer, NameId, Names, Statement, Token};
+
+#[derive(Clone, Debug)]
+pub enum Parameters {
+    /// `#A` to `#Z`, in lower case.
+    Lettered(Vec<u8>),
+    /// By their keys.
+    Named(Vec<NameId>),
+}
+
+impl Parameters {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Lettered(letters) => letters.len(),
+            Self::Named(names) => names.len(),
+        }
+    }
+}
+
+/// What takes the place of some text at each call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Fill {
+    Argument(usize),
+    /// An argument that is compared with a string, and so is made one.
+    Quoted(usize),
+    CallNumber,
+    Nothing,
+    /// A `#X` that the macro does not have.
+    Undeclared,
+}
+
+type Slot = (Range<usize>, Fill);
+
+pub struct Body {
+    lines: Vec<(Statement, Vec<Slot>)>,
+    pub parameters: Parameters,
+    /// Whether it is a macro's, and so has a call number and pastes text.
+    is_macro: bool,
+}
+
+impl Body {
+    pub fn new(parameters: Parameters, is_macro: bool) -> Self {
+        Self { lines: Vec::new(), parameters, is_macro }
+    }
+
+    pub fn push(&mut self, statement: &Statement, rules: &Macros, names: &Names) {
+        let mut slots = Vec::new();
+        match &self.parameters {
+            Parameters::Lettered(letters) => lettered_slots(statement, letters, &mut slots),
+            Parameters::Named(keys) if keys.is_empty() => {}
+            Parameters::Named(keys) => named_slots(statement, keys, rules, names, &mut slots),
+        }
+        if rules.lettered_parameters {
+            quote_compared(statement, names, &mut slots);
+        }
+        if let Some(marker) = rules.call_number.filter(|_| self.is_macro) {
+            let lower = statement.text.to_ascii_lowercase();
+            slots.extend(
+                lower
+                    .match_indices(marker)
+                    .map(|(at, _)| (at..at + marker.len(), Fill::CallNumber)),
+            );
+        }
+        if let Some(paste) = rules.paste.filter(|_| self.is_macro || !slots.is_empty()) {
+            paste_slots(statement, paste, &mut slots);
+        }
+        slots.sort_by_key(|(range, _)| range.start);
+        slots.dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
+        self.lines.push((statement.clone(), slots));
+    }
+}
+
+fn lettered_slots(statement: &Statement, letters: &[u8], slots: &mut Vec<Slot>) {
+    let bytes = statement.text.as_bytes();
+    for at in memchr::memchr_iter(b'#', bytes) {
+        let Some(letter) = bytes.get(at + 1).filter(|letter| letter.is_ascii_alphabetic()) else {
+            continue;
+        };
+        let is_code =
+            || statement.tokens.binary_search_by_key(&at, |token| token.start as usize).is_ok();
+        match letters.iter().position(|known| known.eq_ignore_ascii_case(letter)) {
+            Some(index) => slots.push((at..at + 2, Fill::Argument(index))),
+            None if is_code() => slots.push((at..at + 2, Fill::Undeclared)),
+            None => {}
+        }
+    }
+}
+
+fn named_slots(
+    statement: &Statement,
+    keys: &[NameId],
+    rules: &Macros,
+    names: &Names,
+    slots: &mut Vec<Slot>,
+) {
+    let index = |name: NameId| keys.iter().position(|&key| key == names.key(name));
+    for token in statement.tokens.iter().filter(|token| token.kind == Kind::Word) {
+        let start = token.start as usize;
+        match index(token.name) {
+            Some(index) => slots.push((start..token.end as usize, Fill::Argument(index))),
+            None if rules.within_words => {
+                let found = within_word(statement.text_of(token), |part| index(names.find(part)?));
+                slots.extend(
+                    found.into_iter().map(|(at, index)| {
+                        (start + at.start..start + at.end, Fill::Argument(index))
+                    }),
+                );
+            }
+            None => {}
+        }
+    }
+}
+
+/// The stretches of `word`, bounded by underscores, that `find` knows; longest first at each place.
+pub fn within_word<T>(word: &str, find: impl Fn(&str) -> Option<T>) -> Vec<(Range<usize>, T)> {
+    const MOST_BOUNDS: usize = 64;
+    let mut found = Vec::new();
+    let bytes = word.as_bytes();
+    if !bytes.contains(&b'_') {
+        return found;
+    }
+    let is_bound = |&at: &usize| {
+        at == 0 || at == bytes.len() || (bytes[at - 1] == b'_') != (bytes[at] == b'_')
+    };
+    let bounds: Vec<usize> = (0..=bytes.len()).filter(is_bound).take(MOST_BOUNDS).collect();
+    let mut done = 0;
+    for &start in &bounds {
+        if start < done || start > 0 && bytes.get(start) == Some(&b'_') {
+            continue;
+        }
+        let mut ends = bounds.iter().rev().take_while(|&&end| end > start);
+        if let Some((end, meaning)) = ends.find_map(|&end| Some((end, find(&word[start..end])?))) {
+            found.push((start..end, meaning));
+            done = end;
+        }
+    }
+    found
+}
+
+/// Finds `#S <> ""` and `"" = #S`.
+fn quote_compared(statement: &Statement, names: &Names, slots: &mut [Slot]) {
+    let compares = |token: &Token| {
+        names.word(token.name).infix.is_some_and(|(operator, _)| operator.is_comparison())
+    };
+    let tokens = &statement.tokens;
+    for (range, fill) in slots {
+        let first = tokens.partition_point(|token| (token.start as usize) < range.start);
+        let after = tokens.partition_point(|token| token.end as usize <= range.end);
+        let is_whole = first < after
+            && tokens[first].start as usize == range.start
+            && tokens[after - 1].end as usize == range.end;
+        let on_right = matches!(&tokens[after..], [operator, text, ..] if compares(operator) && text.kind == Kind::Text);
+        let on_left = matches!(&tokens[..first], [.., text, operator] if compares(operator) && text.kind == Kind::Text);
+        if let Fill::Argument(index) = *fill
+            && is_whole
+            && (on_left || on_right)
+        {
+            *fill = Fill::Quoted(index);
+        }
+    }
+}
+
+/// A paste operator goes, and so do the spaces round it.
+fn paste_slots(statement: &Statement, paste: &str, slots: &mut Vec<Slot>) {
+    for [before, operator, after] in statement.tokens.array_windows() {
+        let gap = before.end as usize..after.start as usize;
+        let touches_slot =
+            || slots.iter().any(|(slot, _)| slot.end == gap.start || slot.start == gap.end);
+        if statement.text_of(operator) == paste
+            && (operator.kind == Kind::Operator || touches_slot())
+        {
+            slots.push((gap, Fill::Nothing));
+        }
+    }
+}
+
+/// One run through a body.
+pub struct Replay {
+    body: Rc<Body>,
+    next: usize,
+    pub arguments: Arguments,
+    pub number: u32,
+}
+
+impl Replay {
+    pub fn new(body: Rc<Body>, arguments: Arguments, number: u32) -> Self {
+        Self { body, next: 0, arguments, number }
+    }
+
+    pub fn rewind(&mut self) {
+        self.next = 0;
+    }
+
+    /// The text that the parameter called `key` has in this call.
+    pub fn argument(&self, key: NameId) -> Option<&str> {
+        let Parameters::Named(keys) = &self.body.parameters else { return None };
+        Some(self.arguments.get(keys.iter().position(|&known| known == key)?))
+    }
+
+    /// False at the end of the body. `verbatim` leaves the parameters as they are.
+    pub fn read(
+        &mut self,
+        statement: &mut Statement,
+        verbatim: bool,
+        lexer: Lexer,
+        names: &mut Names,
+    ) -> bool {
+        let Some((line, slots)) = self.body.lines.get(self.next) else { return false };
+        self.next += 1;
+        if slots.is_empty() || verbatim {
+            statement.copy_from(line);
+            return true;
+        }
+        statement.begin_edit(line);
+        let mut done = 0;
+        for (range, fill) in slots {
+            statement.keep(line, done..range.start);
+            done = range.end;
+            let mut put = |text: &str| statement.put(line, range.start, text);
+            match *fill {
+                Fill::Argument(index) => put(self.arguments.get(index)),
+                Fill::Quoted(index) => {
+                    let text = self.arguments.get(index);
+                    let is_string = matches!(text.as_bytes(), [first @ (b'"' | b'\''), .., last] if first == last);
+                    let is_named = matches!(self.body.parameters, Parameters::Named(_));
+                    put(&if is_string && is_named {
+                        text.into()
+                    } else {
+                        format!("\"{}\"", text.replace('"', "\"\""))
+                    });
+                }
+                Fill::CallNumber => put(&format!("{:03}", self.number)),
+                Fill::Nothing => {}
+                Fill::Undeclared => put(&line.text[range.clone()]),
+            }
+            if statement.text.len() > limits::STATEMENT_LENGTH {
+                break;
+            }
+        }
+        statement.end_edit(line, done);
+        statement.lex(lexer, names);
+        true
+    }
+
+    /// Refuses the statement last read if it uses a parameter that the macro lacks.
+    #[inline]
+    pub fn check(&self) -> Fallible {
+        let Some((line, slots)) = self.body.lines.get(self.next.wrapping_sub(1)) else {
+            return Ok(());
+        };
+        let Some((range, _)) = slots.iter().find(|(_, fill)| *fill == Fill::Undeclared) else {
+            return Ok(());
+        };
+        let message =
+            format!("`{}` is not in this macro's list of parameters", &line.text[range.clone()]);
+        let note =
+            "in such a macro `#` marks a parameter, so write a hex number as `$FF` or `0FFh`";
+        Err(bad_macro(line.span_at(range.clone()), message).with_note(note))
+    }
+}

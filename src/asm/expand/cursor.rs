@@ -1,0 +1,58 @@
+//! Reads statements from source text.
+
+use std::sync::Arc;
+
+use crate::asm::options::RemLine;
+use crate::asm::text::{Lexer, Names, Statement};
+use crate::source::{Encoding, SourceFile, Sources, Span};
+
+pub struct Cursor {
+    file: Arc<SourceFile>,
+    /// What is left of the file, fragment or REM line.
+    rest: Span,
+    line: u32,
+    at_margin: bool,
+    /// The REM lines to come, last first.
+    later: Vec<(Arc<SourceFile>, RemLine)>,
+    in_rem: bool,
+}
+
+impl Cursor {
+    pub fn plain(file: Arc<SourceFile>, text: Span) -> Self {
+        let line = if text.start == file.span().start { 1 } else { file.line_of(text) };
+        Self { file, rest: text, line, at_margin: true, later: Vec::new(), in_rem: false }
+    }
+
+    /// `None` if there are no lines.
+    pub fn rem(sources: &Sources, lines: &[RemLine]) -> Option<Self> {
+        let later: Vec<_> =
+            lines.iter().rev().map(|line| (sources.file_of(line.text).clone(), *line)).collect();
+        let file = later.first()?.0.clone();
+        Some(Self { file, rest: Span::default(), line: 0, at_margin: true, later, in_rem: true })
+    }
+
+    pub fn in_rem(&self) -> bool {
+        self.in_rem
+    }
+
+    /// False at the end of the text.
+    #[inline]
+    pub fn read(&mut self, statement: &mut Statement, lexer: Lexer, names: &mut Names) -> bool {
+        while self.rest.is_empty() {
+            let Some((file, line)) = self.later.pop() else { return false };
+            let marker = u32::from(file.slice(line.text).starts_with('!'));
+            self.rest = Span::new(line.text.start + marker, line.text.end);
+            (self.file, self.line, self.at_margin) = (file, line.number.into(), true);
+        }
+        let text = self.file.slice(self.rest);
+        let lexer = Lexer { in_rem: self.in_rem, ..lexer };
+        let end = lexer.statement(text, self.at_margin, names, &mut statement.tokens);
+        statement.set_text(&text[..end.len], self.rest.start);
+        (statement.at_margin, statement.line) = (self.at_margin, self.line);
+        statement.in_code_page = self.file.encoding() == Encoding::CodePage;
+        self.rest.start += end.next as u32;
+        self.line += end.newlines;
+        self.at_margin = end.at_margin;
+        true
+    }
+}

@@ -1,0 +1,138 @@
+//! Parsed expressions, as runs of postfix nodes in one arena.
+
+use std::rc::Rc;
+
+use crate::asm::dialect::{Binary, Function, Unary};
+use crate::asm::text::NameId;
+use crate::image::{Flag, Register};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Node {
+    Number(f64),
+    /// An index into the arena's strings.
+    Text(u32),
+    /// By its key.
+    Symbol(NameId, Span),
+    /// A symbol whose value relocation leaves alone.
+    Fixed(NameId, Span),
+    /// The page that a symbol is in.
+    PageOf(NameId, Span),
+    Here {
+        address: u32,
+        is_relocatable: bool,
+    },
+    Unary(Unary),
+    Binary(Binary),
+    Function(Function),
+    /// `a ? b : c`.
+    Choice,
+    /// Part of a string, by one subscript or by two.
+    Slice(u32),
+    /// An element of a BASIC array.
+    Element {
+        letter: u8,
+        subscripts: u32,
+    },
+    /// `[a, b]`, of this many bytes.
+    List(u32),
+    Live(Live),
+}
+
+/// What only a running machine can tell an EXPECT.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Live {
+    Register(Register),
+    Flag { flag: Flag, is_set: bool },
+    Output,
+    TStates,
+}
+
+impl Node {
+    /// The symbol that it reads, and where.
+    pub fn symbol(self) -> Option<(NameId, Span)> {
+        match self {
+            Self::Symbol(key, span) | Self::Fixed(key, span) | Self::PageOf(key, span) => {
+                Some((key, span))
+            }
+            _ => None,
+        }
+    }
+
+    /// How many values it takes from the stack.
+    pub fn operands(self) -> usize {
+        match self {
+            Self::Unary(_) => 1,
+            Self::Binary(_) => 2,
+            Self::Choice => 3,
+            Self::Function(function) => function.operands(),
+            Self::Slice(subscripts) => subscripts as usize + 1,
+            Self::Element { subscripts: count, .. } | Self::List(count) => count as usize,
+            _ => 0,
+        }
+    }
+}
+
+/// The nodes from `start` to `end`. Any from there to `other_end` are the same text as other
+/// assemblers read it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Expr {
+    pub(super) start: u32,
+    pub(super) end: u32,
+    pub(super) other_end: u32,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct Arena {
+    pub(super) nodes: Vec<Node>,
+    pub(super) texts: Vec<Rc<[u8]>>,
+    kept: (usize, usize),
+}
+
+impl Arena {
+    /// Keeps every expression parsed so far for the rest of the pass.
+    pub fn keep(&mut self) {
+        self.kept = (self.nodes.len(), self.texts.len());
+    }
+
+    /// Forgets the expressions that were not kept.
+    #[inline]
+    pub fn sweep(&mut self) {
+        self.nodes.truncate(self.kept.0);
+        if self.texts.len() > self.kept.1 {
+            self.texts.truncate(self.kept.1);
+        }
+    }
+
+    pub fn nodes(&self, expr: Expr) -> &[Node] {
+        &self.nodes[expr.start as usize..expr.end as usize]
+    }
+
+    pub fn constant(&mut self, value: i64, span: Span) -> Expr {
+        self.push(Node::Number(value as f64));
+        Expr { start: self.len() - 1, end: self.len(), other_end: self.len(), span }
+    }
+
+    pub fn plus(&mut self, expr: Expr, addend: i64) -> Expr {
+        let start = self.len();
+        self.nodes.extend_from_within(expr.start as usize..expr.end as usize);
+        self.nodes.extend([Node::Number(addend as f64), Node::Binary(Binary::Add)]);
+        Expr { start, end: self.len(), other_end: self.len(), span: expr.span }
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> u32 {
+        self.nodes.len() as u32
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, node: Node) {
+        self.nodes.push(node);
+    }
+
+    pub(super) fn text(&mut self, bytes: Vec<u8>) -> Node {
+        self.texts.push(bytes.into());
+        Node::Text(self.texts.len() as u32 - 1)
+    }
+}

@@ -1,0 +1,82 @@
+//! The machine and the BASIC variables around an expression.
+
+use std::cell::OnceCell;
+
+use crate::asm::options::Environment;
+use crate::asm::output::Output;
+use crate::image::Model;
+use crate::machine::Machine;
+use crate::z80::Address;
+
+pub struct System<'a> {
+    environment: Option<&'a dyn Environment>,
+    model: Model,
+    /// Stands in for the environment, and is started only if something is peeked.
+    machine: OnceCell<Box<Machine>>,
+    /// From `-D`.
+    strings: Vec<(String, Vec<u8>)>,
+    seed: u16,
+    /// A byte read back from the program may still lack a forward reference, so it is taken
+    /// from the pass before, and checked at the end of this one.
+    earlier_bytes: Vec<u8>,
+    assumed_bytes: Vec<(usize, u8)>,
+}
+
+impl<'a> System<'a> {
+    pub fn new(
+        environment: Option<&'a dyn Environment>,
+        model: Model,
+        earlier_bytes: Vec<u8>,
+    ) -> Self {
+        Self {
+            environment,
+            model,
+            machine: OnceCell::new(),
+            strings: Vec::new(),
+            seed: environment.map_or(0, Environment::seed),
+            earlier_bytes,
+            assumed_bytes: Vec::new(),
+        }
+    }
+
+    pub fn define_string(&mut self, name: &str, bytes: Vec<u8>) {
+        self.strings.push((name.into(), bytes));
+    }
+
+    /// Whether every byte that was read back has kept its value.
+    pub fn is_settled(&self, output: &Output) -> bool {
+        self.assumed_bytes.iter().all(|&(offset, byte)| output.bytes[offset] == byte)
+    }
+
+    /// `name` ends in `$`.
+    pub(super) fn string(&self, name: &str) -> Option<Vec<u8>> {
+        let defined = self.strings.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        defined.map(|(_, bytes)| bytes.clone()).or_else(|| match name.as_bytes() {
+            [letter, _] => self.environment?.string(letter.to_ascii_lowercase().into()),
+            _ => None,
+        })
+    }
+
+    pub(super) fn element(&self, letter: char, subscripts: &[u16]) -> Option<f64> {
+        self.environment?.element(letter, subscripts)
+    }
+
+    /// The ROM's generator.
+    pub(super) fn random(&mut self) -> f64 {
+        self.seed = (75 * (u32::from(self.seed) + 1) % 65537 - 1) as u16;
+        f64::from(self.seed) / 65536.0
+    }
+
+    pub(super) fn peek(&mut self, address: Address, output: &Output) -> u8 {
+        if let Some(offset) = output.offset_of(address) {
+            let byte = *self.earlier_bytes.get(offset).unwrap_or(&output.bytes[offset]);
+            self.assumed_bytes.push((offset, byte));
+            return byte;
+        }
+        match self.environment {
+            Some(environment) => environment.peek(address),
+            None if output.device.is_some() => 0,
+            None => self.machine.get_or_init(|| Machine::start(self.model).into()).peek(address),
+        }
+    }
+}

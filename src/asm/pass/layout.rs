@@ -1,0 +1,419 @@
+//! Where bytes go: ORG, PHASE, sections, DEFS and ALIGN, and the places that they may not.
+
+use super::data::Item;
+use super::values::{Role, Target};
+use super::{Job, Operands, Pass};
+use crate::asm::errors::{Fallible, bad_operands, bad_org, error, no_room, out_of_range, quote};
+use crate::asm::expr::Lookup;
+use crate::asm::limits;
+use crate::asm::options::{Input, Protected};
+use crate::asm::output::{Area, AreaId, Destination, Device, MEMORY_END};
+use crate::asm::text::{Kind, Token, split_commas};
+use crate::image::{Bank, Location};
+use crate::source::Span;
+use crate::z80::Address;
+
+/// The manual's protected areas.
+const PROTECTED: [(u16, u16, &str); 3] = [
+    (0x4000, 0x57ff, "the screen"),
+    (0x5800, 0x5aff, "the screen's attributes"),
+    (0x5c00, 0x5cb5, "BASIC's system variables"),
+];
+
+pub struct Layout {
+    protected: Vec<Protected>,
+    pub has_org: bool,
+    pub has_relocation: bool,
+    /// DEFS areas: where, how long, whose, and from which statement.
+    pub reserved: Vec<(Location, usize, AreaId, Span)>,
+    /// The DEVICE that was last switched off.
+    pub idle_device: Option<Device>,
+    /// Whether the code since the last ORG has had its Bad Org or No Room.
+    is_refused: bool,
+}
+
+impl Layout {
+    pub fn new(job: &Job<'_>) -> Self {
+        let mut protected = Vec::new();
+        let is_fragment = matches!(job.input, Input::Fragment { .. });
+        if job.rules.protects_memory && job.options.model.is_spectrum() && !is_fragment {
+            protected.extend(PROTECTED.map(|(first, last, what)| Protected {
+                addresses: Address(first)..=Address(last),
+                what,
+            }));
+            protected.extend(
+                job.options.environment.iter().flat_map(|environment| environment.protected()),
+            );
+        }
+        Self {
+            protected,
+            has_org: is_fragment,
+            has_relocation: false,
+            reserved: Vec::new(),
+            idle_device: None,
+            is_refused: false,
+        }
+    }
+}
+
+impl Pass<'_> {
+    /// Adds bytes at the counter. False if the pass has ended without them.
+    #[inline]
+    pub(super) fn emit(&mut self, bytes: &[u8], operands: Operands<'_>) -> bool {
+        if bytes.len() <= self.output.room() {
+            self.output.append(bytes);
+            return true;
+        }
+        self.emit_across_boundaries(bytes, operands.whole(), false)
+    }
+
+    #[cold]
+    fn emit_across_boundaries(&mut self, mut bytes: &[u8], span: Span, is_padding: bool) -> bool {
+        if self.output.bytes.len() + bytes.len() > limits::OUTPUT_BYTES
+            || self.output.runs.len() > limits::RUNS
+        {
+            let (bytes, runs) = (limits::OUTPUT_BYTES >> 20, limits::RUNS);
+            self.abandon(no_room(
+                span,
+                format!("the code passes the limit of {bytes} MiB or of {runs} separate blocks"),
+            ));
+            return false;
+        }
+        while !bytes.is_empty() {
+            if self.output.room() == 0 {
+                self.cross_boundary(span, is_padding);
+            }
+            let (now, later) = bytes.split_at(bytes.len().min(self.output.room()));
+            self.output.append(now);
+            bytes = later;
+        }
+        true
+    }
+
+    /// Checks the next address, begins a run there if need be, and finds how far it is safe.
+    fn cross_boundary(&mut self, span: Span, is_padding: bool) {
+        let changes_page = self.cross_slot(span);
+        if self.output.counter >= MEMORY_END {
+            if !std::mem::replace(&mut self.layout.is_refused, true) {
+                self.report(no_room(span, "the code goes past the end of memory at FFFFh"));
+            }
+            self.output.counter -= MEMORY_END;
+            self.output.current_area().wrapped += MEMORY_END;
+            self.output.end_run();
+        }
+        if changes_page || !self.output.has_open_run() {
+            self.output.begin_run(span, is_padding);
+        }
+        let (counter, mut limit) = (self.output.counter, self.slot_limit());
+        let is_guarded = self.output.area == AreaId::FIXED
+            && self.output.destination != Destination::Nowhere
+            && !self.listing.options.ignores_protection();
+        let areas = if is_guarded { self.layout.protected.as_slice() } else { &[] };
+        let starts = areas.iter().map(|area| u32::from(area.addresses.start().0));
+        limit = starts.filter(|&start| start > counter).fold(limit, u32::min);
+        self.output.allow_up_to(limit);
+        let address = Address(counter as u16);
+        if let Some(area) = areas
+            .iter()
+            .find(|area| area.addresses.contains(&address))
+            .filter(|_| !self.layout.is_refused)
+        {
+            let (first, last) = (area.addresses.start(), area.addresses.end());
+            let error =
+                bad_org(span, format!("{address} is in {}, from {first} to {last}", area.what));
+            self.layout.is_refused = true;
+            self.report(error.with_help("move the code with ORG, or allow it with `OPT 1`"));
+        }
+    }
+
+    /// Whether the present statement's bytes are part of the program.
+    pub(super) fn places_here(&self) -> bool {
+        self.output.destination == Destination::Memory && !self.is_dropped(self.output.area)
+    }
+
+    pub(super) fn is_dropped(&self, area: AreaId) -> bool {
+        area != AreaId::FIXED
+            && self.job.options.linking.dropped.contains(&self.output.areas[area.0 as usize].name)
+    }
+
+    pub(super) fn note_first_instruction(&mut self) {
+        if self.places_here() && !self.tests.is_open() && !self.output.current_area().library {
+            self.first_instruction = Some(Address(self.output.counter as u16));
+        }
+    }
+
+    pub(super) fn enter_area(&mut self, area: AreaId) {
+        self.output.enter(area);
+        self.layout.is_refused = false;
+    }
+
+    pub(super) fn org(&mut self, operands: Operands<'_>) -> Fallible {
+        let [address, page] = if self.rules.text_defines {
+            operands.split(1)?
+        } else {
+            [operands.split::<1>(1)?[0], &[]]
+        };
+        let address =
+            self.position_now(operands, address, Role::Origin, 0..=0xffff, "an address")?;
+        self.set_origin(address as u32, operands)?;
+        if page.is_empty() { Ok(()) } else { self.page(Operands { tokens: page, ..operands }) }
+    }
+
+    /// Under PHASE only `$` moves, and the bytes go on where they were.
+    pub(super) fn set_origin(&mut self, address: u32, operands: Operands<'_>) -> Fallible {
+        if self.tests.is_open() {
+            return Err(error(
+                operands.whole(),
+                "a test cannot have an ORG: it is placed where it moves nothing",
+            ));
+        }
+        if self.output.phase.is_some() {
+            if !self.rules.overwrites {
+                return Err(error(
+                    operands.whole(),
+                    "an ORG cannot come between PHASE and DEPHASE",
+                ));
+            }
+            self.output.phase = Some(address.wrapping_sub(self.output.counter));
+            return Ok(());
+        }
+        self.enter_area(AreaId::FIXED);
+        self.output.counter = address;
+        self.layout.has_org = true;
+        Ok(())
+    }
+
+    pub(super) fn phase(&mut self, operands: Operands<'_>) -> Fallible {
+        let [address, _page] = if self.rules.text_defines {
+            operands.split(1)?
+        } else {
+            [operands.split::<1>(1)?[0], &[]]
+        };
+        let address =
+            self.position_now(operands, address, Role::Step, 0..=0xffff, "an address")? as u32;
+        self.output.phase = Some(address.wrapping_sub(self.output.counter));
+        Ok(())
+    }
+
+    pub(super) fn dephase(&mut self, operands: Operands<'_>) -> Fallible {
+        self.output.phase.take().ok_or_else(|| {
+            error(operands.whole(), format!("this {} has no PHASE before it", operands.name()))
+        })?;
+        operands.none()
+    }
+
+    pub(super) fn entry(&mut self, operands: Operands<'_>) -> Fallible {
+        let expr = self.parse(operands, operands.tokens)?;
+        self.store(expr, Target::Entry);
+        Ok(())
+    }
+
+    pub(super) fn section(&mut self, operands: Operands<'_>) -> Fallible {
+        let mut pieces = split_commas(operands.tokens);
+        let name = match pieces.next() {
+            Some([name]) if name.kind == Kind::Word => operands.statement.text_of(name),
+            Some([name]) if name.kind == Kind::Text => {
+                operands.statement.text_of(name).trim_matches(['"', '\''])
+            }
+            _ => return Err(bad_operands(operands.whole(), "SECTION needs a name")),
+        };
+        if self.output.phase.is_some()
+            || self.tests.is_open()
+            || name.is_empty()
+            || name.starts_with('(')
+        {
+            return Err(error(
+                operands.whole(),
+                "a SECTION needs a name, and cannot begin in a test or under PHASE",
+            ));
+        }
+        self.enter_section(name, operands.whole())?;
+        pieces.try_for_each(|tokens| self.constrain_section(operands, tokens))
+    }
+
+    pub(super) fn enter_section(&mut self, name: &str, span: Span) -> Fallible {
+        let areas = &mut self.output.areas;
+        let index = areas
+            .iter()
+            .position(|area| area.name.eq_ignore_ascii_case(name))
+            .unwrap_or(areas.len());
+        if index > limits::SECTIONS {
+            return Err(no_room(
+                span,
+                format!("the module passes the limit of {} sections", limits::SECTIONS),
+            ));
+        }
+        if index == areas.len() {
+            let start = self.job.options.linking.places.get(name).copied().unwrap_or_default();
+            areas.push(Area {
+                name: name.into(),
+                span,
+                start,
+                counter: start.address.0.into(),
+                alignment: 1,
+                ..Area::default()
+            });
+        }
+        self.enter_area(AreaId(index as u32));
+        Ok(())
+    }
+
+    fn constrain_section(&mut self, operands: Operands<'_>, tokens: &[Token]) -> Fallible {
+        let span = operands.span_or_keyword(tokens);
+        let word = tokens.first().map(|word| operands.statement.text_of(word).to_ascii_lowercase());
+        let value = match tokens {
+            [_, equals, value @ ..] if operands.statement.text_of(equals) == "=" => value,
+            _ => tokens.get(1..).unwrap_or_default(),
+        };
+        match (word.as_deref(), value) {
+            (Some("align"), [_, ..]) => {
+                let alignment = self.alignment(operands, value)?;
+                self.raise_alignment(alignment, span)?;
+            }
+            (Some("bank"), [_, ..]) => {
+                let Some(bank) = self.bank_number(operands, value)?.map(Bank) else {
+                    return Ok(());
+                };
+                if let Some(Bank(before)) =
+                    self.output.current_area().bank.replace(bank).filter(|&before| before != bank)
+                {
+                    return Err(error(
+                        span,
+                        format!("this section has already been put in bank {before}"),
+                    ));
+                }
+            }
+            (Some("uncontended"), []) => self.output.current_area().uncontended = true,
+            (Some("library"), []) => self.output.current_area().library = true,
+            _ => {
+                let found = quote(operands.statement.text_across(tokens));
+                return Err(bad_operands(
+                    span,
+                    format!(
+                        "expected `align N`, `bank N`, `uncontended` or `library`, found {found}"
+                    ),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn alignment(&mut self, operands: Operands<'_>, tokens: &[Token]) -> Fallible<u32> {
+        Ok(self.integer_now(operands, tokens, 1..=0x8000, "an alignment")?.unwrap_or(1) as u32)
+    }
+
+    /// A section that is to keep an alignment must itself start at one.
+    fn raise_alignment(&mut self, alignment: u32, span: Span) -> Fallible {
+        if !alignment.is_power_of_two() {
+            return Err(out_of_range(
+                span,
+                format!("an alignment must be a power of two, not {alignment}"),
+            ));
+        }
+        let area = self.output.current_area();
+        area.alignment = area.alignment.max(alignment);
+        Ok(())
+    }
+
+    pub(super) fn align(&mut self, fills: bool, operands: Operands<'_>) -> Fallible {
+        const WHEN_OMITTED: u32 = 4;
+        let [alignment, fill] = operands.split(usize::from(!fills))?;
+        let alignment =
+            if alignment.is_empty() { WHEN_OMITTED } else { self.alignment(operands, alignment)? };
+        self.raise_alignment(alignment, operands.whole())?;
+        let len = self.output.address().wrapping_neg() % alignment;
+        if fill.is_empty() && fills {
+            self.pad(len as usize, operands.whole());
+            return Ok(());
+        }
+        self.fill_or_skip(len as usize, false, fill, operands)
+    }
+
+    /// Zeros that a file needs, but that leave a DEVICE's memory as it was.
+    pub(super) fn pad(&mut self, len: usize, span: Span) {
+        self.output.end_run();
+        self.emit_across_boundaries(&vec![0; len], span, self.output.device.is_some());
+        self.output.end_run();
+    }
+
+    pub(super) fn space(&mut self, fills: bool, operands: Operands<'_>) -> Fallible {
+        let len = split_commas(operands.tokens)
+            .next()
+            .map_or_else(|| operands.split::<1>(1).map(|[none]| none), Ok)?;
+        let fill = operands.tokens.get(len.len() + 1..).unwrap_or_default();
+        if !self.rules.text_defines {
+            operands.split::<2>(1)?;
+        }
+        let len = self.position_now(operands, len, Role::Step, 0..=MEMORY_END.into(), "a size")?;
+        self.fill_or_skip(len as usize, fills, fill, operands)
+    }
+
+    /// The last of the bytes in `fill` is repeated.
+    fn fill_or_skip(
+        &mut self,
+        len: usize,
+        fills: bool,
+        fill: &[Token],
+        operands: Operands<'_>,
+    ) -> Fallible {
+        if fill.is_empty() && !fills {
+            return self.skip_addresses(len, operands.whole());
+        }
+        let mut bytes = self.bytes_now(operands, fill)?;
+        if bytes.len() > len.max(1) || bytes.len() > 1 && !self.rules.text_defines {
+            return Err(out_of_range(
+                operands.statement.span(fill),
+                "there are too many bytes to fill with",
+            ));
+        }
+        bytes.resize(len, bytes.last().copied().unwrap_or(0));
+        self.emit(&bytes, operands);
+        Ok(())
+    }
+
+    /// A list of bytes and strings that cannot wait for its values.
+    pub(super) fn bytes_now(
+        &mut self,
+        operands: Operands<'_>,
+        tokens: &[Token],
+    ) -> Fallible<Vec<u8>> {
+        let mut bytes = Vec::new();
+        for tokens in split_commas(tokens) {
+            match self.item(operands, tokens, false)? {
+                Item::Text(text) => bytes.extend_from_slice(&text),
+                Item::Byte(expr) => {
+                    let value =
+                        self.calculator.integer(expr, -128..=255, Lookup::Guess, &self.output);
+                    let value = self.or_later(expr, value)?.unwrap_or(0);
+                    if !(-128..=255).contains(&value) {
+                        self.overflow(value, -128..=255, "a byte", expr.span)?;
+                    }
+                    bytes.push(value as u8);
+                }
+            }
+        }
+        Ok(bytes)
+    }
+
+    fn skip_addresses(&mut self, len: usize, span: Span) -> Fallible {
+        let counter = self.output.counter;
+        if counter as usize + len > MEMORY_END as usize {
+            return Err(no_room(
+                span,
+                format!("{len} bytes from {counter:04X}h go past the end of memory"),
+            ));
+        }
+        if len > 0 {
+            if self.places_here() && self.layout.reserved.len() < limits::RUNS {
+                let start = Location {
+                    bank: self.output.page(counter).bank,
+                    address: Address(counter as u16),
+                };
+                self.layout.reserved.push((start, len, self.output.area, span));
+            }
+            self.output.counter += len as u32;
+            self.output.end_run();
+        }
+        Ok(())
+    }
+}

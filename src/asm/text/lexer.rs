@@ -1,0 +1,295 @@
+//! Cuts one statement into tokens. Logos finds what all dialects share; a dialect's
+//! [`Lexical`] rules then lengthen names and numbers, and say where strings and comments end.
+//! Nothing is an error here, since skipped text and macro bodies may hold anything.
+
+use logos::Logos;
+
+use super::names::{NameId, Names};
+use crate::asm::dialect::{Escapes, Lexical};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Word,
+    Number,
+    Text,
+    /// A string with no closing quote.
+    OpenText,
+    /// A `/*` with no `*/`.
+    OpenComment,
+    Operator,
+    /// One `$` or more.
+    Dollar,
+    Comma,
+    Colon,
+    Open,
+    Close,
+    OpenSquare,
+    CloseSquare,
+    OpenCurly,
+    CloseCurly,
+    /// A character that no dialect uses.
+    Stray,
+}
+
+/// Offsets count from the start of the statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub kind: Kind,
+    /// For a word or an operator.
+    pub name: NameId,
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Logos, Clone, Copy)]
+#[logos(utf8 = false)]
+#[logos(skip r"[ \t\x0b\x0c\u{a0}]+")]
+enum Lexeme {
+    #[token("\n")]
+    Newline,
+    #[token(";")]
+    Semicolon,
+    #[regex("[A-Za-z_.][A-Za-z0-9_.]*")]
+    Word,
+    #[regex("([0-9]|[$#][0-9A-Fa-f])[0-9A-Za-z_]*")]
+    Number,
+    #[regex("[\"']")]
+    Quote,
+    #[regex("[@?]")]
+    Sigil,
+    #[regex("[!:]")]
+    Separator,
+    #[token("/")]
+    Slash,
+    #[regex(r"[-+*%^&|~<>=#]|<<|>>|>>>|<=|>=|<>|==|!=|&&|\|\||<\?|>\?|##|↑")]
+    Operator,
+    #[regex(r"\$+")]
+    Dollar,
+    #[token(",")]
+    Comma,
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[regex(r"[\[\]{}]")]
+    Bracket,
+}
+
+/// Where a statement ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Boundary {
+    /// The length of its text, comment included.
+    pub len: usize,
+    /// Where the next one starts.
+    pub next: usize,
+    /// How many line ends lie between the two starts.
+    pub newlines: u32,
+    /// Whether the next one starts in the label column.
+    pub at_margin: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Lexer {
+    pub rules: &'static Lexical,
+    /// In a REM line a `!` ends strings and comments too.
+    pub in_rem: bool,
+}
+
+impl Lexer {
+    /// Lexes the first statement of `text`.
+    pub fn statement(
+        self,
+        text: &str,
+        at_margin: bool,
+        names: &mut Names,
+        tokens: &mut Vec<Token>,
+    ) -> Boundary {
+        tokens.clear();
+        let bytes = text.as_bytes();
+        let mut lexer = Lexeme::lexer(bytes);
+        while let Some(lexeme) = lexer.next() {
+            let (start, matched) = (lexer.span().start, lexer.span().end);
+            let (kind, end) = match lexeme {
+                Ok(Lexeme::Word | Lexeme::Sigil) => self.word(bytes, start, matched),
+                Ok(Lexeme::Comma) => (Kind::Comma, matched),
+                Ok(Lexeme::Newline) => return self.boundary(bytes, start),
+                Ok(Lexeme::Semicolon) => return self.comment(bytes, start),
+                Ok(Lexeme::Number) => (Kind::Number, self.number_end(bytes, start, matched)),
+                Ok(Lexeme::Open) => (Kind::Open, matched),
+                Ok(Lexeme::Close) => (Kind::Close, matched),
+                Ok(Lexeme::Operator) => (Kind::Operator, matched),
+                Ok(Lexeme::Dollar) => (Kind::Dollar, matched),
+                Ok(Lexeme::Quote) => self.string(bytes, start),
+                Ok(Lexeme::Bracket) => (bracket(bytes[start]), matched),
+                Ok(Lexeme::Separator) if self.separates(bytes[start], at_margin, tokens) => {
+                    return self.boundary(bytes, start);
+                }
+                Ok(Lexeme::Separator) if bytes[start] == b':' => (Kind::Colon, matched),
+                Ok(Lexeme::Separator) => (Kind::Operator, matched),
+                Ok(Lexeme::Slash) => match bytes.get(matched).filter(|_| self.rules.c_comments) {
+                    Some(b'/') => return self.comment(bytes, start),
+                    Some(b'*') => match block_comment(bytes, start) {
+                        Some((end, 0)) => {
+                            lexer.bump(end - matched);
+                            continue;
+                        }
+                        Some((next, newlines)) => {
+                            return Boundary { len: start, next, newlines, at_margin: false };
+                        }
+                        None => (Kind::OpenComment, line_end(bytes, start)),
+                    },
+                    _ => (Kind::Operator, matched),
+                },
+                Err(()) => (Kind::Stray, text.ceil_char_boundary(matched)),
+            };
+            if end > matched {
+                lexer.bump(end - matched);
+            }
+            let name = match kind {
+                Kind::Word | Kind::Operator => names.intern(&text[start..end]),
+                _ => NameId::NONE,
+            };
+            tokens.push(Token { kind, name, start: start as u32, end: end as u32 });
+        }
+        self.boundary(bytes, bytes.len())
+    }
+
+    /// The statement ends at `at`, which is a separator, a line end or the end of the text.
+    fn boundary(self, bytes: &[u8], at: usize) -> Boundary {
+        let newline = bytes.get(at) == Some(&b'\n');
+        let at_margin = bytes.get(at) != Some(&b':');
+        Boundary { len: at, next: bytes.len().min(at + 1), newlines: newline.into(), at_margin }
+    }
+
+    fn comment(self, bytes: &[u8], start: usize) -> Boundary {
+        let bang = if self.in_rem { memchr::memchr(b'!', &bytes[start..]) } else { None };
+        self.boundary(bytes, bang.map_or_else(|| line_end(bytes, start), |at| start + at))
+    }
+
+    /// A colon that closes a label is no separator.
+    fn separates(self, byte: u8, at_margin: bool, before: &[Token]) -> bool {
+        let closes_label = || {
+            at_margin
+                && before.first().is_some_and(|first| first.start == 0)
+                && before.len() <= 3
+                && before.windows(2).all(|pair| pair[0].end == pair[1].start)
+                && before.iter().all(|token| token.kind != Kind::Colon)
+        };
+        Some(byte) == self.rules.separator && !(byte == b':' && closes_label())
+    }
+
+    #[inline]
+    fn word(self, bytes: &[u8], start: usize, mut end: usize) -> (Kind, usize) {
+        if !bytes[start].is_ascii_alphabetic() {
+            let fraction =
+                bytes[start] == b'.' && bytes.get(start + 1).is_some_and(u8::is_ascii_digit);
+            if fraction && self.rules.fractions {
+                return (Kind::Number, self.number_end(bytes, start, end));
+            }
+            if matches!(bytes[start], b'@' | b'?') {
+                if !self.rules.name_sigils.contains(&bytes[start]) {
+                    return (Kind::Operator, end);
+                }
+                end = self.name_end(bytes, end);
+                return (if end - start == 1 { Kind::Operator } else { Kind::Word }, end);
+            }
+        }
+        match bytes.get(end) {
+            Some(b'\'') if has_alternate(&bytes[start..end]) => end += 1,
+            Some(b'$') if self.rules.string_names => end += 1,
+            Some(b'!' | b'#' | b'$' | b'?' | b'@') => end = self.name_end(bytes, end),
+            _ => {}
+        }
+        (Kind::Word, end)
+    }
+
+    fn name_end(self, bytes: &[u8], mut end: usize) -> usize {
+        while let Some(byte) = bytes.get(end) {
+            let belongs = byte.is_ascii_alphanumeric()
+                || matches!(byte, b'_' | b'.')
+                || self.rules.name_parts.contains(byte) && !bytes[end..].starts_with(b"!=");
+            if !belongs {
+                break;
+            }
+            end += 1;
+        }
+        end
+    }
+
+    #[inline]
+    fn number_end(self, bytes: &[u8], start: usize, mut end: usize) -> usize {
+        while let Some(&byte @ (b'.' | b'+' | b'-' | b'$' | b'\'')) = bytes.get(end) {
+            let next = bytes.get(end + 1).copied().unwrap_or(b' ');
+            let is_decimal =
+                |digits: &[u8]| digits.iter().all(|byte| matches!(byte, b'.' | b'0'..=b'9'));
+            let goes_on = match byte {
+                b'.' => self.rules.fractions && is_decimal(&bytes[start..end]),
+                b'+' | b'-' => {
+                    self.rules.fractions
+                        && next.is_ascii_digit()
+                        && bytes[end - 1].eq_ignore_ascii_case(&b'e')
+                        && is_decimal(&bytes[start..end - 1])
+                }
+                _ => self.rules.digit_separators.contains(&byte) && next.is_ascii_alphanumeric(),
+            };
+            if !goes_on {
+                break;
+            }
+            let rest = bytes[end + 1..].iter();
+            end +=
+                1 + rest.take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
+        }
+        end
+    }
+
+    fn string(self, bytes: &[u8], start: usize) -> (Kind, usize) {
+        let quote = bytes[start];
+        let escapes = quote == b'"' && self.rules.escapes != Escapes::None;
+        let mut at = start + 1;
+        loop {
+            match (bytes.get(at), bytes.get(at + 1)) {
+                (None | Some(b'\n'), _) => return (Kind::OpenText, at),
+                (Some(b'!'), _) if self.in_rem => return (Kind::OpenText, at),
+                (Some(b'\\'), Some(b'"' | b'\\')) if escapes => at += 2,
+                (Some(&first), Some(&second)) if first == quote && second == quote && !escapes => {
+                    at += 2;
+                }
+                (Some(&byte), after) if byte == quote => {
+                    let suffix = self.rules.string_suffixes && matches!(after, Some(b'Z' | b'C'));
+                    return (Kind::Text, at + 1 + usize::from(suffix));
+                }
+                _ => at += 1,
+            }
+        }
+    }
+}
+
+fn has_alternate(register: &[u8]) -> bool {
+    [b"af", b"bc", b"de", b"hl"].iter().any(|pair| register.eq_ignore_ascii_case(*pair))
+}
+
+fn bracket(byte: u8) -> Kind {
+    match byte {
+        b'[' => Kind::OpenSquare,
+        b']' => Kind::CloseSquare,
+        b'{' => Kind::OpenCurly,
+        _ => Kind::CloseCurly,
+    }
+}
+
+fn line_end(bytes: &[u8], from: usize) -> usize {
+    memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |at| from + at)
+}
+
+/// The end of a comment, which may hold others, and the number of line ends in it.
+fn block_comment(bytes: &[u8], start: usize) -> Option<(usize, u32)> {
+    let (mut at, mut depth, mut newlines) = (start, 0, 0);
+    loop {
+        match bytes.get(at..at + 2)? {
+            b"/*" => (at, depth) = (at + 2, depth + 1),
+            b"*/" if depth == 1 => return Some((at + 2, newlines)),
+            b"*/" => (at, depth) = (at + 2, depth - 1),
+            pair => (at, newlines) = (at + 1, newlines + u32::from(pair[0] == b'\n')),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Every spelling of a word or operator gets a number once, and is classified then.
+
+use rustc_hash::FxHashMap;
+
+use crate::asm::dialect::{Rules, Word};
+
+/// One spelling.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct NameId(u32);
+
+impl NameId {
+    /// The empty name, which tokens that are not words carry.
+    pub const NONE: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+struct Name {
+    start: u32,
+    end: u32,
+    key: NameId,
+    word: Word,
+}
+
+pub struct Names {
+    names: Vec<Name>,
+    text: String,
+    /// Names of up to seven bytes, which most are, packed with their length.
+    short: FxHashMap<u64, NameId>,
+    long: FxHashMap<Box<str>, NameId>,
+    rules: &'static Rules,
+}
+
+impl Names {
+    pub fn new(rules: &'static Rules) -> Self {
+        let mut names = Self {
+            names: Vec::with_capacity(400),
+            text: String::with_capacity(2000),
+            short: FxHashMap::with_capacity_and_hasher(400, Default::default()),
+            long: FxHashMap::default(),
+            rules,
+        };
+        names.intern("");
+        rules.each_word(|text, describe| {
+            let id = names.find(text).unwrap_or_else(|| names.push(text, None, Word::default()));
+            describe(&mut names.names[id.index()].word);
+        });
+        names
+    }
+
+    #[inline]
+    pub fn intern(&mut self, text: &str) -> NameId {
+        self.find(text).unwrap_or_else(|| self.add(text))
+    }
+
+    #[inline]
+    pub fn find(&self, text: &str) -> Option<NameId> {
+        match packed(text) {
+            Some(key) => self.short.get(&key).copied(),
+            None => self.long.get(text).copied(),
+        }
+    }
+
+    pub fn text(&self, id: NameId) -> &str {
+        let name = &self.names[id.index()];
+        &self.text[name.start as usize..name.end as usize]
+    }
+
+    /// The spelling that stands for all those that are the same name in this dialect.
+    #[inline]
+    pub fn key(&self, id: NameId) -> NameId {
+        self.names[id.index()].key
+    }
+
+    /// What the dialect makes of the word, in any letter case.
+    #[inline]
+    pub fn word(&self, id: NameId) -> &Word {
+        &self.names[id.index()].word
+    }
+
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    #[inline(never)]
+    fn add(&mut self, text: &str) -> NameId {
+        let ignored = |character: char| Some(character) == self.rules.lexical.ignored_in_names;
+        let has_capitals = text.bytes().any(|byte| byte.is_ascii_uppercase());
+        if text.contains(ignored) && text.starts_with(|first| !ignored(first)) {
+            let plain = self.intern(&text.replace(ignored, ""));
+            return self.push(text, Some(self.key(plain)), Word::default());
+        }
+        if has_capitals && !self.rules.case_sensitive {
+            let lower = self.intern(&text.to_ascii_lowercase());
+            return self.push(text, Some(lower), *self.word(lower));
+        }
+        let lower = if has_capitals { self.find(&text.to_ascii_lowercase()) } else { None };
+        let mut word = lower.map(|lower| *self.word(lower)).unwrap_or_default();
+        if let Some(bare) = text.strip_prefix('.').filter(|_| self.rules.dotted_directives) {
+            let bare = self.find(&bare.to_ascii_lowercase()).map(|bare| self.word(bare));
+            word.directive = word.directive.or(bare.and_then(|bare| bare.directive));
+        }
+        word.has_sigil = text.starts_with(['.', '@', '_']);
+        self.push(text, None, word)
+    }
+
+    fn push(&mut self, text: &str, key: Option<NameId>, word: Word) -> NameId {
+        let id = NameId(self.names.len() as u32);
+        let start = self.text.len() as u32;
+        self.text.push_str(text);
+        self.names.push(Name { start, end: self.text.len() as u32, key: key.unwrap_or(id), word });
+        match packed(text) {
+            Some(key) => self.short.insert(key, id),
+            None => self.long.insert(text.into(), id),
+        };
+        id
+    }
+}
+
+#[inline]
+fn packed(text: &str) -> Option<u64> {
+    let pack = |key: u64, byte: u8| key << 8 | u64::from(byte);
+    (text.len() < 8).then(|| text.bytes().fold(text.len() as u64, pack))
+}

@@ -15,9 +15,13 @@ const AY_VOLUME: f64 = 0.25;
 const DECAY: f64 = 0.998;
 
 impl Machine {
+    /// How long a recording can be: an hour.
+    pub const MAX_AUDIO_FRAMES: u64 = 180_000;
+
     /// Starts to note what [`Self::audio_wav`] needs.
     pub fn record_audio(&mut self) {
-        self.devices.sound.record(self.tstates());
+        let now = self.tstates();
+        self.devices.sound.record(now..now + Self::MAX_AUDIO_FRAMES * self.frame_length());
     }
 
     /// The sound since [`Self::record_audio`], as a WAV file: 16 bits, mono, 44,100 Hz.
@@ -44,10 +48,10 @@ impl Machine {
             AymPrecise::new(SoundChip::AY, AyMode::Mono, hertz as usize / 2, SAMPLE_RATE as usize)
         });
         // Times are in T-states times the sample rate, so that each sample lasts `hertz`.
-        let scaled = move |time: u64| (time - recording.start) * u64::from(SAMPLE_RATE);
+        let scaled = move |time: u64| (time - recording.span.start) * u64::from(SAMPLE_RATE);
         let mut changes = recording.changes.iter().peekable();
         let (mut speaker, mut last_level, mut output) = (false, 0.0, 0.0);
-        (0..scaled(self.tstates()) / hertz).map(move |index| {
+        (0..scaled(self.tstates().min(recording.span.end)) / hertz).map(move |index| {
             let (mut now, end, mut high) = (index * hertz, (index + 1) * hertz, 0);
             while let Some(&(time, change)) = changes.next_if(|(time, _)| scaled(*time) < end) {
                 high += u64::from(speaker) * (scaled(time) - now);

@@ -15,7 +15,7 @@ const LEAST_STACK_ROOM: usize = 64;
 const PAGED_MEMORY: usize = 0xC000;
 
 impl Machine {
-    /// Loads a program into a fresh machine. If the stack is in its way or could be paged out, the
+    /// Loads a program into memory. If the stack is in its way or could be paged out, the
     /// stack moves below the program, as after CLEAR.
     pub fn load(&mut self, image: &Image) -> Result<(), Diagnostic> {
         for segment in image.segments.iter().filter(|segment| !segment.bytes.is_empty()) {
@@ -61,7 +61,8 @@ impl Machine {
                     .any(|range| range.start < end && end - in_use - room < range.end)
         };
         let is_paged = self.model() != Model::Spectrum48;
-        if !is_paged && is_free(usize::from(ramtop) + 1, STACK_ROOM) {
+        let stays_in = !is_paged || usize::from(ramtop) < PAGED_MEMORY;
+        if stays_in && is_free(usize::from(ramtop) + 1, STACK_ROOM) {
             return;
         }
         let ceiling = if is_paged { PAGED_MEMORY } else { usize::from(ramtop) + 1 };

@@ -161,6 +161,12 @@ impl Machine {
         self.devices.serial.queue(bytes);
     }
 
+    /// Whether a program that is not waiting for input would yet take some, and has none queued.
+    pub fn would_take_input(&self) -> bool {
+        let serial = &self.devices.serial;
+        serial.waiting.is_empty() && (serial.was_polled || serial.interrupts_on_receipt())
+    }
+
     /// What has been printed to the upper screen or the console, and not yet taken.
     pub fn output(&self) -> &str {
         self.devices.transcript.text()

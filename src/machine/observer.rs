@@ -81,8 +81,8 @@ impl SteppingBus<'_> {
     }
 }
 
-// Calls keep this copy of the CPU small: its speed is the observer's anyway.
-impl Bus for SteppingBus<'_> {
+// By reference, since for one instruction copying the bus in and out would cost more than it saves.
+impl Bus for &mut SteppingBus<'_> {
     fn begin(&mut self, pc: u16) -> Option<u8> {
         (!std::mem::replace(&mut self.has_begun, true)).then(|| self.inner.fetch(pc))
     }

@@ -216,7 +216,7 @@ impl Machine {
     pub(super) fn step(&mut self, kind: StepKind, accesses: &mut Vec<Access>) {
         let Self { cpu, memory, devices, traps, .. } = self;
         let inner = MachineBus::new(Paged(&mut memory.bytes), &memory.map, devices, &traps.all, 0);
-        let bus = SteppingBus { inner, accesses, has_begun: false };
+        let bus = &mut SteppingBus { inner, accesses, has_begun: false };
         let bus = if kind == StepKind::Interrupt { cpu.interrupt(bus) } else { cpu.run(bus) };
         let tstate = bus.inner.tstate;
         self.end_execution(tstate);
@@ -260,6 +260,7 @@ struct Slice<'a> {
 }
 
 impl Slice<'_> {
+    #[inline(never)]
     fn run(self, layout: impl Layout) -> u32 {
         let bus = MachineBus::new(layout, self.map, self.devices, self.traps, self.deadline);
         self.cpu.run(bus).tstate

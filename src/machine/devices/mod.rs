@@ -65,8 +65,15 @@ impl Devices {
         if self.model == Model::Sbc { self.serial.next_look } else { self.keyboard.next_event() }
     }
 
+    /// Charges for a system call that moved `bytes` as a RET and an LDIR would, so that no loop
+    /// of such calls can outlast the run limit.
+    pub fn charge_system_call(&mut self, bytes: usize) {
+        self.clock.tstate += 10 + 21 * bytes as u32;
+        self.end_frame_if_due();
+    }
+
     pub fn end_frame_if_due(&mut self) {
-        if self.clock.tstate >= self.clock.timing.frame {
+        while self.clock.tstate >= self.clock.timing.frame {
             self.clock.tstate -= self.clock.timing.frame;
             self.clock.frame += 1;
             self.border.end_frame();
@@ -122,7 +129,7 @@ impl Devices {
                 self.serial.control(value);
                 self.needs_attention = true;
             }
-            Model::Sbc if port & 0xFF == 0x81 => self.transcript.push_byte(value),
+            Model::Sbc if port & 0xFF == 0x81 => self.send_to_terminal(value),
             Model::Sbc | Model::Cpm => {}
             Model::Next if port == NEXT_REGISTER_SELECT => self.paging.selected = value,
             Model::Next if port == NEXT_REGISTER_DATA => {
@@ -130,6 +137,11 @@ impl Devices {
             }
             _ => self.spectrum_output(port, value),
         }
+    }
+
+    pub fn send_to_terminal(&mut self, byte: u8) {
+        self.serial.was_polled = false;
+        self.transcript.push_byte(byte);
     }
 
     /// Few address lines are decoded, so one write can reach several devices.

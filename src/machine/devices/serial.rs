@@ -22,6 +22,8 @@ pub struct Serial {
     control: u8,
     data: u8,
     is_full: bool,
+    /// Whether the program has looked for input since it last sent anything.
+    pub was_polled: bool,
     /// When the line next considers sending a byte.
     pub next_look: u64,
     /// When it last sent one.
@@ -59,6 +61,7 @@ impl Serial {
             self.is_full = false;
             return self.data;
         }
+        self.was_polled = true;
         let interrupting = if self.is_interrupting() { INTERRUPTING } else { 0 };
         CAN_SEND | interrupting | if self.is_full { RECEIVED } else { 0 }
     }

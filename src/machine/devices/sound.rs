@@ -1,5 +1,7 @@
 //! The speaker and the AY's registers. No sound is made here: changes are only noted, on request.
 
+use std::ops::Range;
+
 use crate::formats::AyState;
 
 /// The bits that each AY register has.
@@ -13,10 +15,10 @@ pub enum Change {
     Ay { register: u8, value: u8 },
 }
 
-/// Changes since `start`, each with its time.
+/// Changes within a span of time, each with its time.
 #[derive(Clone)]
 pub struct Recording {
-    pub start: u64,
+    pub span: Range<u64>,
     pub changes: Vec<(u64, Change)>,
 }
 
@@ -29,11 +31,12 @@ pub struct Sound {
 
 impl Sound {
     /// Starts a recording, which opens with the present state.
-    pub fn record(&mut self, now: u64) {
+    pub fn record(&mut self, span: Range<u64>) {
         let registers =
             (0..).zip(self.ay.registers).map(|(register, value)| Change::Ay { register, value });
-        let changes = registers.chain([Change::Speaker(self.speaker)]).map(|change| (now, change));
-        self.recording = Some(Recording { start: now, changes: changes.collect() });
+        let changes =
+            registers.chain([Change::Speaker(self.speaker)]).map(|change| (span.start, change));
+        self.recording = Some(Recording { changes: changes.collect(), span });
     }
 
     pub fn set_speaker(&mut self, now: u64, level: bool) {
@@ -56,7 +59,9 @@ impl Sound {
     }
 
     fn note(&mut self, now: u64, change: Change) {
-        if let Some(recording) = &mut self.recording {
+        if let Some(recording) = &mut self.recording
+            && now < recording.span.end
+        {
             recording.changes.push((now, change));
         }
     }

@@ -1,9 +1,13 @@
 //! As much of CP/M 2.2 as a program needs that only uses the console.
 
+use std::hash::BuildHasher;
 use std::ops::ControlFlow::{self, Break, Continue};
+
+use rustc_hash::FxBuildHasher;
 
 use super::super::{Machine, Stop, SystemCall};
 use crate::z80::Address;
+use crate::z80::cpu::Registers;
 
 pub const WARM_START: Address = Address(0);
 const BDOS_VECTOR: Address = Address(5);
@@ -13,6 +17,14 @@ const BIOS: Address = Address(0xFF00);
 const BIOS_ENTRIES: u16 = 17;
 const JP: u8 = 0xC3;
 const VERSION_2_2: u8 = 0x22;
+
+/// The state in which the program last found no input. Memory is hashed only once the registers
+/// have repeated.
+#[derive(Clone, Copy)]
+pub struct Poll {
+    registers: Registers,
+    memory: Option<u64>,
+}
 
 impl Machine {
     pub(super) fn install_cpm(&mut self) {
@@ -31,6 +43,7 @@ impl Machine {
 
     pub(super) fn serve_cpm(&mut self) -> ControlFlow<Stop> {
         let (pc, c) = (self.pc(), self.registers().bc as u8);
+        let printed = self.output().len();
         let in_bios = pc.0.wrapping_sub(BIOS.0);
         if pc == WARM_START {
             return Break(Stop::Returned);
@@ -41,7 +54,7 @@ impl Machine {
         } else if in_bios % 3 == 0 && in_bios / 3 < BIOS_ENTRIES {
             self.registers_mut().a = match (in_bios / 3) as u8 {
                 0 | 1 => return Break(Stop::Returned),
-                2 => self.console_status(),
+                2 => self.console_status()?,
                 3 => self.console_input()?,
                 4 => self.console_output(c),
                 entry => return Break(Stop::Unserved(SystemCall::Bios(entry))),
@@ -49,9 +62,7 @@ impl Machine {
         } else {
             return Continue(());
         }
-        // The RET takes its time, so that no loop of system calls can stop the clock.
-        self.devices.clock.tstate += 10;
-        self.devices.end_frame_if_due();
+        self.devices.charge_system_call(self.output().len() - printed);
         self.ret();
         Continue(())
     }
@@ -64,8 +75,9 @@ impl Machine {
                 let byte = self.console_input()?;
                 self.console_output(byte)
             }
-            6 if e == 0xFF => self.devices.serial.waiting.pop_front().unwrap_or(0),
-            6 if e == 0xFE => self.console_status(),
+            6 if e == 0xFF && self.console_status()? == 0 => 0,
+            6 if e == 0xFF => self.console_input()?,
+            6 if e == 0xFE => self.console_status()?,
             2 | 6 => self.console_output(e),
             9 => {
                 let text = (0..=0xFFFF).map(|offset| self.peek(de + offset));
@@ -75,14 +87,26 @@ impl Machine {
                 0
             }
             10 => self.read_line(de)?,
-            11 => self.console_status(),
+            11 => self.console_status()?,
             12 => VERSION_2_2,
             _ => return Break(Stop::Unserved(SystemCall::Bdos(function))),
         })
     }
 
-    fn console_status(&self) -> u8 {
-        if self.devices.serial.waiting.is_empty() { 0 } else { 0xFF }
+    /// A program that asks again with nothing changed is waiting.
+    fn console_status(&mut self) -> ControlFlow<Stop, u8> {
+        if !self.devices.serial.waiting.is_empty() {
+            return Continue(0xFF);
+        }
+        let was_polled = std::mem::replace(&mut self.devices.serial.was_polled, true);
+        let registers = Registers { r: 0, ..*self.registers() };
+        let last = self.system.last_poll.filter(|last| was_polled && last.registers == registers);
+        let memory = last.map(|_| FxBuildHasher.hash_one(&self.memory.bytes));
+        self.system.last_poll = Some(Poll { registers, memory });
+        match last {
+            Some(last) if last.memory == memory => Break(Stop::NeedsInput),
+            _ => Continue(0),
+        }
     }
 
     fn console_input(&mut self) -> ControlFlow<Stop, u8> {
@@ -90,7 +114,7 @@ impl Machine {
     }
 
     fn console_output(&mut self, byte: u8) -> u8 {
-        self.devices.transcript.push_byte(byte);
+        self.devices.send_to_terminal(byte);
         byte
     }
 

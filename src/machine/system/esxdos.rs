@@ -181,6 +181,7 @@ impl Machine {
 
     fn end_transfer(&mut self, handle: &mut Handle, count: usize) {
         handle.position += count;
+        self.devices.charge_system_call(count);
         let registers = self.registers_mut();
         (registers.bc, registers.de) = (count as u16, count as u16);
         registers.hl = registers.ix.wrapping_add(count as u16);

@@ -42,6 +42,7 @@ pub struct System {
     pub tape: tape::Tape,
     printing: printing::Printing,
     disk: esxdos::Disk,
+    last_poll: Option<cpm::Poll>,
     has_basic: bool,
     has_had_command: bool,
     /// For each call that the host has made, the stack pointer once it has returned.

@@ -58,7 +58,7 @@ impl Cpu {
 
     /// Executes instructions until the bus declines to begin one, or one is a HALT. The bus is
     /// passed by value and handed back so that its fields can live in host registers.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run<B: Bus>(&mut self, bus: B) -> B {
         if self.halted {
             return bus;

@@ -42,6 +42,18 @@ fn cpm_serves_the_console() {
 }
 
 #[test]
+fn cpm_can_be_polled_until_the_input_ends() {
+    let code = " org 100h!poll: ld c,6! ld e,255! call 5! or a! jr z,poll! ld e,a! call 5! jr poll";
+    assert_eq!(run("cpm", code, "abc").ok(), "abc");
+}
+
+#[test]
+fn a_program_that_counts_while_it_waits_gets_its_input() {
+    let code = " org 0!wait: inc hl! in a,(80h)! rrca! jr nc,wait! in a,(81h)! out (81h),a! halt";
+    assert_eq!(run("sbc", code, "k").ok(), "k");
+}
+
+#[test]
 fn a_com_file_runs_from_100h() {
     let folder = Folder::with(&[]);
     folder.write("p.com", b"\x0e\x09\x11\x09\x01\xcd\x05\x00\xc9ok$");

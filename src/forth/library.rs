@@ -1,7 +1,8 @@
 //! An index of the layers of `stdlib/forth`, from which each word is compiled when first used.
 //!
 //! A layer reads as Forth, loaded in order: a name means its nearest earlier definition, else a
-//! builtin or a primitive. Each item starts in the first column, and its other lines do not.
+//! builtin or a primitive. Each item starts in the first column, and its other lines do not,
+//! except in a `code` word.
 //!
 //! | item | meaning |
 //! | --- | --- |
@@ -152,18 +153,18 @@ impl Library {
     }
 }
 
-/// Where each item is in a layer. A comment in the first column ends one.
+/// Where each item is in a layer.
 fn items(text: &str) -> Vec<Range<usize>> {
     let mut items: Vec<Range<usize>> = Vec::new();
-    let mut start = 0;
+    let (mut start, mut is_code) = (0, false);
     for line in text.split_inclusive('\n') {
         let end = start + line.len();
         match (line.as_bytes()[0], items.last_mut()) {
             (b'\n' | b'\\', _) => {}
-            (b' ', Some(item)) => item.end = end,
-            (_, Some(item)) if line.starts_with("end-code") => item.end = end,
+            (first, Some(item)) if first == b' ' || is_code => item.end = end,
             _ => items.push(start..end),
         }
+        is_code = (is_code || line.starts_with("code ")) && !line.starts_with("end-code");
         start = end;
     }
     items

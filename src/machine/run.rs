@@ -83,11 +83,6 @@ impl Traps {
     pub fn forget_served(&mut self) {
         self.served = None;
     }
-
-    /// Lets the instruction at `address` run as the next one, whatever traps it.
-    pub fn pass(&mut self, address: Address) {
-        self.served = Some((address, Stage::System));
-    }
 }
 
 impl Machine {
@@ -195,7 +190,7 @@ impl Machine {
             return Break(Stop::Trap(pc));
         }
         if served < Some(Stage::System) {
-            self.traps.pass(pc);
+            self.traps.served = Some((pc, Stage::System));
             let flow = self.serve_system();
             if let Break(Stop::NeedsInput | Stop::EndOfTape | Stop::Unserved(_)) = flow {
                 self.traps.served = Some((pc, Stage::Caller));

@@ -18,7 +18,7 @@ pub enum Stop {
     Trap(Address),
     /// BASIC has ended, with an error or with `0 OK`.
     Report(BasicReport),
-    /// The program jumped to address 0, or did NEW.
+    /// A Spectrum program jumped to address 0, or did NEW.
     Reset,
     /// The program waits for serial or console input, and none is queued.
     NeedsInput,

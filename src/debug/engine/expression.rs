@@ -2,8 +2,8 @@
 
 use super::Debugger;
 use crate::asm;
-use crate::image::{CheckAction, Flag, Location, Probe, Register, Symbol, SymbolKind};
-use crate::source::Sources;
+use crate::image::{Flag, Location, Probe, Register, Symbol, SymbolKind};
+use crate::source::{Sources, nearest};
 use crate::z80::Address;
 
 impl Debugger {
@@ -53,20 +53,14 @@ fn hex_number(text: &str) -> Option<i64> {
 
 fn probe(text: &str, symbols: &[Symbol]) -> Result<Probe, String> {
     let mut sources = Sources::default();
-    let file = sources.add_text("command", format!(" expect {text}\n nop\n"));
-    let input = asm::Input::Fragment { text: sources.file(file).span(), origin: Address(0) };
-    let mut options = asm::Options { tests: true, ..asm::Options::default() };
+    let file = sources.add_text("command", text);
     // A Forth word called `i` or `and` must not hide the register or the operator.
     let is_visible =
         |symbol: &&Symbol| !matches!(symbol.kind, SymbolKind::Word { .. }) || symbol.name.len() > 3;
-    options.linking.externals = symbols.iter().filter(is_visible).cloned().collect();
-    let assembly = asm::assemble(&mut sources, &input, &options);
-    if let Some(error) = assembly.diagnostics.iter().find(|_| assembly.diagnostics.has_errors()) {
-        let help = error.help.as_ref().map(|help| format!("; {help}"));
-        return Err(error.headline() + &help.unwrap_or_default());
-    }
-    match &assembly.image.checks[..] {
-        [check] if let CheckAction::Expect(probe) = &check.action => Ok(probe.clone()),
-        _ => Err(format!("`{text}` is not one expression")),
-    }
+    let symbols: Vec<Symbol> = symbols.iter().filter(is_visible).cloned().collect();
+    asm::probe(&sources, sources.file(file).span(), &symbols).map_err(|error| {
+        let names = symbols.iter().map(|symbol| symbol.name.as_str());
+        let near = error.span.and_then(|span| nearest(sources.text(span), names));
+        error.headline() + &near.map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
+    })
 }

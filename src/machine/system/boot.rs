@@ -84,7 +84,6 @@ impl Machine {
                 hooks::addresses(model).for_each(|address| machine.intercept(address));
             }
         }
-        machine.intercept(Address(0));
         machine.intercept(machine.return_address());
         machine.devices.restart_display(machine.devices.border.colour, 0);
         machine

@@ -3,7 +3,7 @@
 use super::super::Machine;
 use super::super::memory::bank_start;
 use super::sysvars::{
-    BANKM, DATADD, E_LINE, ERR_NR, ERR_SP, K_CUR, PROG, RAMTOP, STKBOT, STKEND, VARS, WORKSP,
+    BANKM, DATADD, E_LINE, ERR_NR, ERR_SP, FLAGS, K_CUR, PROG, RAMTOP, STKBOT, STKEND, VARS, WORKSP,
 };
 use crate::basic::{ENTER, Keyword};
 use crate::image::{Bank, Model};
@@ -15,6 +15,8 @@ const LINE_READY_48: Address = Address(0x12B4);
 const LINE_READY_128: Address = Address(0x026B);
 /// In bank 7, what the 128K's editor is doing; this value is its tape loader's.
 const EDITOR_MODE: (usize, u8) = (0x2C0E, 0xFF);
+/// The bits of FLAGS that typing a command leaves set, by which keys give letters, not keywords.
+const LETTER_MODE: u8 = 0x0C;
 const END_MARKER: u8 = 0x80;
 
 impl Machine {
@@ -36,6 +38,7 @@ impl Machine {
         }
         self.set_edit_line(line);
         self.poke(ERR_NR, 0xFF);
+        self.poke(FLAGS, self.peek(FLAGS) | LETTER_MODE);
         self.abandon_calls();
         self.system.has_had_command = true;
         let (sp, start) = if self.model() == Model::Spectrum128 {

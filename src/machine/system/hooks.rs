@@ -55,7 +55,8 @@ const FIRST_ESXDOS_HOOK: u8 = 0x80;
 
 pub fn addresses(model: Model) -> impl Iterator<Item = Address> {
     let editor = EDITOR_HOOKS.iter().filter(move |_| model == Model::Spectrum128);
-    BASIC_HOOKS.iter().chain(editor).map(|(address, _)| Address(*address))
+    let hooked = BASIC_HOOKS.iter().chain(editor).map(|(address, _)| Address(*address));
+    hooked.chain([Address(0)])
 }
 
 /// Whether the CPU sees `original`'s code at `address`, and not that of some other ROM.

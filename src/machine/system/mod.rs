@@ -69,9 +69,6 @@ impl Machine {
         self.push(self.return_address().0);
         self.cpu.registers.bc = address.0;
         self.jump(address);
-        if self.model() == Model::Sbc && address == Address(0) {
-            self.traps.pass(address);
-        }
     }
 
     /// Stops waiting for any call to return.
@@ -116,8 +113,9 @@ impl Machine {
         }
         match self.model() {
             Model::Cpm => self.serve_cpm(),
-            _ if self.pc() == Address(0) && self.is_rom(Address(0)) => Break(Stop::Reset),
+            // Its address 0 is the program's own, and may well be the top of a loop.
             Model::Sbc => Continue(()),
+            _ if self.pc() == Address(0) && self.is_rom(Address(0)) => Break(Stop::Reset),
             Model::Spectrum48 | Model::Spectrum128 | Model::Next => self.serve_rom(),
         }
     }

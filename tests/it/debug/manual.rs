@@ -169,13 +169,13 @@ fn l_chooses_the_call_levels_that_g_traces() {
 
 #[test]
 fn a_bad_command_changes_nothing_and_the_script_goes_on() {
-    let script = "stp; U 0=1; B nowhere; U a; H 256; J 70000; G 5; L 1; P 1/0; é; P pc";
+    let script = "stp; U 0=1; B stroe; U a; H 256; J 70000; G 5; L 1; P 1/0; é; P pc";
     let outcome = debug("p.asm", SUM, &[], script).fails(
         1,
         &[
             "did you mean `step`?",
             "0000h is in the ROM",
-            "nowhere",
+            "did you mean `store`?",
             "what = value",
             "1 to 255",
             "70000 is not an address",

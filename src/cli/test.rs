@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use ariadne::{Color, Fmt};
+use clap::builder::styling::AnsiColor;
 
 use super::Failure;
 use super::console::{self, Console};
@@ -217,8 +217,10 @@ impl Tally<'_> {
 }
 
 fn verdict(is_success: bool, colours: bool) -> String {
-    let (word, colour) = if is_success { ("ok", Color::Green) } else { ("FAILED", Color::Red) };
-    word.fg(colours.then_some(colour)).to_string()
+    let (word, colour) =
+        if is_success { ("ok", AnsiColor::Green) } else { ("FAILED", AnsiColor::Red) };
+    let style = if colours { colour.on_default() } else { Default::default() };
+    format!("{style}{word}{style:#}")
 }
 
 fn one_line(name: &str) -> String {

@@ -5,6 +5,7 @@
 
 mod diagnostic;
 mod encoding;
+mod excerpt;
 mod files;
 mod include;
 mod render;

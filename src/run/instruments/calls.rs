@@ -117,7 +117,8 @@ impl CallStack {
 
     fn tail_call(&mut self, machine: &Machine, step: &Step<'_>, opcode: u8) -> Option<Change> {
         let (routine, sp) = (machine.location(machine.pc()), machine.registers().sp);
-        let is_taken = machine.pc() != step.pc + if opcode < 0xc0 { 2 } else { 3 };
+        let next = step.pc + if opcode < 0xc0 { 2 } else { 3 };
+        let is_taken = matches!(opcode, 0x18 | 0xc3) || machine.pc() != next;
         if !is_taken || self.frames.last()?.sp != sp || !self.routines.contains(&routine.physical())
         {
             return None;

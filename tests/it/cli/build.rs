@@ -33,7 +33,9 @@ fn a_bad_call_is_status_2_and_a_bad_program_status_1() {
 #[test]
 fn messages_come_in_three_forms() {
     let folder = Folder::with(&[("a.asm", " org 8000h\n\tjr 9000h\n")]);
-    folder.usrc("build a.asm -o a.bin").fails(1, &["error: Out of Range", "jr 9000h"]);
+    folder
+        .usrc("build a.asm -o a.bin")
+        .fails(1, &["error: Out of Range", "a.asm:2:5", "2 │     jr 9000h"]);
     let short = folder.usrc("build a.asm -o a.bin --message-format short").stderr;
     assert!(short.starts_with("a.asm:2:5: error: Out of Range: "), "{short}");
     let json = folder.usrc("build a.asm -o a.bin --message-format json").stderr;

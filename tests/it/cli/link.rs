@@ -10,7 +10,7 @@ fn symbol(folder: &Folder, name: &str) -> Option<u16> {
     let line = map.lines().find(|line| line.split([' ', ':']).next() == Some(name))?;
     let digits = line
         .split_whitespace()
-        .last()?
+        .nth(2)?
         .trim_start_matches(['$', '#'])
         .trim_start_matches("0x")
         .trim_end_matches(['h', 'H']);
@@ -89,10 +89,10 @@ fn overlaps_clashes_and_missing_names_are_shown_at_their_places() {
     folder.usrc("build main.asm -o a.bin").fails(1, &["greet", "main.asm:2"]);
     folder
         .usrc("build main.asm over.asm -o a.bin")
-        .fails(1, &["overlaps", "main.asm:1", "over.asm:1"]);
+        .fails(1, &["overlaps", "main.asm:2", "over.asm:2"]);
     folder
         .usrc("build main.asm greet.asm x.bin@0x7fff -o a.bin")
-        .fails(1, &["overlaps", "x.bin", "main.asm:1"]);
+        .fails(1, &["overlaps", "x.bin", "main.asm:2"]);
     folder
         .usrc("build main.asm greet.asm again.asm -o a.bin")
         .fails(1, &["`greet`", "greet.asm:1", "again.asm:1"]);

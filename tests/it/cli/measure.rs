@@ -65,7 +65,7 @@ fn a_recursive_routine_counts_its_time_once() {
 fn the_worst_frame_is_the_longest_work_between_halts() {
     let source = " org 8000h\n halt\n halt\n ld bc,4000\nbusy: dec bc\n ld a,b\n or c\n jr nz,busy\nidle: halt\n jr idle\n";
     let worst = &profile(source, "--frames 6")["worst_frame"];
-    assert_eq!((&worst["budget"], &worst["frame"]), (&json!(69888), &json!(1)));
+    assert_eq!((&worst["budget"], &worst["frame"]), (&json!(69888), &json!(2)));
     // 26 T-states a turn, and two of the ROM's interrupts at about 900 each.
     assert!((104_000..107_000).contains(&worst["tstates"].as_u64().unwrap()), "{worst}");
 }

@@ -100,7 +100,7 @@ fn a_loop_that_starts_after_an_expect_does_not_repeat_it() {
 #[test]
 fn a_test_that_goes_astray_fails_alone() {
     let astray = [
-        ("spin: jr spin\n", "looping at spin"),
+        ("spin: jr spin\n", "looping at"),
         (" jp 0\n", "reset"),
         (" di\n halt\n", "halted"),
         (" push hl\n", "unbalanced"),

@@ -127,7 +127,10 @@ pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
 
     // What shows how a run went is written even if it went badly; what the program made is not.
     let mut outputs = args.evidence(&finished);
-    let unmet = expectations.check(&finished, args, &mut outputs);
+    let mut unmet = expectations.check(&finished, args, &mut outputs);
+    if args.audio.is_some() && finished.session.machine.frames() > Machine::MAX_AUDIO_FRAMES {
+        unmet.push(Diagnostic::warning("--audio holds only the first hour"));
+    }
     let verdict = console.check(&unmet, &sources).and(if finished.is_success {
         Ok(())
     } else {

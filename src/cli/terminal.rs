@@ -81,6 +81,10 @@ impl Terminal for StandardStreams {
         (!is_over).then_some(bytes)
     }
 
+    fn is_interactive(&self) -> bool {
+        io::stdin().is_terminal()
+    }
+
     fn debug(
         &mut self,
         session: &mut Session,

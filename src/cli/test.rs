@@ -8,7 +8,7 @@ use clap::builder::styling::AnsiColor;
 use super::Failure;
 use super::console::{self, Console};
 use super::options::{self, SourceArgs};
-use super::outputs::Outputs;
+use super::outputs::{Outputs, same_file};
 use super::progress::Progress;
 use super::run::GuardArgs;
 use crate::build::Goal;
@@ -70,7 +70,11 @@ pub fn test(args: &Args, console: Console) -> Result<(), Failure> {
     };
     let mut unbuilt = 0;
     for program in run::find_programs(&args.paths)? {
-        match tally.test_program(&program) {
+        if program.seems_included && tally.inputs.iter().any(|read| same_file(read, &program.path))
+        {
+            continue;
+        }
+        match tally.test_program(&program.path) {
             Err(Failure::Program) => unbuilt += 1,
             other => other?,
         }
@@ -86,7 +90,7 @@ impl Tally<'_> {
             // Optimised code has lost some lines and merged others.
             settings.optimisation = args.source.optimisation.unwrap_or(Optimisation::None);
         }
-        let others = args.link.iter().filter(|other| !super::outputs::same_file(other, path));
+        let others = args.link.iter().filter(|other| !same_file(other, path));
         let inputs: Vec<PathBuf> =
             std::iter::once(path.to_path_buf()).chain(others.cloned()).collect();
         let (project, mut sources) = options::load(&inputs, settings, console)?;

@@ -1,6 +1,7 @@
 //! Runs programs and their tests, and measures them.
 
 mod atlas;
+mod branch;
 mod compare;
 mod ending;
 mod execute;

@@ -19,6 +19,9 @@ pub trait Terminal {
     /// Waits for serial or console input; `None` at its end.
     fn read(&mut self) -> Option<Vec<u8>>;
 
+    /// Whether [`Self::read`] waits for a person.
+    fn is_interactive(&self) -> bool;
+
     /// Serves `LET debug=address`.
     fn debug(
         &mut self,
@@ -65,6 +68,10 @@ impl Driver for Runner<'_> {
             }
             match stop {
                 Stop::Limit if machine.tstates() < self.deadline => {
+                    // A program that keeps busy while it polls never stops to wait.
+                    if machine.would_take_input() && !self.terminal.is_interactive() {
+                        machine.send_input(&self.terminal.read().unwrap_or_default());
+                    }
                     self.checkpoint = Some(machine.clone());
                     self.terminal.progress(machine.frames());
                 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::image::{Content, Location, SymbolKind};
 use crate::machine::{Machine, Step, StepKind};
 use crate::run::atlas::Atlas;
+use crate::run::branch::was_taken;
 use crate::source::Diagnostic;
 use crate::z80::isa::Flow;
 
@@ -86,7 +87,7 @@ impl CallStack {
                 change
             }
             (_, 0, [0xe9, _] | [0xdd | 0xfd, 0xe9]) => self.leave(sp),
-            (_, 0, [opcode, _]) if is_jump(opcode) => self.tail_call(machine, step, opcode),
+            (_, 0, [opcode, _]) if is_jump(opcode) => self.tail_call(machine, step),
             _ => None,
         }
     }
@@ -115,10 +116,9 @@ impl CallStack {
         (self.frames.len() < before).then_some(Change { kept: self.frames.len(), entered: None })
     }
 
-    fn tail_call(&mut self, machine: &Machine, step: &Step<'_>, opcode: u8) -> Option<Change> {
+    fn tail_call(&mut self, machine: &Machine, step: &Step<'_>) -> Option<Change> {
         let (routine, sp) = (machine.location(machine.pc()), machine.registers().sp);
-        let next = step.pc + if opcode < 0xc0 { 2 } else { 3 };
-        let is_taken = matches!(opcode, 0x18 | 0xc3) || machine.pc() != next;
+        let is_taken = was_taken(machine, step).unwrap_or(true);
         if !is_taken || self.frames.last()?.sp != sp || !self.routines.contains(&routine.physical())
         {
             return None;

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::image::{Content, ExpansionId, Placement};
 use crate::machine::{Machine, Step, StepKind};
 use crate::run::atlas::Atlas;
+use crate::run::branch::was_taken;
 use crate::source::{Sources, Span, printable};
 use crate::z80::isa::Flow;
 
@@ -14,8 +15,8 @@ use crate::z80::isa::Flow;
 #[derive(Clone, Copy, Debug, Default)]
 struct Count {
     runs: u64,
-    /// By the distance to the instruction that came next, up to the longest instruction's length.
-    went_on_by: [u64; 5],
+    /// How many of them were a branch that was taken.
+    taken: u64,
 }
 
 /// What ran, by physical address.
@@ -27,13 +28,7 @@ impl Counts {
         if step.kind == StepKind::Instruction {
             let count = self.0.entry(machine.location(step.pc).physical()).or_default();
             count.runs += 1;
-            // A call or return that is taken moves the stack, even if it lands on the next byte.
-            let distance = machine.pc().0.wrapping_sub(step.pc.0);
-            if let Some(went_on) = count.went_on_by.get_mut(usize::from(distance))
-                && machine.registers().sp == step.sp.0
-            {
-                *went_on += 1;
-            }
+            count.taken += u64::from(was_taken(machine, step) == Some(true));
         }
     }
 
@@ -41,7 +36,7 @@ impl Counts {
         for (&address, other) in &other.0 {
             let count = self.0.entry(address).or_default();
             count.runs += other.runs;
-            count.went_on_by.iter_mut().zip(other.went_on_by).for_each(|(sum, more)| *sum += more);
+            count.taken += other.taken;
         }
     }
 }
@@ -106,12 +101,11 @@ impl Coverage {
         let branches = atlas.instructions(placement).filter(|(_, instruction)| {
             instruction.is_conditional() && instruction.flow() != Flow::Repeat
         });
-        for (index, (location, instruction)) in branches.enumerate() {
+        for (index, (location, _)) in branches.enumerate() {
             let count = counts.0.get(&location.physical()).copied().unwrap_or_default();
-            let not_taken = count.went_on_by[usize::from(instruction.len)];
             let branch =
                 self.line(placement.span, sources).branches.entry((column, index)).or_default();
-            *branch = [branch[0] + count.runs - not_taken, branch[1] + not_taken];
+            *branch = [branch[0] + count.taken, branch[1] + count.runs - count.taken];
         }
     }
 

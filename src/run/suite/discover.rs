@@ -15,26 +15,36 @@ struct Glance {
     includes: BTreeSet<String>,
 }
 
+/// A file that may be a program with tests.
+pub struct Candidate {
+    pub path: PathBuf,
+    /// Another file seems to include it, so it is a program only if no other turns out to read it.
+    pub seems_included: bool,
+}
+
 /// The files named in `paths`, and those below the folders among them that have tests. In a
 /// folder, a file that another includes is tested through that other, since it may not build alone.
-pub fn find_programs(paths: &[PathBuf]) -> Result<Vec<PathBuf>, ReadError> {
-    let mut programs = Vec::new();
+pub fn find_programs(paths: &[PathBuf]) -> Result<Vec<Candidate>, ReadError> {
+    let mut candidates = Vec::new();
     for path in paths {
         if !path.is_dir() {
-            programs.push(path.clone());
+            candidates.push(Candidate { path: path.clone(), seems_included: false });
             continue;
         }
         let mut files = Vec::new();
         glance_below(path, &mut files)?;
-        let is_root = |file: &&Glance| !files.iter().any(|other| other.includes(file));
-        let roots = files.iter().filter(is_root).filter(|root| reaches_tests(root, &files));
-        programs.extend(
-            roots.map(|root| root.path.strip_prefix(".").unwrap_or(&root.path).to_path_buf()),
-        );
+        for file in &files {
+            let seems_included = files.iter().any(|other| other.includes(file));
+            if file.has_tests || !seems_included && reaches_tests(file, &files) {
+                let path = file.path.strip_prefix(".").unwrap_or(&file.path).into();
+                candidates.push(Candidate { path, seems_included });
+            }
+        }
     }
+    candidates.sort_by_key(|candidate| candidate.seems_included);
     let mut seen = BTreeSet::new();
-    programs.retain(|program| seen.insert(program.clone()));
-    Ok(programs)
+    candidates.retain(|candidate| seen.insert(candidate.path.clone()));
+    Ok(candidates)
 }
 
 /// Hidden folders are passed over, and so are links to folders, which could lead in a circle.
@@ -101,6 +111,6 @@ impl Glance {
 
 /// Whatever on a line could be a file's name, quoted or bare.
 fn file_names(line: &str) -> impl Iterator<Item = String> {
-    let pieces = line.split(['"', '\'', '<', '>']).chain(line.split_whitespace());
+    let pieces = line.split(['"', '\'']).chain(line.split_whitespace());
     pieces.filter_map(|piece| piece.trim().rsplit(['/', '\\']).next()).map(String::from)
 }

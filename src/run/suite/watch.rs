@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::image::{Check, Image, Location, SymbolKind};
 use crate::machine::{Machine, Observer, Step, StepKind};
 use crate::run::atlas::{Atlas, instruction_at};
+use crate::run::branch::was_taken;
 use crate::run::instruments::Instruments;
 use crate::source::Sources;
 use crate::z80::isa::Flow;
@@ -142,7 +143,7 @@ impl Observer for Watch<'_> {
             let arrival =
                 instruction_at(machine, step.pc).and_then(|instruction| match instruction.flow() {
                     Flow::Repeat | Flow::Jump(_) if pc == step.pc => Some(Arrival::Repeat),
-                    Flow::Jump(_) | Flow::Call(_) if pc != instruction.end() => {
+                    Flow::Jump(_) | Flow::Call(_) if was_taken(machine, step) != Some(false) => {
                         Some(Arrival::Jump { from: machine.location(step.pc) })
                     }
                     _ => None,

@@ -107,6 +107,7 @@ fn a_test_that_goes_astray_fails_alone() {
         (" pop hl\n", "unbalanced"),
         (" ld hl,0\n call leaky\n", "unbalanced"),
         (" jr past\n expect a = a\npast:\n", "never reached"),
+        (" xor a\n jp z,past\n expect a = a\npast: nop\n", "never reached"),
         (" ret\n expect a = a\n", "never reached"),
         (" rst 8\n defb 10\n", "Integer out of range"),
     ];
@@ -142,10 +143,11 @@ fn a_folder_is_searched_for_whole_programs() {
     let folder = Folder::with(&[
         ("src/main.asm", &format!("{DOUBLE} include \"parts/tests.inc\"\n")),
         ("src/parts/tests.inc", &case("included", " call double\n")),
+        ("src/tests.inc", &case("has the name of an included file", "")),
         ("src/broken.asm", "this has no tests and would not build\n"),
         ("words.fs", ": square dup * ;\nT{ 3 square -> 9 }T\n"),
     ]);
-    assert!(folder.usrc("test").ok().contains("2 passed"));
+    assert!(folder.usrc("test").ok().contains("3 passed"));
 }
 
 #[test]

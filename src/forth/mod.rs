@@ -29,6 +29,7 @@ mod links;
 mod listing;
 mod lookup;
 mod number;
+mod optimise;
 mod options;
 mod reach;
 mod record;

@@ -26,15 +26,15 @@ pub fn gather(
     context: &mut Context<'_>,
     entries: &[Entry],
     mut optimised: FxHashMap<Symbol, Unit>,
+    stackless: &FxHashSet<Symbol>,
 ) -> Result<(Vec<Unit>, Vec<Start>), Diagnostic> {
     let (mut units, mut starts) = (Vec::new(), Vec::new());
     let mut pending = VecDeque::new();
     for entry in entries {
-        let (Entry::Word(word) | Entry::Program { word, .. }) = *entry;
-        pending.push_back(Symbol::Word(word, Convention::Memory));
+        pending.push_back(Symbol::Word(entry.word(), Convention::Memory));
     }
     let mut seen = FxHashSet::default();
-    let mut routines = BTreeSet::new();
+    let (mut routines, mut scratch) = (BTreeSet::new(), Vec::new());
     while let Some(symbol) = pending.pop_front() {
         if context.address(symbol).is_some() || !seen.insert(symbol) {
             continue;
@@ -45,7 +45,15 @@ pub fn gather(
                 continue;
             }
             Symbol::Word(id, convention) => match optimised.remove(&symbol) {
-                Some(unit) => unit,
+                Some(unit) => {
+                    scratch.extend(spill_area(&unit));
+                    scratch.extend(
+                        (convention == Convention::Registers)
+                            .then(|| optimised.remove(&Symbol::Arguments(id)))
+                            .flatten(),
+                    );
+                    unit
+                }
                 None => plain_word(context, id, convention, &mut pending)?,
             },
             Symbol::StackCheck(cells) => {
@@ -62,13 +70,13 @@ pub fn gather(
         pending.extend(unit.instructions().filter_map(Inst::symbol));
         units.push(unit);
     }
-    let scratch = scratch_units(&units);
+
     units.extend(routines.into_iter().map(|number| {
         let name = format!("({})", context.runtime.routine(number).name);
         Unit::new(Symbol::Routine(number), name, Contents::Routine(number))
     }));
     units.extend(scratch);
-    add_starts(context, entries, &mut units, &mut starts);
+    add_starts(context, entries, stackless, &mut units, &mut starts);
     Ok((units, starts))
 }
 
@@ -116,41 +124,35 @@ fn plain_word(
     Ok(Unit { word: Some(id), ..Unit::new(symbol, word.name.clone(), contents) })
 }
 
-/// RAM for each spill and argument area, as far as the code reaches into it.
-fn scratch_units(units: &[Unit]) -> Vec<Unit> {
-    let mut areas: Vec<(Symbol, u16)> = Vec::new();
-    let mut positions = FxHashMap::default();
-    let operands = units.iter().flat_map(Unit::instructions).flat_map(|inst| [inst.1, inst.2]);
-    for operand in operands {
-        let (Operand::AtImm(imm) | Operand::Imm(imm)) = operand else { continue };
-        if let Imm::Symbol(symbol @ (Symbol::Spills(..) | Symbol::Arguments(_)), offset, _) = imm {
-            let position = *positions.entry(symbol).or_insert_with(|| {
-                areas.push((symbol, 0));
-                areas.len() - 1
-            });
-            areas[position].1 = areas[position].1.max((offset & !1) + 2);
-        }
-    }
-    let unit = |(symbol, size)| Unit::new(symbol, "(cells)".into(), Contents::Scratch(size));
-    areas.into_iter().map(unit).collect()
+/// RAM for the slots that `unit` uses.
+fn spill_area(unit: &Unit) -> Option<Unit> {
+    let slots =
+        unit.instructions().flat_map(|inst| [inst.1, inst.2]).filter_map(|operand| match operand {
+            Operand::AtImm(Imm::Symbol(area @ Symbol::Spills(..), offset, _)) => {
+                Some((area, offset))
+            }
+            _ => None,
+        });
+    let (area, last) = slots.max_by_key(|&(_, offset)| offset)?;
+    Some(Unit::scratch(area, (last & !1) + 2))
 }
 
 fn add_starts(
     context: &Context<'_>,
     entries: &[Entry],
+    stackless: &FxHashSet<Symbol>,
     units: &mut Vec<Unit>,
     starts: &mut Vec<Start>,
 ) {
     for (position, entry) in entries.iter().enumerate() {
+        let symbol = Symbol::Word(entry.word(), Convention::Memory);
         starts.push(match *entry {
-            Entry::Program { word, stack } if !context.ignores_data_stack(word) => {
+            Entry::Program { word, stack } if !stackless.contains(&symbol) => {
                 let index = if position == 0 { 0 } else { units.len() };
                 units.insert(index, program_start(context, word, stack));
                 Start::Unit(index)
             }
-            Entry::Word(word) | Entry::Program { word, .. } => {
-                Start::Symbol(Symbol::Word(word, Convention::Memory))
-            }
+            _ => Start::Symbol(symbol),
         });
     }
 }

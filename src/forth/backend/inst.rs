@@ -8,6 +8,71 @@ use crate::z80::isa::{self, Encoding, Mnemonic, Shape};
 #[rustfmt::skip]
 pub enum Reg { B, C, D, E, H, L, A }
 
+impl Reg {
+    pub const ALL: [Self; 7] = [Self::B, Self::C, Self::D, Self::E, Self::H, Self::L, Self::A];
+
+    pub const fn pair(self) -> Option<Pair> {
+        [Some(Pair::Bc), Some(Pair::De), Some(Pair::Hl), None][self as usize / 2]
+    }
+
+    /// The other half of its pair.
+    pub fn mate(self) -> Option<Self> {
+        Self::ALL.get(self as usize ^ 1).copied()
+    }
+
+    /// 0 for the high half of a pair, as A is, and 1 for the low half.
+    pub const fn half(self) -> usize {
+        self as usize & 1
+    }
+}
+
+/// A set of registers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Regs(u8);
+
+impl Regs {
+    pub const NONE: Self = Self(0);
+    pub const ALL: Self = Self(0x7f);
+
+    pub const fn has(self, reg: Reg) -> bool {
+        self.0 & 1 << reg as u8 != 0
+    }
+
+    pub fn with(self, other: impl Into<Self>) -> Self {
+        Self(self.0 | other.into().0)
+    }
+
+    pub fn without(self, other: impl Into<Self>) -> Self {
+        Self(self.0 & !other.into().0)
+    }
+
+    pub fn meets(self, other: impl Into<Self>) -> bool {
+        self.0 & other.into().0 != 0
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Reg> {
+        Reg::ALL.into_iter().filter(move |&reg| self.has(reg))
+    }
+}
+
+impl From<Reg> for Regs {
+    fn from(reg: Reg) -> Self {
+        Self(1 << reg as u8)
+    }
+}
+
+impl From<Pair> for Regs {
+    fn from(pair: Pair) -> Self {
+        Self(3 << (2 * pair as u8))
+    }
+}
+
+impl FromIterator<Reg> for Regs {
+    fn from_iter<I: IntoIterator<Item = Reg>>(regs: I) -> Self {
+        regs.into_iter().fold(Self::NONE, Self::with)
+    }
+}
+
 /// A register pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
@@ -16,6 +81,11 @@ pub enum Pair { Bc, De, Hl }
 impl Pair {
     /// Where the top three cells are passed, from the top down.
     pub const ALL: [Self; 3] = [Self::Hl, Self::De, Self::Bc];
+
+    /// The high register, then the low.
+    pub const fn halves(self) -> [Reg; 2] {
+        [Reg::ALL[2 * self as usize], Reg::ALL[2 * self as usize + 1]]
+    }
 
     pub const fn name(self) -> &'static str {
         self.shape().name()
@@ -32,6 +102,11 @@ impl Pair {
 pub enum Cond { Nz, Z, Nc, C, Po, Pe, P, M }
 
 impl Cond {
+    pub const fn opposite(self) -> Self {
+        use Cond::*;
+        [Z, Nz, C, Nc, Pe, Po, M, P][self as usize]
+    }
+
     pub const fn suits_relative_jump(self) -> bool {
         matches!(self, Self::Nz | Self::Z | Self::Nc | Self::C)
     }
@@ -136,6 +211,32 @@ impl Inst {
             (None, _) => isa::encode(self.0, &[]),
         };
         encoding.unwrap_or_else(|| unreachable!("the Z80 has no {self:?}"))
+    }
+
+    /// The registers that it changes, not counting what a call does.
+    pub fn writes(&self) -> Regs {
+        use Mnemonic::*;
+        let regs = |operand| match operand {
+            Operand::Reg(reg) => Regs::from(reg),
+            Operand::Pair(pair) => pair.into(),
+            Operand::Other(Shape::Af) => Reg::A.into(),
+            _ => Regs::NONE,
+        };
+        match self.0 {
+            Cp | Bit | Push | Out | Call | Jp | Ret | Ccf => Regs::NONE,
+            Sub | And | Or | Xor | Cpl | Neg | Rla | Rra | Rlca | Rrca => Reg::A.into(),
+            Set | Res | Ex => regs(self.1).with(regs(self.2)),
+            Ldi | Ldir | Lddr => Regs::ALL.without(Reg::A),
+            _ => regs(self.1),
+        }
+    }
+
+    pub fn keeps_flags(&self) -> bool {
+        match self.0 {
+            Mnemonic::Inc | Mnemonic::Dec => matches!(self.1, Operand::Pair(_) | Operand::Other(_)),
+            Mnemonic::Pop => self.1 != Shape::Af.into(),
+            _ => matches!(self.0, Mnemonic::Ld | Mnemonic::Ex | Mnemonic::Push),
+        }
     }
 
     pub fn symbol(&self) -> Option<Symbol> {

@@ -108,7 +108,7 @@ fn relax(lines: &[Line]) -> Result<Sizes, Diagnostic> {
         let (mut end, mut grown) = (0, false);
         for (line, size) in lines.iter().zip(&mut sizes.lines) {
             end += usize::from(*size);
-            let (Item::Jump(_, label, _) | Item::CountDown(label)) = line.item else { continue };
+            let Some(label) = line.item.destination() else { continue };
             let unresolved = || Diagnostic::error("this branch has no destination").at(line.span);
             let distance = *sizes.labels.get(&label).ok_or_else(unresolved)? as i32 - end as i32;
             if *size == 2 && !FieldKind::Relative.range().contains(&distance) {

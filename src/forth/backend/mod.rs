@@ -4,11 +4,18 @@
 //! the stack grows down. Every address that is handed out takes the stack so. Generated code
 //! leaves IY and HL' alone, keeps nothing below SP, and never changes itself.
 
+mod arrange;
+mod bytes;
 mod gather;
 mod inst;
 mod layout;
+mod lower;
+mod peephole;
 mod plain;
+mod program;
 mod runtime;
+mod select;
+mod survey;
 mod unit;
 
 use rustc_hash::FxHashMap;
@@ -54,8 +61,17 @@ pub struct StackCheck {
 pub enum Entry {
     /// Takes the stack in memory.
     Word(WordId),
+    /// The same, for a word that runs only once, so that its code outside loops can be small.
+    Once(WordId),
     /// Can be called from BASIC or assembly: it starts an empty stack at `stack` and keeps IX.
     Program { word: WordId, stack: Address },
+}
+
+impl Entry {
+    fn word(self) -> WordId {
+        let (Self::Word(word) | Self::Once(word) | Self::Program { word, .. }) = self;
+        word
+    }
 }
 
 /// What one call of [`Generator::generate`] made.
@@ -93,6 +109,7 @@ pub struct Part {
 #[derive(Clone, Debug, Default)]
 pub struct Generator {
     placed: FxHashMap<Symbol, Address>,
+    knowledge: program::Knowledge,
 }
 
 /// What every stage of one generation shares.
@@ -115,11 +132,6 @@ impl Context<'_> {
         }
         self.placed.get(&symbol).copied()
     }
-
-    /// Whether `word`, and all that it calls, never looks at IX.
-    fn ignores_data_stack(&self, _word: WordId) -> bool {
-        false
-    }
 }
 
 impl Generator {
@@ -135,8 +147,20 @@ impl Generator {
     ) -> Result<Code, Diagnostic> {
         let (runtime, placed) = (Runtime::get()?, &self.placed);
         let mut context = Context { words, options, runtime, placed, pool: Pool::default() };
-        let (units, starts) = gather::gather(&mut context, entries, FxHashMap::default())?;
-        let (code, addresses) = layout::lay_out(&context, &units, &starts, origin)?;
+        let optimised = match options.optimisation {
+            Optimisation::None => FxHashMap::default(),
+            _ => program::optimise(&mut context, &mut self.knowledge, entries),
+        };
+        let made: Vec<Symbol> = optimised.keys().copied().collect();
+        let gathered = gather::gather(&mut context, entries, optimised, &self.knowledge.stackless);
+        let laid_out =
+            gathered.and_then(|(units, starts)| layout::lay_out(&context, &units, &starts, origin));
+        for symbol in made {
+            if !laid_out.as_ref().is_ok_and(|(_, addresses)| addresses.contains_key(&symbol)) {
+                self.knowledge.forget_code(symbol);
+            }
+        }
+        let (code, addresses) = laid_out?;
         // The pool's numbers mean nothing to the next call.
         let lasting =
             addresses.into_iter().filter(|(symbol, _)| !matches!(symbol, Symbol::Bytes(_)));
@@ -151,6 +175,7 @@ impl Generator {
 
     /// Records that `word` has code at `address`, as in a dictionary that was loaded.
     pub fn place(&mut self, word: WordId, address: Address) {
+        self.forget_word(word);
         self.placed.insert(Symbol::Word(word, Convention::Memory), address);
     }
 
@@ -158,13 +183,22 @@ impl Generator {
     pub fn forget_word(&mut self, word: WordId) {
         for convention in [Convention::Memory, Convention::Registers] {
             self.placed.remove(&Symbol::Word(word, convention));
-            self.placed.remove(&Symbol::Spills(word, convention));
+            self.knowledge.forget_code(Symbol::Word(word, convention));
         }
         self.placed.remove(&Symbol::Arguments(word));
+        // Another word that has no code yet may have inlined this one.
+        let has_code = |word| {
+            [Convention::Memory, Convention::Registers]
+                .iter()
+                .any(|&how| self.placed.contains_key(&Symbol::Word(word, how)))
+        };
+        self.knowledge.summaries.retain(|&word, _| has_code(word));
     }
 
     /// Forgets the words and run-time routines whose code starts in `range`.
     pub fn forget_range(&mut self, range: std::ops::RangeInclusive<Address>) {
-        self.placed.retain(|_, address| !range.contains(address));
+        for (symbol, _) in self.placed.extract_if(|_, address| range.contains(address)) {
+            self.knowledge.forget_code(symbol);
+        }
     }
 }

@@ -27,6 +27,15 @@ pub enum Item {
     Mark(u32),
 }
 
+impl Item {
+    pub fn destination(self) -> Option<Local> {
+        match self {
+            Self::Jump(_, label, _) | Self::CountDown(label) => Some(label),
+            _ => None,
+        }
+    }
+}
+
 /// An item and its source.
 #[derive(Clone, Copy, Debug)]
 pub struct Line {
@@ -67,6 +76,10 @@ pub struct Unit {
 impl Unit {
     pub fn new(symbol: impl Into<Option<Symbol>>, name: String, contents: Contents) -> Self {
         Self { symbol: symbol.into(), name, word: None, contents, expansions: Vec::new() }
+    }
+
+    pub fn scratch(symbol: Symbol, size: u16) -> Self {
+        Self::new(symbol, "(cells)".into(), Contents::Scratch(size))
     }
 
     pub fn instructions(&self) -> impl Iterator<Item = &Inst> {

@@ -280,6 +280,20 @@ divide_unsigned:
 .by_zero:       ex de,hl
                 ret
 
+; HL = HL / C and DE = the remainder, cut toward zero, for C from 1 to 128. Keeps BC.
+divide_signed_by_byte:
+                ld d,0
+                bit 7,h
+                jr nz,.negative
+                call divide_byte
+                ld e,a
+                ret
+.negative:      call negate_hl
+                call divide_byte
+                ld e,a
+                call negate_hl
+                jp negate_de
+
 ; HL = HL / C and A = the remainder, for C from 1 to 128. Keeps BC and DE.
 divide_byte:    ld a,h
                 cp c

@@ -1,0 +1,203 @@
+//! What is known of each cell before the program runs: its range, and which bits are zero.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::cells::{Binary, CellGraph, CellOp, Constant, Sign, Test, Width};
+use super::counters::Counter;
+use super::graph::Value;
+use crate::forth::ir::Symbol;
+
+const LARGEST_SIGNED: u16 = i16::MAX as u16;
+
+/// Knowledge of one cell, taken as unsigned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fact {
+    pub min: u16,
+    pub max: u16,
+    /// The bits that may be set.
+    pub bits: u16,
+    /// Whether its bits are all alike.
+    pub is_flag: bool,
+}
+
+pub type ResultFacts = SmallVec<[Fact; 3]>;
+
+/// What is known of the results of a call.
+pub type CallFacts<'a> = &'a dyn Fn(Symbol) -> ResultFacts;
+
+impl Fact {
+    pub const ANY: Self = Self { min: 0, max: u16::MAX, bits: u16::MAX, is_flag: false };
+    const BYTE: Self = Self { min: 0, max: 0xff, bits: 0xff, is_flag: false };
+    const FLAG: Self = Self { is_flag: true, ..Self::ANY };
+
+    pub fn of(constant: Constant) -> Self {
+        match constant {
+            Constant::Number(n) => Self { min: n, max: n, bits: n, is_flag: n == 0 || n == !0 },
+            Constant::Address(..) => Self::ANY,
+        }
+    }
+
+    pub fn new(min: u16, max: u16, bits: u16) -> Self {
+        let bits = bits & u16::MAX.checked_shr(max.leading_zeros()).unwrap_or(0);
+        let max = max.min(bits);
+        Self { min: min.min(max), max, bits, is_flag: false }
+    }
+
+    /// For bounds that may have wrapped: they hold if both did so alike.
+    fn between(min: i64, max: i64, low_zeros: u32) -> Self {
+        let bits = u16::MAX.checked_shl(low_zeros).unwrap_or(0);
+        if min >> 16 == max >> 16 {
+            Self::new(min as u16, max as u16, bits)
+        } else {
+            Self::new(0, !0, bits)
+        }
+    }
+
+    pub fn exact(self) -> Option<u16> {
+        (self.min == self.max).then_some(self.min)
+    }
+
+    pub fn is_byte(self) -> bool {
+        self.max <= 0xff
+    }
+
+    pub fn is_natural(self) -> bool {
+        self.max <= LARGEST_SIGNED
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+            bits: self.bits | other.bits,
+            is_flag: self.is_flag && other.is_flag,
+        }
+    }
+
+    /// One of a few coarse facts that covers this one, so that a loop's facts soon settle.
+    fn widened(self) -> Self {
+        match self {
+            Self { is_flag: true, .. } => Self::FLAG,
+            _ if self.is_byte() => Self::BYTE,
+            _ if self.is_natural() => Self::new(0, LARGEST_SIGNED, !0),
+            _ => Self::ANY,
+        }
+    }
+
+    pub fn binary(op: Binary, a: Self, b: Self) -> Self {
+        let [a_min, a_max, b_min, b_max] = [a.min, a.max, b.min, b.max].map(i64::from);
+        let (a_zeros, b_zeros) = (a.bits.trailing_zeros(), b.bits.trailing_zeros());
+        let bitwise = |fact| Self { is_flag: a.is_flag && b.is_flag, ..fact };
+        match (op, b.exact()) {
+            (Binary::Add, _) if a.bits & b.bits == 0 => {
+                Self::new(a.min + b.min, a.max + b.max, a.bits | b.bits)
+            }
+            (Binary::Add, _) => Self::between(a_min + b_min, a_max + b_max, a_zeros.min(b_zeros)),
+            (Binary::Subtract, _) => {
+                Self::between(a_min - b_max, a_max - b_min, a_zeros.min(b_zeros))
+            }
+            (Binary::Multiply, _) => Self::between(a_min * b_min, a_max * b_max, a_zeros + b_zeros),
+            (Binary::And, _) => bitwise(Self::new(0, a.max.min(b.max), a.bits & b.bits)),
+            (Binary::Or, _) => bitwise(Self::new(a.min.max(b.min), !0, a.bits | b.bits)),
+            (Binary::Xor, _) => bitwise(Self::new(0, !0, a.bits | b.bits)),
+            (Binary::ShiftLeft, Some(count @ 0..16)) => {
+                let range = Self::between(a_min << count, a_max << count, 0);
+                Self::new(range.min, range.max, a.bits << count)
+            }
+            (Binary::ShiftLeft, _) if b.max < 16 => Self::between(0, a_max << b.max, a_zeros),
+            (Binary::ShiftRight, Some(count @ 0..16)) => {
+                Self::new(a.min >> count, a.max >> count, a.bits >> count)
+            }
+            (Binary::ShiftRight, _) => Self::new(0, a.max, !0),
+            (Binary::ShiftRightSigned, _) if a.is_natural() => {
+                Self::binary(Binary::ShiftRight, a, b)
+            }
+            _ => Self::ANY,
+        }
+    }
+
+    /// The outcome of a test, if the facts decide it.
+    pub fn decide(test: Test, a: Self, b: Self) -> Option<bool> {
+        let signed = |fact: Self| match (fact.min ^ 0x8000, fact.max ^ 0x8000) {
+            (min, max) if min <= max => Self { min, max, ..Self::ANY },
+            _ => Self::ANY,
+        };
+        let lacks = |a: Self, b: Self| b.exact().is_some_and(|number| number & !a.bits != 0);
+        match test {
+            Test::Equal if a.max < b.min || b.max < a.min || lacks(a, b) => Some(false),
+            Test::Equal => (a.exact()? == b.exact()?).then_some(true),
+            Test::Below if a.max < b.min => Some(true),
+            Test::Below => (a.min >= b.max).then_some(false),
+            Test::Less => Self::decide(Test::Below, signed(a), signed(b)),
+        }
+    }
+}
+
+/// Facts for the first few results of `op`; nothing is known of the rest.
+pub fn results(op: CellOp, args: &[Fact], calls: CallFacts<'_>) -> ResultFacts {
+    match (op, args) {
+        (CellOp::Binary(op), &[a, b]) => smallvec![Fact::binary(op, a, b)],
+        (CellOp::Flag(..), _) => smallvec![Fact::FLAG],
+        (CellOp::Load(Width::Byte) | CellOp::PortIn, _) => smallvec![Fact::BYTE],
+        (CellOp::Divide(Sign::Unsigned), &[a, b]) => {
+            let remainder = if b.min == 0 { a.max } else { a.max.min(b.max - 1) };
+            smallvec![Fact::new(0, remainder, !0), Fact::new(0, a.max / b.min.max(1), !0)]
+        }
+        (CellOp::MultiplyWide(Sign::Unsigned), &[a, b]) => {
+            let high = (u32::from(a.max) * u32::from(b.max)) >> 16;
+            smallvec![Fact::ANY, Fact::new(0, high as u16, !0)]
+        }
+        (CellOp::Call(symbol), _) => calls(symbol),
+        _ => smallvec![],
+    }
+}
+
+/// A fact for every value of a tidy graph. Each loop's parameters start with what they are
+/// given on entry, and are widened until the edges back bear them out.
+pub fn analyse(graph: &CellGraph, counters: &[Counter], calls: CallFacts<'_>) -> Vec<Fact> {
+    const HOPEFUL_PASSES: usize = 8;
+    let values = (0..graph.value_count() as u32).map(|value| graph.constant(Value(value)));
+    let mut facts: Vec<Fact> =
+        values.map(|constant| constant.map_or(Fact::ANY, Fact::of)).collect();
+    let mut assumed: Vec<Option<Fact>> = vec![None; facts.len()];
+    let mut counted = vec![None; facts.len()];
+    counters.iter().for_each(|counter| counted[counter.index.index()] = Some(counter));
+    let predecessors = graph.predecessors();
+    for pass in 0.. {
+        let mut is_settled = true;
+        let mut is_counted = vec![false; facts.len()];
+        for (number, block) in graph.blocks.iter().enumerate() {
+            for (position, param) in block.params.iter().map(|param| param.index()).enumerate() {
+                let sources = predecessors[number].iter().filter(|&&from| from < number);
+                let edges = sources.flat_map(|&from| graph.edges_between(from, number));
+                let given = edges.map(|edge| facts[edge.args[position].index()]);
+                let given = given.chain(assumed[param]).reduce(Fact::or).unwrap_or(Fact::ANY);
+                let range = counted[param].and_then(|counter| counter.range(&facts));
+                (facts[param], is_counted[param]) = (range.unwrap_or(given), range.is_some());
+            }
+            for node in &block.nodes {
+                let args: SmallVec<[Fact; 4]> =
+                    node.args.iter().map(|arg| facts[arg.index()]).collect();
+                for (result, fact) in node.results.iter().zip(results(node.op, &args, calls)) {
+                    facts[result.index()] = fact;
+                }
+            }
+            for edge in block.exit.edges().iter().filter(|edge| edge.to <= number) {
+                for (param, arg) in graph.blocks[edge.to].params.iter().zip(&edge.args) {
+                    let both = facts[param.index()].or(facts[arg.index()]);
+                    if both != facts[param.index()] && !is_counted[param.index()] {
+                        let wider =
+                            assumed[param.index()].map_or(both, |old| old.or(both)).widened();
+                        assumed[param.index()] =
+                            Some(if pass < HOPEFUL_PASSES { wider } else { Fact::ANY });
+                        is_settled = false;
+                    }
+                }
+            }
+        }
+        if is_settled {
+            break;
+        }
+    }
+    facts
+}

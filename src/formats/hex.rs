@@ -3,7 +3,7 @@
 use ihex::Record;
 
 use super::error::{Format, FormatError};
-use super::memory::{MEMORY_END, check_unbanked, filled};
+use super::memory::{MEMORY_END, as_loaded, check_unbanked, filled};
 use crate::image::{Image, Segment};
 use crate::source::Diagnostic;
 use crate::z80::Address;
@@ -37,7 +37,7 @@ pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
     if !reader.has_ended {
         return Err(FORMAT.cut(bytes.len(), "it has no end-of-file record"));
     }
-    Ok(reader.image)
+    Ok(Image { segments: as_loaded(reader.image.segments), ..reader.image })
 }
 
 fn is_incomplete(record: &[u8]) -> bool {

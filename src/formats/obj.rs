@@ -1,7 +1,7 @@
 //! The µSource object stream: blocks of FFh, address, length and bytes, ended by one of length 0.
 
 use super::error::{Format, FormatError, word_at};
-use super::memory::{MEMORY_END, check_unbanked, filled};
+use super::memory::{MEMORY_END, as_loaded, check_unbanked, filled};
 use crate::image::{Image, Segment};
 use crate::source::Diagnostic;
 use crate::z80::Address;
@@ -12,7 +12,7 @@ const MARKER: u8 = 0xff;
 /// Reads every block. Several assemblies may have written to one file, one after another.
 pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
     let mut cursor = FORMAT.cursor(bytes);
-    let mut image = Image::default();
+    let mut segments = Vec::new();
     loop {
         let offset = cursor.offset();
         match cursor.rest().first() {
@@ -29,9 +29,9 @@ pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
             return Err(FORMAT.corrupt(offset, format!("{len} bytes at {start} would pass FFFFh")));
         }
         if len > 0 {
-            image.segments.push(Segment::new(start, cursor.take(len, "a block")?.to_vec()));
+            segments.push(Segment::new(start, cursor.take(len, "a block")?.to_vec()));
         } else if cursor.is_at_end() {
-            return Ok(image);
+            return Ok(Image { segments: as_loaded(segments), ..Image::default() });
         }
     }
 }

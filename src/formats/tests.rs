@@ -100,6 +100,14 @@ fn an_object_stream_is_what_the_cartridge_writes() {
 }
 
 #[test]
+fn a_later_block_patches_an_earlier_one() {
+    let patched = image(&[(2, &[1, 1]), (1, &[2, 2]), (3, &[3, 3])]);
+    let loaded = image(&[(2, &[2, 3]), (1, &[2]), (4, &[3])]).segments;
+    assert_eq!(hex::read(&hex::write(&patched).unwrap()).unwrap().segments, loaded);
+    assert_eq!(obj::read(&obj::write(&patched).unwrap()).unwrap().segments, loaded);
+}
+
+#[test]
 fn all_64k_survives_each_plain_format() {
     let bytes: Vec<u8> = (0..0x1_0000_u32).map(|at| (at % 251) as u8).collect();
     let program = image(&[(0, &bytes)]);

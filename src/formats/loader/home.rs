@@ -18,7 +18,9 @@ pub(super) const CHANNELS: usize = 0x5cb6;
 pub(super) const GRAPHICS: usize = 0xff58;
 /// What LOAD needs beyond the program: its workspace, the 80 bytes that the ROM insists on, and
 /// the stack.
-const HEADROOM: usize = 176;
+const LEAST_HEADROOM: usize = 156;
+/// With this much more, there is room for a LOAD typed with a name.
+const SLACK: usize = 20;
 
 /// The memory that BASIC has, from its channels to RAMTOP.
 #[derive(Clone, Debug)]
@@ -27,7 +29,7 @@ pub(super) struct Home(pub Range<usize>);
 impl Home {
     /// `program_len` says how large BASIC's program would be in a given home.
     pub fn find(image: &Image, program_len: impl Fn(&Self) -> usize) -> Result<Self, Diagnostic> {
-        let needed = |home: &Self| PROGRAM_START - CHANNELS + program_len(home) + HEADROOM;
+        let needed = |home: &Self| PROGRAM_START - CHANNELS + program_len(home) + LEAST_HEADROOM;
         // A stack above C000h would vanish when another bank is paged in.
         let is_banked = filled(image).any(|segment| segment.start.physical() >= MEMORY_END);
         let ceilings: &[usize] = match image.model {
@@ -35,18 +37,17 @@ impl Home {
             Model::Spectrum128 | Model::Next if image.basic.is_none() => &[PAGED_START, GRAPHICS],
             _ => &[GRAPHICS],
         };
-        let mut largest = Self(CHANNELS..CHANNELS);
-        for &ceiling in ceilings {
+        let candidates = |&ceiling: &usize| {
             let gaps = gaps(image, CHANNELS..ceiling);
-            let usual = gaps.first().filter(|gap| gap.start == CHANNELS);
-            let widest = gaps.iter().max_by_key(|gap| gap.len());
-            for home in usual.into_iter().chain(widest).cloned().map(Self) {
-                if home.0.len() >= needed(&home) {
-                    return Ok(home);
-                }
-                largest = home;
-            }
+            let usual = gaps.first().filter(|gap| gap.start == CHANNELS).cloned();
+            usual.into_iter().chain(gaps.into_iter().max_by_key(Range::len)).map(Self)
+        };
+        let mut homes: Vec<_> = ceilings.iter().flat_map(candidates).collect();
+        let fitting = |slack| homes.iter().find(|home| home.0.len() >= needed(home) + slack);
+        if let Some(home) = fitting(SLACK).or_else(|| fitting(0)) {
+            return Ok(home.clone());
         }
+        let largest = homes.pop().unwrap_or(Self(CHANNELS..CHANNELS));
         let in_the_way = segment_in(image, CHANNELS..MEMORY_END);
         let what = if image.basic.is_some() { "BASIC program" } else { "tape's BASIC loader" };
         Err(Diagnostic::error(format!("there is no room for the {what} and its stack"))

@@ -20,11 +20,15 @@ const PAGING_PORT: u16 = 0x7ffd;
 const BANKM: u16 = 23388;
 const BASIC_ROM: u16 = 0x10;
 const MAKE_ROOM: u16 = 0x1655;
-/// With less memory than this, the loader's numbers are written as `VAL "1"`, which is shorter.
+/// With less memory than this, the loader saves room by being one line.
 const TIGHT: usize = 512;
 
 /// A statement, or part of one.
 type Tokens = Vec<u8>;
+
+fn number(value: u16) -> Tokens {
+    Line::default().integer(value).body
+}
 
 struct Writer {
     lines: Vec<Vec<Tokens>>,
@@ -32,14 +36,6 @@ struct Writer {
 }
 
 impl Writer {
-    fn number(&self, value: u16) -> Tokens {
-        let line = Line::default();
-        match self.is_tight {
-            true => line.keyword(Val).codes(format!("\"{value}\"")).body,
-            false => line.integer(value).body,
-        }
-    }
-
     fn add(&mut self, keyword: Keyword, rest: &[&[u8]]) {
         let statement = [&[keyword.code()][..], &rest.concat()].concat();
         match self.lines.last_mut() {
@@ -55,7 +51,7 @@ impl Writer {
     }
 
     fn with_numbers(&mut self, keyword: Keyword, values: &[u16]) {
-        let numbers: Vec<_> = values.iter().map(|&value| self.number(value)).collect();
+        let numbers: Vec<_> = values.iter().map(|&value| number(value)).collect();
         self.add(keyword, &[&numbers.join(&b',')]);
     }
 
@@ -74,8 +70,8 @@ impl Writer {
             .iter()
             .flat_map(|&(opcode, word)| [opcode.into(), word & 0xff, word >> 8])
             .collect();
-        let start = self.number(RAM_START as u16);
-        let end = self.number((RAM_START + code.len() - 1) as u16);
+        let start = number(RAM_START as u16);
+        let end = number((RAM_START + code.len() - 1) as u16);
         self.add(For, &[b"a=", &start, &[To.code()], &end]);
         self.add(Read, &[b"b"]);
         self.add(Poke, &[b"a,b"]);
@@ -132,7 +128,7 @@ pub(super) fn loader(image: &Image, home: &Home, code: &[Segment], has_screen: b
         basic.add(Print, &[b";"]);
     }
     if let (None, Some(entry)) = (&image.basic, image.entry) {
-        basic.add(Randomize, &[&[Usr.code()], &basic.number(entry.0)]);
+        basic.add(Randomize, &[&[Usr.code()], &number(entry.0)]);
     }
     BasicMain { program: basic.finish(), variables: Vec::new(), first_line: FIRST_LINE }
 }

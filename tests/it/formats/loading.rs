@@ -51,6 +51,30 @@ fn the_loader_fits_or_moves_however_little_room_is_left() {
 }
 
 #[test]
+fn code_from_24000_to_the_top_leaves_room_even_for_a_loading_screen() {
+    let source = format!(" org 24000\n{HELLO} rept 65535-$\n defb 2\n endm\n defb 1\n");
+    let mut spectrum = Spectrum::loading(build(&source, "a.tap --loading-screen title.scr"));
+    assert!(spectrum.finish().starts_with("hi"));
+    assert_eq!(spectrum.read(0xfffe, 2), [2, 1]);
+    assert_lists_the_loader(&mut spectrum);
+}
+
+#[test]
+fn a_basic_main_program_starts_on_a_clean_screen_and_can_run_again() {
+    for origin in [0x5da0, 0x8000] {
+        let listing = format!(
+            "10 LET assemble=1\n20 REM ! org {origin}!seven ld bc,7! ret\n30 PRINT USR seven\n"
+        );
+        let folder = Folder::with(&[("a.bas", &listing)]);
+        folder.usrc("build a.bas -o a.tap").ok();
+        let mut spectrum = Spectrum::loading(folder.bytes("a.tap"));
+        assert_eq!(spectrum.finish(), "7", "{origin:04X}h");
+        spectrum.type_keys(&[Key::R, Key::Enter]);
+        assert_eq!(spectrum.finish(), "7", "{origin:04X}h");
+    }
+}
+
+#[test]
 fn a_128k_loads_the_same_tapes() {
     for origin in [0x5ccb, 24000, 0x8000, 0xfff9] {
         let tape = build(&format!(" org {origin}\n{HELLO}"), "a.tap");
@@ -92,8 +116,8 @@ fn code_that_leaves_basic_no_room_is_refused_with_the_reason() {
         (" org 5c00h\nstart ret", "a.tap", "would overwrite the system variables"),
         (" org 5b00h\nstart ret", "a.tap --machine 128", "system variables (5B00h-5CB5h)"),
         (everywhere, "a.tzx", "no room for the tape's BASIC loader"),
-        (" org 3fffh\nstart ret", "a.tap", "is in the ROM"),
-        (" org 3fffh\nstart ret", "a.sna", "is in the ROM"),
+        (" org 3fffh\nstart ret", "a.tap", "in the ROM"),
+        (" org 3fffh\nstart ret", "a.sna", "in the ROM"),
     ] {
         try_build(source, arguments).1.fails(1, &[reason, "game.asm:"]);
     }

@@ -1,10 +1,13 @@
 //! `usrc inspect`
 
+use std::fmt::Display;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use super::Failure;
 use super::console::{Console, print};
+use super::{Failure, options};
 use crate::basic::list;
+use crate::build::{extension, split_address};
 use crate::formats::inspect::{Contents, disassemble};
 use crate::formats::{FormatError, bin, hex, json_map, nex, obj, sna, sym, tap, tzx, z80};
 use crate::image::{Image, Model, SymbolIndex};
@@ -28,7 +31,7 @@ pub struct Args {
     /// Print only a BASIC program: the first, or the Nth
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "1", conflicts_with = "disassemble")]
-    basic: Option<std::num::NonZeroUsize>,
+    basic: Option<NonZeroUsize>,
     /// Take labels from a .json or .sym map
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
@@ -38,7 +41,7 @@ pub struct Args {
 }
 
 pub fn inspect(args: &Args, console: Console) -> Result<(), Failure> {
-    let refuse = |path: &Path, problem: &dyn std::fmt::Display| {
+    let refuse = |path: &Path, problem: &dyn Display| {
         let message = format!("{}: {problem}", path.display());
         console.report(&Diagnostic::error(message), &Sources::default());
         Failure::Program
@@ -47,50 +50,40 @@ pub fn inspect(args: &Args, console: Console) -> Result<(), Failure> {
         Some(path) => read_map(path)?.map_err(|error| refuse(path, &error))?,
         None => Image::default(),
     };
-    let (path, start) = split_address(&args.file)?;
-    let contents = read(path, start)?.map_err(|error| refuse(path, &error))?;
-    let text = if args.disassemble {
-        let mut image = contents.code();
-        let models = [args.machine.unwrap_or(image.model), map.model];
-        image.model = args
-            .machine
-            .or(models.into_iter().find(|model| *model != Model::Spectrum48))
-            .unwrap_or_default();
-        image.entry = image.entry.or(map.entry);
-        image.symbols = map.symbols;
-        if image.segments.is_empty() && contents.fault().is_none() {
-            return Err(refuse(path, &"it holds no code whose address is known"));
-        }
-        disassemble(&image)
-    } else if let Some(number) = args.basic {
-        let programs = contents.programs();
-        match (programs.get(number.get() - 1), contents.fault()) {
-            (Some(program), _) => list(program),
-            (None, Some(fault)) => return Err(refuse(path, fault)),
-            (None, None) => {
-                let problem =
-                    format!("there is no BASIC program {number}; it holds {}", programs.len());
-                return Err(refuse(path, &problem));
-            }
-        }
-    } else {
-        contents.describe(&SymbolIndex::new(&map.symbols))
+    let (path, start) = split_address(&args.file)
+        .map_err(|error| options::refuse(error, &Sources::default(), console))?;
+    let contents = read(&path, start)?.map_err(|error| refuse(&path, &error))?;
+    let text = match args.basic {
+        Some(number) => program(&contents, number),
+        None if args.disassemble => source(&contents, map, args.machine),
+        None => Ok(contents.describe(&SymbolIndex::new(&map.symbols))),
     };
-    print(printable(&text).as_bytes())?;
-    contents.fault().map_or(Ok(()), |fault| Err(refuse(path, fault)))
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
-
-fn split_address(argument: &Path) -> Result<(&Path, Option<Address>), Failure> {
-    match argument.to_str().and_then(|text| text.rsplit_once('@')) {
-        Some((path, address)) if !argument.exists() && Path::new(path).exists() => {
-            Ok((Path::new(path), Some(address.parse().map_err(Failure::usage)?)))
-        }
-        _ => Ok((argument, None)),
+    if let Ok(text) = &text {
+        print(printable(text).as_bytes())?;
     }
+    match (contents.fault(), text) {
+        (Some(fault), _) => Err(refuse(&path, fault)),
+        (None, Err(problem)) => Err(refuse(&path, &problem)),
+        (None, Ok(_)) => Ok(()),
+    }
+}
+
+fn program(contents: &Contents, number: NonZeroUsize) -> Result<String, String> {
+    let programs = contents.programs();
+    let missing = || format!("there is no BASIC program {number}; it holds {}", programs.len());
+    programs.get(number.get() - 1).map(list).ok_or_else(missing)
+}
+
+fn source(contents: &Contents, map: Image, machine: Option<Model>) -> Result<String, String> {
+    let code = contents.code();
+    if code.segments.is_empty() {
+        return Err("it holds no code whose address is known".into());
+    }
+    // Most formats name no machine, and a map always does.
+    let model =
+        machine.unwrap_or(if code.model == Model::default() { map.model } else { code.model });
+    let entry = code.entry.or(map.entry);
+    Ok(disassemble(&Image { model, entry, symbols: map.symbols, ..code }))
 }
 
 fn read_map(path: &Path) -> Result<Result<Image, FormatError>, Failure> {
@@ -109,7 +102,7 @@ fn read(path: &Path, start: Option<Address>) -> Result<Result<Contents, FormatEr
         ("sna", _) => sna::read(bytes).map(Contents::Snapshot),
         ("z80", _) => z80::read(bytes).map(Contents::Snapshot),
         ("nex", _) => nex::read(bytes).map(Contents::Nex),
-        ("hex", _) => hex::read(bytes).map(Contents::Code),
+        ("hex" | "ihx", _) => hex::read(bytes).map(Contents::Code),
         ("obj", _) => obj::read(bytes).map(Contents::Code),
         _ => {
             let name = path.display();

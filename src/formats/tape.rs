@@ -1,6 +1,7 @@
 //! Tape blocks as the ROM saves them, whichever file they came in.
 
 use super::error::{Format, FormatError};
+use crate::basic::Saved;
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
@@ -98,6 +99,13 @@ pub enum TapeFileKind {
 }
 
 impl TapeHeader {
+    /// The BASIC program in `data`, if this header announces one.
+    pub fn program(self, data: &[u8]) -> Option<Saved> {
+        let TapeFileKind::Program { first_line, program_len } = self.kind else { return None };
+        let (program, variables) = data.split_at(data.len().min(program_len.into()));
+        Some(Saved { program: program.into(), variables: variables.into(), start: first_line })
+    }
+
     pub fn to_block(self) -> TapeBlock {
         let (kind, first, second) = match self.kind {
             TapeFileKind::Program { first_line, program_len } => {

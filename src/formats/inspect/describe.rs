@@ -1,7 +1,7 @@
 //! The description. For a file that can hold BASIC, it is the listing's `#` comments, so the
 //! whole text builds again.
 
-use super::{Contents, program_in_memory, saved_program};
+use super::{Contents, program_in_memory};
 use crate::basic::{Keyword, character, list};
 use crate::formats::memory::filled;
 use crate::formats::nex::Nex;
@@ -78,7 +78,7 @@ fn tape(scan: &TapeScan) -> String {
             (_, _, None) => "empty".into(),
         };
         text += &format!("# Block {number} at offset {offset}: {what}, {}\n", checksum(block));
-        if let Some(saved) = owner.and_then(|header| saved_program(header.kind, block.data())) {
+        if let Some(saved) = owner.and_then(|header| header.program(block.data())) {
             text += &list(&saved);
         }
         last_header = block.header();

@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use super::labels::{Label, Labels};
 use super::sweep::{Form, Item, sweep};
+use crate::formats::json_map::model_name;
 use crate::formats::memory::{PAGED_START, PROGRAM_START, RAM_START, extent, filled, segment_in};
 use crate::image::{Image, Location, Model, Segment};
 use crate::z80::Address;
@@ -39,7 +40,8 @@ pub fn disassemble(image: &Image) -> String {
         source.statement(&format!("end {}", labels.by_place[&entry.physical()].name));
     }
     let outside = source.used.difference(&starts).map(|place| &labels.by_place[place]);
-    preamble(image, outside) + &source.text
+    let text = preamble(image, outside) + &source.text;
+    text.trim_start_matches('\n').to_owned()
 }
 
 /// The segments that overlap no earlier one, and the others.
@@ -84,8 +86,7 @@ fn jump_target(item: &Item<'_>) -> Option<Location> {
 fn preamble<'a>(image: &Image, outside: impl Iterator<Item = &'a Label>) -> String {
     let mut text = String::new();
     if image.model != Model::Spectrum48 {
-        let _ =
-            writeln!(text, "; usrc: machine={}", crate::formats::json_map::model_name(image.model));
+        let _ = writeln!(text, "; usrc: machine={}", model_name(image.model));
     }
     for Label { name, location, .. } in outside {
         let _ = writeln!(text, "{name:7} equ {}", hex(location.address.0.into(), 4));

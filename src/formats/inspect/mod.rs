@@ -40,7 +40,7 @@ impl Contents {
     pub fn programs(&self) -> Vec<Saved> {
         match self {
             Self::Tape(scan) => tape_files(&blocks(scan))
-                .filter_map(|(header, data)| saved_program(header.kind, data))
+                .filter_map(|(header, data)| header.program(data))
                 .collect(),
             Self::Snapshot(snapshot) => program_in_memory(snapshot).into_iter().collect(),
             Self::Nex(_) | Self::Code(_) => Vec::new(),
@@ -59,12 +59,6 @@ impl Contents {
 
 fn blocks(scan: &TapeScan) -> Vec<TapeBlock> {
     scan.blocks().map(|(_, block)| block.clone()).collect()
-}
-
-fn saved_program(kind: TapeFileKind, data: &[u8]) -> Option<Saved> {
-    let TapeFileKind::Program { first_line, program_len } = kind else { return None };
-    let (program, variables) = data.split_at(data.len().min(program_len.into()));
-    Some(Saved { program: program.into(), variables: variables.into(), start: first_line })
 }
 
 /// The program that the system variables point to, if they make sense.

@@ -117,15 +117,16 @@ pub fn run(
         }
     }
     host.machine.load(&options.linked).map_err(Interruption::from)?;
-    forth.has_headers &= forth.rules.guest
-        || forth.sees_headers(files.iter().map(|&file| host.sources.file(file).text()));
+    let texts: Vec<Span> = files.iter().map(|&file| host.sources.file(file).span()).collect();
+    forth.has_headers &= forth.rules.guest || forth.sees_headers(host.sources, &texts);
+    forth.foresee_stack(host.sources, &texts);
     forth.session(host, |forth, host| {
         forth.read_files(host, files)?;
         match forth.entry_word(host.machine) {
             Some(entry) if !forth.rules.guest => {
                 Ok(Some(forth.ship(host, vec![Door::Main(entry)])?.image))
             }
-            Some(entry) if !forth.interpreted.contains(&entry) => {
+            Some(entry) if !forth.top_level_calls(entry) => {
                 let word = forth.dictionary.word(entry);
                 forth.token = Token { text: word.name.clone(), span: word.span };
                 forth.call(host, entry).map(|()| None)
@@ -138,13 +139,14 @@ pub fn run(
 impl Forth {
     fn for_build(sources: &Sources, texts: &[Span], options: &Options) -> Self {
         let mut forth = Self::new(options.clone());
-        forth.has_headers &= forth.sees_headers(texts.iter().map(|&text| sources.text(text)));
+        forth.has_headers &= forth.sees_headers(sources, texts);
         forth.finds_all_errors = true;
+        forth.foresee_stack(sources, texts);
         forth
     }
 
-    fn sees_headers<'a>(&self, mut texts: impl Iterator<Item = &'a str>) -> bool {
-        texts.any(|text| survey::sees_headers(text, self.rules))
+    fn sees_headers(&self, sources: &Sources, texts: &[Span]) -> bool {
+        texts.iter().any(|&text| survey::sees_headers(sources.text(text), self.rules))
     }
 
     /// Does `work` on a machine of its own.
@@ -194,6 +196,11 @@ impl Forth {
         self.recorder.as_ref().is_some_and(|recorder| !recorder.has_actions)
     }
 
+    fn top_level_calls(&self, word: WordId) -> bool {
+        let called = self.interpreted.iter().copied().collect();
+        self.closure_without(called, &Default::default()).contains(&word)
+    }
+
     /// The word that `--entry` names, else `main`.
     fn entry_word(&self, machine: &Machine) -> Option<WordId> {
         let named = self.options.entry.as_ref().and_then(|name| self.users_word(machine, name));
@@ -204,7 +211,7 @@ impl Forth {
     fn main_door(&mut self, host: &mut Host, text: Option<Span>) -> Outcome<Vec<Door>> {
         let mut entry = self.entry_word(host.machine);
         if self.recorder.is_some() {
-            if let Some(word) = entry.filter(|word| !self.interpreted.contains(word)) {
+            if let Some(word) = entry.filter(|&word| !self.top_level_calls(word)) {
                 self.token.span = self.dictionary.word(word).span;
                 self.record_ops(host.machine, self.steps_to_use(word))?;
             }

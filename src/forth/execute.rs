@@ -104,6 +104,7 @@ impl Forth {
             host.machine.registers_mut().pc = next.0;
             let stop = host.driver.run(host.machine);
             self.load_state(host.machine);
+            self.check_stack_ends(host.machine)?;
             let Stop::Trap(address) = stop else { return Err(self.stopped(host.machine, stop)) };
             if address == ERROR_RESTART {
                 let code = Address(host.machine.peek_word(Address(host.machine.registers().sp)));
@@ -195,21 +196,24 @@ impl Forth {
         }
     }
 
-    /// Refuses to go on if the code that has just run has left its stacks or data space.
-    fn check_memory(&mut self, machine: &mut Machine) -> Outcome {
+    /// An overflow is looked for first, since it may be why the machine has stopped.
+    fn check_stack_ends(&self, machine: &Machine) -> Outcome {
+        let Some(return_stack) = &self.layout.return_stack else { return Ok(()) };
         let is_unmarked = |end: usize| machine.peek_word(Address(end as u16)) != STACK_END_MARK;
-        if let Some(stack) =
-            self.layout.return_stack.as_ref().filter(|stack| is_unmarked(stack.start))
-        {
-            let message = format!("the return stack has passed its {} cells", stack.len() / 2);
+        if is_unmarked(return_stack.start) {
+            let message =
+                format!("the return stack has passed its {} cells", return_stack.len() / 2);
             return Err(self.error(Throw::RETURN_OVERFLOW, message));
         }
+        if is_unmarked(self.layout.stack.start) { Err(self.stack_overflow()) } else { Ok(()) }
+    }
+
+    /// Refuses to go on if the code that has just run has left its stack or data space.
+    fn check_memory(&mut self, machine: &mut Machine) -> Outcome {
         if self.stack_pointer.index() > self.layout.stack.end {
             return Err(self.underflow(self.running_at(machine)));
         }
-        if self.stack_pointer.index() < self.layout.stack.start
-            || (self.layout.return_stack.is_some() && is_unmarked(self.layout.stack.start))
-        {
+        if self.stack_pointer.index() < self.layout.stack.start {
             return Err(self.stack_overflow());
         }
         let here = self.here(machine);

@@ -24,6 +24,8 @@ const GUEST_CELLS: u16 = 0x20;
 const GUEST_WORKSPACE: usize = 0x800;
 /// What a guest's stacks and dictionary are left to grow into, when its workspace is placed.
 const GUEST_HEADROOM: usize = 0x200;
+/// The least that is worth starting a guest's dictionary in.
+const GUEST_ROOM: usize = 0x800;
 const SMALLEST_WORKSPACE: usize = 0x200;
 
 /// What a machine offers Forth.
@@ -136,6 +138,17 @@ impl Layout {
             limit: ceiling,
             end: gap.end,
         })
+    }
+
+    /// Halfway between BASIC and the machine stack, unless assembled code leaves no room there.
+    pub fn guest_origin([basic_end, machine_stack]: [Address; 2], taken: &[Area]) -> Address {
+        let halfway = basic_end.index().midpoint(machine_stack.index());
+        let free = gaps(basic_end.index()..machine_stack.index(), taken.iter().cloned());
+        let has_room =
+            |gap: &Area| gap.start + GUEST_HEADROOM <= halfway && halfway + GUEST_ROOM <= gap.end;
+        let largest =
+            free.iter().max_by_key(|gap| gap.len()).filter(|_| !free.iter().any(has_room));
+        Address(largest.map_or(halfway, |gap| gap.start.midpoint(gap.end)) as u16)
     }
 
     /// For a guest of BASIC, whose workspace ends at `basic_end`, with SP at `machine_stack`.

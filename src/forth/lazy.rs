@@ -40,7 +40,7 @@ impl Forth {
 
     /// A builtin or primitive. `unit` before a comparison makes its true 1.
     fn intrinsic(&mut self, host: &mut Host, name: &str) -> Option<WordId> {
-        if let Some(&word) = self.made.get(name) {
+        if let Some(&word) = self.intrinsics.get(name) {
             return Some(word);
         }
         let word = if let Some(builtin) = Builtin::named(name) {
@@ -63,7 +63,7 @@ impl Forth {
             };
             self.dictionary.add(name, None, Body::Steps(vec![Step { op, span: None }]), entry)
         };
-        self.made.insert(name.into(), word);
+        self.intrinsics.insert(name.into(), word);
         Some(word)
     }
 

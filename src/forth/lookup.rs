@@ -107,8 +107,7 @@ impl Forth {
 
     /// A `-D` value or another module's symbol, as a word.
     fn external(&mut self, name: &str) -> Option<WordId> {
-        let key = format!("@{name}");
-        if let Some(&word) = self.made.get(&key) {
+        if let Some(&word) = self.externals.get(name) {
             return Some(word);
         }
         let word = match self.defined_value(name) {
@@ -120,7 +119,7 @@ impl Forth {
                 symbol => self.add_routine(name, None, symbol.address(), Effect::new(0, 0)),
             },
         };
-        self.made.insert(key, word);
+        self.externals.insert(name.into(), word);
         Some(word)
     }
 

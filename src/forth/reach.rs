@@ -38,10 +38,20 @@ pub(super) struct Reach {
 impl Forth {
     /// `word`, and every word that it calls directly or not.
     pub(super) fn closure(&self, word: WordId) -> Vec<WordId> {
-        let (mut words, mut seen, mut next) = (vec![word], FxHashSet::from_iter([word]), 0);
+        self.closure_without(vec![word], &FxHashSet::default())
+    }
+
+    /// `words` and all that they call, but not by way of `passed_over`.
+    pub(super) fn closure_without(
+        &self,
+        mut words: Vec<WordId>,
+        passed_over: &FxHashSet<WordId>,
+    ) -> Vec<WordId> {
+        words.retain(|word| !passed_over.contains(word));
+        let (mut seen, mut next) = (FxHashSet::from_iter(words.iter().copied()), 0);
         while let Some(&word) = words.get(next) {
             let used = self.dictionary.word(word).references().map(|(used, _)| used);
-            words.extend(used.filter(|&used| seen.insert(used)));
+            words.extend(used.filter(|used| !passed_over.contains(used) && seen.insert(*used)));
             next += 1;
         }
         words

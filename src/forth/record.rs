@@ -65,7 +65,7 @@ impl Forth {
         {
             return self.call(host, word);
         }
-        let closure = self.closure(word);
+        let closure = self.closure_without(vec![word], &self.self_contained);
         let needs_compiler = |&word: &WordId| {
             let entry = self.dictionary.entry(word);
             entry.build_only && entry.shipped.is_none()
@@ -76,6 +76,7 @@ impl Forth {
         if self.rules.guest && self.moves_data_space(&closure) {
             return self.record_unsettling(host, word);
         }
+        self.self_contained.extend(closure);
         if self.dictionary.name(word) == "!" && self.presets_variable(host.machine) {
             return self.record_preset(host.machine);
         }

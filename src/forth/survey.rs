@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::library::Library;
+use super::number::NumberSyntax;
 use super::vocabulary::{Rules, Vocabulary};
 use crate::image::Model;
 
@@ -52,6 +53,12 @@ pub(super) fn sees_headers(text: &str, rules: &Rules) -> bool {
             false => name.eq_ignore_ascii_case(word),
         })
     })
+}
+
+/// The number after a `STACK` that is the first word of `text`.
+pub(super) fn leading_stack(text: &str) -> Option<u16> {
+    let mut words = words(text);
+    NumberSyntax::Suffixed.single(words.next().filter(|word| *word == "STACK").and(words.next())?)
 }
 
 /// Whether `text` has a `%` definition of `name`.

@@ -15,10 +15,11 @@ use super::layout::{self, Area, Layout, Target};
 use super::library::{ItemId, Library};
 use super::options::{Host, Interruption, Options};
 use super::record::Recorder;
+use super::survey;
 use super::testing::Tests;
 use super::vocabulary::Rules;
 use crate::machine::Machine;
-use crate::source::{Diagnostic, Diagnostics, FileId, Span};
+use crate::source::{Diagnostic, Diagnostics, FileId, Sources, Span};
 use crate::z80::Address;
 
 /// The system variable that marks the end of BASIC's memory.
@@ -41,8 +42,10 @@ pub struct Forth {
 
     pub(super) library: Library,
     pub(super) compiled: FxHashMap<ItemId, WordId>,
-    /// Builtins and primitives by name, and other modules' symbols by `@` and name.
-    pub(super) made: FxHashMap<String, WordId>,
+    /// Builtins and primitives, by name.
+    pub(super) intrinsics: FxHashMap<String, WordId>,
+    /// Other modules' symbols and `-D` values, by name.
+    pub(super) externals: FxHashMap<String, WordId>,
     /// Where each of the library's variables and tables is.
     pub(super) library_data: Vec<Address>,
     /// The library item that is being compiled.
@@ -78,6 +81,8 @@ pub struct Forth {
     pub(super) open: Option<Definition>,
     pub(super) is_compiling: bool,
     pub(super) recorder: Option<Recorder>,
+    /// Words known to use neither the compiler nor the end of data space.
+    pub(super) self_contained: FxHashSet<WordId>,
     pub(super) tests: Tests,
     /// The user's words that top-level text has run by name.
     pub(super) interpreted: FxHashSet<WordId>,
@@ -113,7 +118,9 @@ impl Forth {
             is_started: false,
             library: Library::new(rules, options.model),
             compiled: FxHashMap::default(),
-            made: FxHashMap::default(),
+            intrinsics: FxHashMap::default(),
+            externals: FxHashMap::default(),
+            self_contained: FxHashSet::default(),
             library_data: Vec::new(),
             scope: None,
             dictionary: Dictionary::default(),
@@ -171,6 +178,7 @@ impl Forth {
     pub fn interpret(&mut self, host: &mut Host, lines: &[Span]) -> Result<(), Interruption> {
         let mut input = Input::lines(host.sources, lines);
         input.is_listing = true;
+        self.foresee_stack(host.sources, lines);
         self.session(host, |forth, host| forth.read(host, input))
     }
 
@@ -178,7 +186,17 @@ impl Forth {
     pub fn interpret_file(&mut self, host: &mut Host, file: FileId) -> Result<(), Interruption> {
         let input = Input::lines(host.sources, &[host.sources.file(file).span()]);
         self.included.insert(file);
+        self.foresee_stack(host.sources, &[host.sources.file(file).span()]);
         self.session(host, |forth, host| forth.read(host, input))
+    }
+
+    /// Where the first word is `STACK`, starts there, so that no other memory is ever touched.
+    pub(super) fn foresee_stack(&mut self, sources: &Sources, texts: &[Span]) {
+        if self.rules.guest && !self.is_started {
+            let texts: Vec<&str> = texts.iter().map(|&text| sources.text(text)).collect();
+            let start = survey::leading_stack(&texts.join("\n")).map(|top| Address(top) + 1);
+            self.options.dictionary_start = start.or(self.options.dictionary_start);
+        }
     }
 
     /// Whether a definition is waiting for more text.
@@ -265,8 +283,8 @@ impl Forth {
     /// Starts an empty dictionary and stack, as `STACK` and `ORG` do.
     pub(super) fn start_at(&mut self, host: &mut Host, origin: Option<Address>) -> Outcome {
         let layout = if self.rules.guest {
-            let basic_end = host.machine.peek_word(STKEND);
-            let origin = origin.unwrap_or(Address(basic_end.midpoint(self.return_base.0)));
+            let bounds = [Address(host.machine.peek_word(STKEND)), self.return_base];
+            let origin = origin.unwrap_or_else(|| Layout::guest_origin(bounds, &self.taken));
             self.guest_layout(host.machine, origin, origin)?
         } else {
             Layout::own(&self.target, &self.taken, origin).ok_or_else(|| self.no_room(origin))?

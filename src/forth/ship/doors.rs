@@ -11,9 +11,11 @@ use crate::forth::workspace::{CALL, JUMP, RETURN, instruction};
 use crate::image::{
     BinaryOp, Check, CheckAction, Image, Probe, Register, Segment, Symbol, SymbolKind, TestCase,
 };
+use crate::source::Diagnostic;
 use crate::z80::Address;
 
 const LOAD_HL: u8 = 0x21;
+const INITIALISE: &str = "init_forth";
 
 /// A way in.
 #[derive(Clone, Debug)]
@@ -23,6 +25,8 @@ pub(in crate::forth) enum Door {
     Block(WordId),
     /// For assembly, by this label.
     Export(String, WordId),
+    /// For assembly that starts a program in ROM: it gives the data its first values.
+    Initialise,
     /// By its index.
     Test(usize),
 }
@@ -63,6 +67,21 @@ impl Forth {
         doors
     }
 
+    /// In ROM, Forth that does not start the program needs the assembly to set its data up.
+    pub(super) fn initialising_door(&self, doors: &[Door]) -> Outcome<Option<Door>> {
+        let is_asked_for =
+            self.options.exports.iter().any(|label| label.eq_ignore_ascii_case(INITIALISE));
+        let is_needed =
+            !doors.is_empty() && !doors.iter().any(|door| matches!(door, Door::Main(_)));
+        if self.target.rom.is_some() && is_needed && !is_asked_for && !self.options.tests {
+            let error = Diagnostic::error("nothing gives Forth's data in RAM its first values");
+            return Err(error
+                .with_help(format!("begin the assembly with `call {INITIALISE}`"))
+                .into());
+        }
+        Ok((self.target.rom.is_some() && is_asked_for).then_some(Door::Initialise))
+    }
+
     pub(super) fn stub(&mut self, host: &mut Host, door: Door) -> Outcome<Stub> {
         let start = match (self.rules.guest, &self.target.rom) {
             (true, _) => "run-guest",
@@ -71,6 +90,7 @@ impl Forth {
         };
         let instructions = match door {
             Door::Main(word) => vec![(LOAD_HL, word), (JUMP, self.library_word(host, start)?)],
+            Door::Initialise => vec![(JUMP, self.library_word(host, "init-forth")?)],
             Door::Block(word) => {
                 vec![(LOAD_HL, word), (JUMP, self.library_word(host, "run-block")?)]
             }
@@ -107,6 +127,15 @@ impl Forth {
             );
             match &stub.door {
                 Door::Main(_) => image.entry = Some(address),
+                Door::Initialise => {
+                    let word = stub.instructions[0].1;
+                    compilation.exports.push(self.symbol(
+                        INITIALISE,
+                        word,
+                        address.0,
+                        SymbolKind::Label,
+                    ));
+                }
                 Door::Block(_) => compilation.blocks.push(address),
                 Door::Export(label, word) => compilation.exports.push(self.symbol(
                     label,

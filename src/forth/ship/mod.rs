@@ -56,6 +56,7 @@ impl Forth {
         }
         let mut compilation = Compilation::default();
         doors.extend(self.exported_doors(host, &mut compilation.exports));
+        doors.extend(self.initialising_door(&doors)?);
         doors.extend((0..self.tests.finished.len()).map(Door::Test));
         let stubs =
             doors.into_iter().map(|door| self.stub(host, door)).collect::<Outcome<Vec<_>>>()?;

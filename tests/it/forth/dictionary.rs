@@ -39,3 +39,20 @@ fn linking_where_there_is_no_dictionary_is_an_error() {
     let folder = Folder::with(&[("use.fs", "STACK 33000 33087 33070 LINK")]);
     folder.usrc("run use.fs").fails(1, &["there is no header at", "33070"]);
 }
+
+#[test]
+fn a_leading_stack_touches_no_other_memory() {
+    let sum = "% sum 0 2000 0 DO 43600 I + C@ + LOOP ;";
+    let folder =
+        Folder::with(&[("a.bas", &format!("10 LET forth=1\n20 REM # STACK 33000 {sum} sum .\n"))]);
+    assert_eq!(folder.usrc("run a.bas").ok().trim_end(), "0");
+}
+
+#[test]
+fn the_dictionary_gives_way_to_assembled_code() {
+    let folder = Folder::with(&[
+        ("a.fs", "% a GET last C@ . ; a"),
+        ("b.asm", " org 44000\n defs 2000,7\nlast: defb 7\n"),
+    ]);
+    assert_eq!(folder.usrc("run a.fs b.asm").ok().trim_end(), "7");
+}

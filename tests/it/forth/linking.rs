@@ -43,3 +43,15 @@ fn the_top_level_can_run_assembly() {
     let forth = "extern twice { n -- n }\n21 twice constant answer\n: main answer . ;";
     assert_eq!(output_of(&[("a.fs", forth), ("b.asm", "twice: add hl,hl\n ret\n")]), "42");
 }
+
+#[test]
+fn assembly_in_rom_must_set_up_the_data() {
+    let assembly = |first: &str| format!(" org 0\n ld sp,0\n {first}\n call show\n di\n halt\n");
+    let folder = Folder::with(&[
+        ("a.fs", "variable n 42 n ! : show n ? ;"),
+        ("with.asm", &assembly("call init_forth")),
+        ("without.asm", &assembly("nop")),
+    ]);
+    assert_eq!(folder.usrc("run with.asm a.fs --machine sbc").ok().trim_end(), "42");
+    folder.usrc("run without.asm a.fs --machine sbc").fails(1, &["call init_forth"]);
+}

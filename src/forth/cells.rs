@@ -81,6 +81,11 @@ impl Forth {
         if start.index() + bytes.len() > self.layout.limit {
             return Err(self.dictionary_full());
         }
+        if self.adopted.contains(&start.index()) {
+            let message = format!("this would overwrite another module, at {start}");
+            let help = "if that is a saved dictionary, take it up with `LINK` first";
+            return Err(self.error(Throw::FULL, message).with_help(help));
+        }
         machine.write(start, bytes);
         self.cells.set(machine, Cell::Here, start.0 + bytes.len() as u16);
         Ok(start)

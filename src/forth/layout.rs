@@ -158,7 +158,7 @@ impl Layout {
         [basic_end, machine_stack]: [Address; 2],
         taken: &[Area],
     ) -> Option<Self> {
-        let empty = (origin - GUEST_CELLS).index();
+        let empty = usize::from(origin.0.checked_sub(GUEST_CELLS)?);
         let basic = 0..basic_end.index() + GUEST_HEADROOM / 2;
         let machine_stack = machine_stack.index();
         let machine_stack = machine_stack.saturating_sub(GUEST_HEADROOM / 2)..machine_stack + 0x80;

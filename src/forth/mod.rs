@@ -35,6 +35,7 @@ mod reach;
 mod record;
 mod resident;
 mod ship;
+mod start;
 mod survey;
 mod system;
 mod testing;

@@ -15,15 +15,11 @@ use super::layout::{self, Area, Layout, Target};
 use super::library::{ItemId, Library};
 use super::options::{Host, Interruption, Options};
 use super::record::Recorder;
-use super::survey;
 use super::testing::Tests;
 use super::vocabulary::Rules;
 use crate::machine::Machine;
-use crate::source::{Diagnostic, Diagnostics, FileId, Sources, Span};
+use crate::source::{Diagnostic, Diagnostics, FileId, Span};
 use crate::z80::Address;
-
-/// The system variable that marks the end of BASIC's memory.
-const STKEND: Address = Address(23653);
 
 /// Reads a line that a person has typed, if there is one.
 pub type ReadLine = fn() -> Option<String>;
@@ -36,9 +32,13 @@ pub struct Forth {
     pub(super) target: Target,
     /// Memory that belongs to others.
     pub(super) taken: Vec<Area>,
+    /// Another module's memory that `LINK` is expected to take up.
+    pub(super) adopted: Area,
+    /// What a leading `STACK` is about to ask for.
+    pub(super) foreseen_start: Option<Address>,
     pub(super) layout: Layout,
     pub(super) cells: Cells,
-    is_started: bool,
+    pub(super) is_started: bool,
 
     pub(super) library: Library,
     pub(super) compiled: FxHashMap<ItemId, WordId>,
@@ -64,7 +64,7 @@ pub struct Forth {
     pub(super) resident: CodeArea,
     pub(super) workspace: CodeArea,
     /// While a guest runs, the bytes that its workspace hides; otherwise the workspace's own.
-    swapped: Vec<u8>,
+    pub(super) swapped: Vec<u8>,
     /// The builtins by the number of their trap.
     pub(super) traps: Vec<WordId>,
     pub(super) stack_pointer: Address,
@@ -113,6 +113,8 @@ impl Forth {
             rules,
             target: Target::of(options.model).below(rules.ram_end),
             taken: layout::occupied(&options.linked),
+            adopted: 0..0,
+            foreseen_start: None,
             layout: Layout::default(),
             cells: Cells::default(),
             is_started: false,
@@ -190,15 +192,6 @@ impl Forth {
         self.session(host, |forth, host| forth.read(host, input))
     }
 
-    /// Where the first word is `STACK`, starts there, so that no other memory is ever touched.
-    pub(super) fn foresee_stack(&mut self, sources: &Sources, texts: &[Span]) {
-        if self.rules.guest && !self.is_started {
-            let texts: Vec<&str> = texts.iter().map(|&text| sources.text(text)).collect();
-            let start = survey::leading_stack(&texts.join("\n")).map(|top| Address(top) + 1);
-            self.options.dictionary_start = start.or(self.options.dictionary_start);
-        }
-    }
-
     /// Whether a definition is waiting for more text.
     pub fn is_defining(&self) -> bool {
         self.open.is_some()
@@ -245,91 +238,6 @@ impl Forth {
             _ => {}
         }
         Err(Interruption::Error(errors))
-    }
-
-    fn enter(&mut self, host: &mut Host) -> Outcome {
-        self.token = Token::default();
-        if let Some(name) = self.rules.spectrum_only.filter(|_| !self.options.model.is_spectrum()) {
-            let error = Diagnostic::error(format!("{name} runs only on a Spectrum"));
-            return Err(error.with_help("choose another vocabulary with `--forth`").into());
-        }
-        self.set_traps(host.machine, true);
-        if !self.is_started {
-            self.start_at(host, self.options.dictionary_start)?;
-            self.is_started = true;
-        } else if self.rules.guest {
-            let here = self.here(host.machine);
-            let layout = self.guest_layout(host.machine, self.layout.origin, here)?;
-            if layout.home != self.layout.home {
-                self.workspace = CodeArea::default();
-                self.swapped = vec![0; layout.home.len()];
-            }
-            self.layout.rearrange(layout);
-            self.swap_workspace(host.machine);
-            self.reopen_stream(host)?;
-        }
-        Ok(())
-    }
-
-    /// BASIC has had the output since the last block, so `#` must choose again.
-    fn reopen_stream(&mut self, host: &mut Host) -> Outcome {
-        if self.recorder.is_none() && self.cells.get(host.machine, Cell::Stream) != Some(2) {
-            let reopen = self.library_word(host, "reopen-stream")?;
-            self.call(host, reopen)?;
-        }
-        Ok(())
-    }
-
-    /// Starts an empty dictionary and stack, as `STACK` and `ORG` do.
-    pub(super) fn start_at(&mut self, host: &mut Host, origin: Option<Address>) -> Outcome {
-        let layout = if self.rules.guest {
-            let bounds = [Address(host.machine.peek_word(STKEND)), self.return_base];
-            let origin = origin.unwrap_or_else(|| Layout::guest_origin(bounds, &self.taken));
-            self.guest_layout(host.machine, origin, origin)?
-        } else {
-            Layout::own(&self.target, &self.taken, origin).ok_or_else(|| self.no_room(origin))?
-        };
-        self.swap_workspace(host.machine);
-        self.swapped = vec![0; if self.rules.guest { layout.home.len() } else { 0 }];
-        self.layout = layout;
-        self.swap_workspace(host.machine);
-        self.stack_pointer = self.layout.empty_stack();
-        self.dictionary.truncate(0);
-        self.compiled.clear();
-        self.library_data.clear();
-        self.tokens.clear();
-        (self.resident, self.workspace, self.cells) = Default::default();
-        (self.latest, self.newest, self.last_here) = (Address(0), None, self.layout.origin);
-        let guests = [Cell::Latest, Cell::Stream, Cell::SavedStack];
-        let kept =
-            if self.rules.headers.is_some() { 1 + 2 * usize::from(self.rules.guest) } else { 0 };
-        for cell in [Cell::ExitSp, Cell::Base, Cell::Here].iter().chain(&guests[..kept]) {
-            self.library_word(host, cell.name())?;
-        }
-        self.cells.set(host.machine, Cell::Here, self.layout.origin.0);
-        self.mark_stack_ends(host.machine);
-        Ok(())
-    }
-
-    fn guest_layout(&self, machine: &Machine, origin: Address, here: Address) -> Outcome<Layout> {
-        let bounds = [Address(machine.peek_word(STKEND)), self.return_base];
-        Layout::guest(origin, here, bounds, &self.taken).ok_or_else(|| self.no_room(Some(origin)))
-    }
-
-    fn no_room(&self, origin: Option<Address>) -> Fault {
-        let place = origin.map_or(String::new(), |origin| format!(" at {origin}"));
-        let message = format!("there is no room for Forth's dictionary and stacks{place}");
-        self.error(Throw::FULL, message).map(|diagnostic| {
-            diagnostic
-                .with_note("they must keep clear of BASIC, the machine stack and assembled code")
-        })
-    }
-
-    /// A guest's workspace is in memory only while Forth runs, so that it destroys nothing.
-    fn swap_workspace(&mut self, machine: &mut Machine) {
-        let start = Address(self.layout.home.start as u16);
-        let hidden = machine.read(start, self.swapped.len());
-        machine.write(start, &std::mem::replace(&mut self.swapped, hidden));
     }
 
     /// Drops whatever an error or `ABORT` has left half done. The data stack stays if it is sound.

@@ -5,7 +5,7 @@ private
 create abort-text 0 , 0 ,
 
 : uncaught ( n -- )
-  dup -2 = if drop abort-text 2@ type else ." Exception " decimal . then fail ;  hosted
+  dup -2 = if drop abort-text 2@ type else ." Exception " decimal . then cr fail ;  hosted
 
 public
 code catch

@@ -77,13 +77,18 @@ end-code
 
 \ A stream that will not open is not remembered.
 code # { stream -- }
-        push hl
+        ld a,l
+        and 0f0h
+        or h
+        jr z,open
+        rst 8
+        defb 17h                ; O Invalid stream
+open:   push hl
         push ix
         ld a,l
         call 1601h              ; CHAN-OPEN
         pop ix
         pop hl
-        ld h,0
         ld (stream),hl
         ret
 end-code

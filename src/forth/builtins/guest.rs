@@ -69,6 +69,10 @@ fn link(forth: &mut Forth, host: &mut Host) -> Outcome {
         .map_err(|fault| fault.with_help(advice))?;
     forth.set_latest(host.machine, last);
     forth.last_here = here;
+    // A built program leaves those bytes to the other module. Otherwise they are now Forth's own.
+    if forth.recorder.is_none() && !forth.options.tests {
+        forth.adopted = 0..0;
+    }
     Ok(())
 }
 

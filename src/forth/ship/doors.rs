@@ -43,6 +43,10 @@ impl Stub {
         self.instructions.iter().map(|(_, word)| *word)
     }
 
+    pub fn is_export(&self) -> bool {
+        matches!(self.door, Door::Export(..))
+    }
+
     pub fn len(&self) -> usize {
         3 * self.instructions.len() + usize::from(matches!(self.door, Door::Test(_)))
     }

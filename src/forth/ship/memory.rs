@@ -11,12 +11,14 @@ use crate::forth::layout::{Area, gaps};
 use crate::forth::options::Host;
 use crate::forth::reach::Reach;
 use crate::image::{Image, Reservation, Segment};
+use crate::machine::Machine;
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
 /// The bytes of each stack: a quarter of the free memory, within these bounds.
 const STACK_SIZES: std::ops::RangeInclusive<usize> = 0x100..=0x1000;
-const GUEST_STACK: usize = 0x200;
+/// Leaves BASIC room for a loader.
+const LOWEST_CODE: usize = 0x6000;
 /// Left after a saved dictionary, for the words that use HERE as a buffer.
 const GUEST_MARGIN: u16 = 0x100;
 /// Where the 128K's pages begin.
@@ -34,8 +36,9 @@ impl Forth {
         let start = if let Some(rom) = &self.target.rom {
             gaps(rom.clone(), taken).into_iter().find(|gap| gap.len() >= len).map(|gap| gap.start)
         } else if self.rules.guest {
-            let stack = self.layout.stack.end.saturating_sub(GUEST_STACK);
-            let free = gaps(0x6000..self.target.ram.end, taken.chain([stack..here.index(); 1]));
+            let stack = self.guest_stack_floor();
+            let free =
+                gaps(LOWEST_CODE..self.target.ram.end, taken.chain([stack..here.index(); 1]));
             let fits = |gap: &&Area| gap.len() >= len;
             let below = free
                 .iter()
@@ -50,7 +53,8 @@ impl Forth {
                 .map(|gap| gap.start.max(after));
             let keeps_here_free = self.moves_data_space(&reach.words)
                 || (self.has_headers && !self.options.dictionary);
-            if keeps_here_free { below } else { above.or(below) }
+            let highest = free.iter().rfind(fits).map(|gap| gap.end - len);
+            if keeps_here_free { below.or(highest) } else { above.or(below) }
         } else {
             (here.index() + len + 2 * STACK_SIZES.start() <= self.layout.end)
                 .then_some(here.index())
@@ -83,11 +87,10 @@ impl Forth {
         image: &mut Image,
     ) -> Outcome<Vec<u8>> {
         let here = self.here(host.machine);
-        let data = if self.rules.guest && !self.options.tests {
-            self.layout.origin
-        } else {
-            self.lowest_used(reach)
-        };
+        // A guest sets its few variables up when it starts, so its image can begin with a header.
+        let is_bare = self.rules.guest && !self.options.tests;
+        let data = if is_bare { self.layout.origin } else { self.lowest_used(reach) }.index()
+            ..here.index();
         let code_end = program.start.index() + program.len();
         let free = match self.target.rom {
             Some(_) => here.index() + usize::from(program.code.scratch_len),
@@ -96,71 +99,83 @@ impl Forth {
         };
         let (data_stack, return_stack) =
             self.stacks(free).ok_or_else(|| self.too_large(here, program.len()))?;
-        let cells = [
+        for (cell, value) in [
             (Cell::Here, free),
             (Cell::Limit, data_stack.start),
             (Cell::EmptyStack, data_stack.end),
             (Cell::Handler, 0),
             (Cell::ExitSp, 0),
-        ];
-        let size = (here - data.0).index();
-        cells
-            .into_iter()
-            .for_each(|(cell, value)| self.cells.set(host.machine, cell, value as u16));
-        let bytes = host.machine.read(data, size);
-        let copied = bytes.iter().rposition(|&byte| byte != 0).map_or(1, |last| last + 1);
-        for (name, value) in [
-            ("data-stack", data_stack.end),
-            ("return-stack", return_stack.end),
-            ("data-start", data.index()),
-            ("data-size", size),
-            ("data-copy", code_end),
-            ("data-copy-size", copied),
-            ("first-here", here.index()),
-            ("first-latest", self.latest.index()),
         ] {
-            let constant = self.library_word(host, name)?;
-            self.dictionary.entry_mut(constant).kind = Kind::Constant(value as u16);
+            self.cells.set(host.machine, cell, value as u16);
         }
+        let mut copy = host.machine.read(Address(data.start as u16), data.len());
+        copy.truncate(copy.iter().rposition(|&byte| byte != 0).map_or(1, |last| last + 1));
+        self.set_constants(
+            host,
+            &[
+                ("data-stack", data_stack.end),
+                ("return-stack", return_stack.end),
+                ("data-start", data.start),
+                ("data-size", data.len()),
+                ("data-copy", code_end),
+                ("data-copy-size", copy.len()),
+                ("first-here", here.index()),
+                ("first-latest", self.latest.index()),
+            ],
+        )?;
         image.forth_stack = Some(Address(data_stack.end as u16));
-        let mut reserve = |area: Area| {
-            let start = Address(area.start as u16).into();
-            image.reserved.extend((!area.is_empty()).then_some(Reservation {
-                start,
-                len: area.len(),
-                origin: None,
-                section: None,
-            }));
-        };
         if !program.stubs.is_empty() {
             reserve(
-                data_stack.start..if self.rules.guest { data.index() } else { return_stack.end },
+                image,
+                data_stack.start..if self.rules.guest { data.start } else { return_stack.end },
             );
         }
         if self.target.rom.is_none() || self.options.tests {
-            let segment =
-                Segment { name: Some("Forth data".into()), ..Segment::new(data, bytes.clone()) };
-            image.segments.extend((size > 0).then_some(segment));
+            self.add_data(host.machine, data, image);
         } else {
-            reserve(data.index()..free);
+            reserve(image, data.start..free);
         }
-        match &self.target.rom {
+        match self.target.rom {
             None => Ok(Vec::new()),
-            Some(_) if self.place_code(here, program.len() + copied, reach)? == program.start => {
-                Ok(bytes[..copied].into())
+            Some(_)
+                if self.place_code(here, program.len() + copy.len(), reach)? == program.start =>
+            {
+                Ok(copy)
             }
             Some(_) => Err(self.too_large(here, program.len())),
         }
     }
 
+    fn set_constants(&mut self, host: &mut Host, constants: &[(&str, usize)]) -> Outcome {
+        for &(name, value) in constants {
+            let constant = self.library_word(host, name)?;
+            self.dictionary.entry_mut(constant).kind = Kind::Constant(value as u16);
+        }
+        Ok(())
+    }
+
+    fn add_data(&self, machine: &Machine, data: Area, image: &mut Image) {
+        for area in gaps(data, [self.adopted.clone(); 1]) {
+            let start = Address(area.start as u16);
+            let name = Some("Forth data".into());
+            image
+                .segments
+                .push(Segment { name, ..Segment::new(start, machine.read(start, area.len())) });
+        }
+    }
+
+    /// Where a guest's data stack ends, if the code is to lie below it.
+    fn guest_stack_floor(&self) -> usize {
+        let empty = self.layout.stack.end;
+        let size =
+            (empty.saturating_sub(LOWEST_CODE) / 4).clamp(*STACK_SIZES.start(), *STACK_SIZES.end());
+        empty.saturating_sub(size).max(self.layout.stack.start)
+    }
+
     /// The data stack and the return stack, which take the top of the memory from `free` up.
     fn stacks(&self, free: usize) -> Option<(Area, Area)> {
         if self.rules.guest {
-            let empty = self.layout.stack.end;
-            return Some((
-                empty.saturating_sub(GUEST_STACK).max(self.layout.stack.start)..empty,
-                0..0,
-            ));
+            return Some((self.guest_stack_floor()..self.layout.stack.end, 0..0));
         }
         // Where they can, they stay clear of memory that a program may page out.
         let is_unpaged = self.options.model.banks() > 0 && free + STACK_SIZES.end() <= PAGED;
@@ -194,4 +209,10 @@ impl Forth {
             .min()
             .unwrap_or(self.layout.origin)
     }
+}
+
+fn reserve(image: &mut Image, area: Area) {
+    let start = Address(area.start as u16).into();
+    let reservation = Reservation { start, len: area.len(), origin: None, section: None };
+    image.reserved.extend((!area.is_empty()).then_some(reservation));
 }

@@ -5,6 +5,8 @@ mod memory;
 mod symbols;
 mod underflow;
 
+use rustc_hash::FxHashSet;
+
 use super::Forth;
 use super::backend::{self, Code, Entry, Generator};
 use super::code_area::CodeArea;
@@ -144,7 +146,12 @@ impl Forth {
             stack_check: None,
             scratch: self.target.rom.as_ref().map(|_| here),
         };
-        let entries: Vec<Entry> = entered.iter().map(|&word| Entry::Word(word)).collect();
+        let once: FxHashSet<WordId> =
+            stubs.iter().filter(|stub| !stub.is_export()).flat_map(Stub::words).collect();
+        let entry = |&word: &WordId| {
+            if once.contains(&word) { Entry::Once(word) } else { Entry::Word(word) }
+        };
+        let entries: Vec<Entry> = entered.iter().map(entry).collect();
         let (code, generator) = Default::default();
         let mut program =
             Program { start: self.first_choice(here), stubs, entered, code, generator };

@@ -51,7 +51,7 @@ fn a_terminal_has_completion_history_and_the_stack() {
         tmux new-session -d "XDG_STATE_HOME=$PWD/state '$1' forth; echo left; sleep 60"
         shows '>'
         tmux send-keys '2 3' Enter;              shows '<2> 2 3'
-        tmux send-keys ': quadruple 4 * ;' Enter
+        tmux send-keys ': quadruple 4 * ; ' Enter;   shows '* ;'
         tmux send-keys 'quadr' Tab Enter;        shows '<2> 2 12'
         tmux send-keys Up Enter;                 shows '<2> 2 48'
         tmux send-keys C-d;                      shows left

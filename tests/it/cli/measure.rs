@@ -119,5 +119,5 @@ fn genhtml_accepts_the_coverage() {
     let printed = folder
         .shell("usrc test --coverage c.lcov && genhtml --branch-coverage c.lcov -o html")
         .ok();
-    assert!(printed.contains("5 of 11 lines") && printed.contains("2 of 6 branches"), "{printed}");
+    assert!(printed.contains("6 of 11 lines") && printed.contains("2 of 6 branches"), "{printed}");
 }

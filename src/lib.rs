@@ -1,16 +1,27 @@
-//! A cross-development toolchain for the ZX Spectrum.
+//! A cross-development toolchain for the ZX Spectrum: assembler, Forth compiler, linker, emulator,
+//! test runner and debugger.
+//!
+//! The interface is the command line, which [`cli::run`] serves within another program too.
+//!
+//! ```
+//! use std::process::ExitCode;
+//!
+//! assert_eq!(usrc::cli::run(["usrc", "--version"]), ExitCode::SUCCESS);
+//! ```
 
-pub mod asm;
-pub mod basic;
-pub mod build;
-pub mod cartridge;
+#![warn(missing_docs)]
+
+mod asm;
+mod basic;
+mod build;
+mod cartridge;
 pub mod cli;
-pub mod debug;
-pub mod formats;
-pub mod forth;
-pub mod image;
-pub mod link;
-pub mod machine;
-pub mod run;
-pub mod source;
-pub mod z80;
+mod debug;
+mod formats;
+mod forth;
+mod image;
+mod link;
+mod machine;
+mod run;
+mod source;
+mod z80;

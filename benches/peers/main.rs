@@ -12,9 +12,11 @@ mod sources;
 
 use measure::Bench;
 
+type Group = (&'static str, fn(&Bench));
+
 fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    let groups: [(&str, fn(&Bench)); 5] = [
+    let groups: [Group; 5] = [
         ("assemblers", assemblers::compare),
         ("start-up", assemblers::start_up),
         ("emulators", emulators::compare),

@@ -45,7 +45,7 @@ enum Command {
     /// Combine files that are already built
     Link(build::LinkArgs),
     /// Run a program in the emulator, and show what it prints
-    Run(run::Args),
+    Run(Box<run::Args>),
     /// Run the tests written beside the code
     Test(test::Args),
     /// Say what a tape, snapshot, object stream or binary holds

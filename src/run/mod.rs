@@ -14,7 +14,7 @@ mod suite;
 
 pub use atlas::{Atlas, instruction_at};
 pub use compare::{ExpectedScreen, compare_output};
-pub use ending::Ending;
+
 pub use execute::{Finished, Plan, execute};
 pub use instruments::{CallStack, Coverage, Guard, ProfileFormat};
 pub use probe::{Value, evaluate};

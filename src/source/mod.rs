@@ -12,10 +12,10 @@ mod render;
 mod span;
 mod suggest;
 
-pub use diagnostic::{Details, Diagnostic, Diagnostics, Severity};
+pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use encoding::{Encoding, is_text};
-pub use files::{FileId, Place, ReadError, SourceFile, Sources, read_limited};
-pub use include::{Include, IncludeError, library};
+pub use files::{FileId, ReadError, SourceFile, Sources, read_limited};
+pub use include::{Include, library};
 pub use render::{MessageFormat, printable, render};
 pub use span::Span;
 pub use suggest::nearest;

@@ -1,6 +1,6 @@
 //! Watches a test's run for the checks that it reaches, and for its end.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{self, Break};
 
 use rustc_hash::FxHashMap;
 

@@ -30,5 +30,9 @@ pub const OUTPUT_BYTES: usize = 32 << 20;
 pub const RUNS: usize = 200_000;
 /// In one module.
 pub const SECTIONS: usize = 10_000;
+/// STRUCTs within one another.
+pub const STRUCT_DEPTH: usize = 32;
+/// Directives that write files.
+pub const SAVES: usize = 10_000;
 /// Errors after which the rest of the source is not read.
 pub const ERRORS: usize = 20_000;

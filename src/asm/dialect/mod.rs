@@ -109,6 +109,7 @@ pub enum LabelPlace {
 }
 
 /// How macros take their arguments.
+#[derive(Clone, Copy)]
 pub struct Macros {
     /// `#A` to `#Z`, and parameters compared with a string as text.
     pub lettered_parameters: bool,

@@ -101,7 +101,7 @@ pub enum Function {
     Pi, Rnd, Inkey,
     Sin, Cos, Tan, Asn, Acs, Atn, Ln, Exp, Int, Sqr, Sgn, Peek, PeekWord, In, Usr,
     Code, Len, Val, ValText, Str, Chr,
-    Attr, Point, Screen, Bytes,
+    Attr, Point, Screen, Bytes, Pair,
 }
 
 impl Function {
@@ -109,7 +109,7 @@ impl Function {
     pub fn operands(self) -> usize {
         match self {
             Self::Pi | Self::Rnd | Self::Inkey => 0,
-            Self::Attr | Self::Point | Self::Screen | Self::Bytes => 2,
+            Self::Attr | Self::Point | Self::Screen | Self::Bytes | Self::Pair => 2,
             _ => 1,
         }
     }
@@ -127,6 +127,8 @@ pub enum Query {
     Fixed,
     /// Whether nothing follows.
     Nothing,
-    /// Opens `? :`.
+    /// One that we know and do not have.
+Refused,
+/// Opens `? :`.
     Choice,
 }

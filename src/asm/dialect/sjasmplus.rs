@@ -248,6 +248,8 @@ const OPERATORS: &[(&str, Operator)] = &[
     ("low", Prefix(Low, SIGN)),
     ("abs", Prefix(Abs, SIGN)),
     ("..", Infix(Join, POWER)),
-    ("exist", Query(Q::Exists)),
+    ("pair", Function(super::Function::Pair)),
+("sizeof", Query(Q::Refused)),
+("exist", Query(Q::Exists)),
     ("norel", Query(Q::Fixed)),
 ];

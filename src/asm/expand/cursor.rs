@@ -31,7 +31,11 @@ impl Cursor {
         Some(Self { file, rest: Span::default(), line: 0, at_margin: true, later, in_rem: true })
     }
 
-    pub fn in_rem(&self) -> bool {
+    pub fn file(&self) -> &SourceFile {
+&self.file
+}
+
+pub fn in_rem(&self) -> bool {
         self.in_rem
     }
 

@@ -3,9 +3,9 @@
 mod arguments;
 mod body;
 mod cursor;
-mod defines;
+
 
 pub use arguments::{Arguments, split_arguments};
-pub use body::{Body, Parameters, Replay};
+pub use body::{Body, Parameters, Replay, within_word};
 pub use cursor::Cursor;
-pub use defines::Defines;
+

@@ -86,7 +86,11 @@ impl Calculator<'_> {
             (Function::Usr, _) => {
                 return Err("code cannot be run from here: import what USR gives");
             }
-            (_, [first, second]) => return self.read_screen(function, first, second, reading),
+            (Function::Pair, [high, low]) => {
+let [high, low] = [self.as_number(high)?, self.as_number(low)?].map(|half| whole(half) as u8);
+u16::from_be_bytes([high, low]).into()
+}
+(_, [first, second]) => return self.read_screen(function, first, second, reading),
             (_, [argument]) => finite(mathematical(function, self.as_number(argument)?)?)?,
             _ => return Err("this function needs an argument"),
         }))

@@ -2,9 +2,11 @@
 //! they were made, so that an offset into it can be patched later whatever ORG has done since.
 
 mod device;
+mod memory;
 mod segments;
 
 pub use device::{Device, Page, SlotEnd};
+pub use memory::DeviceMemory;
 
 use crate::image::{Bank, Location};
 use crate::source::Span;

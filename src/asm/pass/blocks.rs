@@ -125,7 +125,7 @@ impl Pass<'_> {
     }
 
     fn is_defined(&mut self, name: NameId) -> bool {
-        self.calculator.is_defined(name)
+        if self.rules.text_defines { self.has_define(name) } else { self.calculator.is_defined(name) }
     }
 
     pub(super) fn only_name(&self, operands: Operands<'_>) -> Fallible<NameId> {
@@ -201,7 +201,10 @@ impl Pass<'_> {
         for (span, _) in std::mem::take(&mut self.procs) {
             self.report(error(span, "this PROC has no ENDP"));
         }
-        self.check_test_is_closed();
+        if let Some(definition) = self.definition.take() {
+self.report(error(definition.span, "this STRUCT has no ENDS"));
+}
+self.check_test_is_closed();
     }
 }
 

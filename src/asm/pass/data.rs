@@ -79,21 +79,22 @@ impl Pass<'_> {
         prefers_text: bool,
     ) -> Fallible<Item> {
         let expr = self.parse(operands, tokens)?;
-        if !self.calculator.may_be_text(expr) {
-            return Ok(Item::Byte(expr));
-        }
+        Ok(self.classify(expr, prefers_text))
+}
+
+pub(super) fn classify(&mut self, expr: Expr, prefers_text: bool) -> Item {
+if !self.calculator.may_be_text(expr) { return Item::Byte(expr); }
         let mut value = self.calculator.value(expr, Lookup::Wait, &self.output);
         if matches!(value, Err(Stuck::Unknown)) && self.calculator.gives_text(expr) {
             value = self.calculator.value(expr, Lookup::Guess, &self.output);
         }
-        Ok(match value {
+        match value {
             Ok(Value::Text { bytes, code })
                 if code.is_none() || prefers_text || bytes.len() == 1 =>
             {
                 Item::Text(bytes)
             }
-            _ => Item::Byte(expr),
-        })
+            _ => Item::Byte(expr), }
     }
 
     fn bytes(
@@ -165,7 +166,36 @@ impl Pass<'_> {
         Ok((addend.unwrap_or(0), Operands { tokens, ..operands }))
     }
 
-    /// The value of an operand that must be a string.
+    /// A list of bytes and strings that cannot wait for its values.
+    pub(super) fn bytes_now(
+        &mut self,
+        operands: Operands<'_>,
+        tokens: &[Token],
+    ) -> Fallible<Vec<u8>> {
+        let mut bytes = Vec::new();
+        for tokens in split_commas(tokens) {
+let item = self.item(operands, tokens, false)?;
+self.append_item(item, &mut bytes)?;
+}
+Ok(bytes)
+}
+
+pub(super) fn append_item(&mut self, item: Item, bytes: &mut Vec<u8>) -> Fallible {
+match item {
+    Item::Text(text) => bytes.extend_from_slice(&text),
+    Item::Byte(expr) => {
+        let value = self.calculator.integer(expr, -128..=255, Lookup::Guess, &self.output);
+        let value = self.or_later(expr, value)?.unwrap_or(0);
+        if !(-128..=255).contains(&value) {
+            self.overflow(value, -128..=255, "a byte", expr.span)?;
+        }
+        bytes.push(value as u8);
+    }
+}
+Ok(())
+}
+
+/// The value of an operand that must be a string.
     pub(super) fn text_now(
         &mut self,
         operands: Operands<'_>,

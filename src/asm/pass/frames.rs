@@ -10,7 +10,7 @@ use crate::asm::output::AreaId;
 use crate::asm::symbols::Region;
 use crate::asm::text::Statement;
 use crate::image::ExpansionId;
-use crate::source::Sources;
+use crate::source::{SourceFile, Sources};
 
 pub enum Source {
     /// With the area to go back to if it leaves a section open.
@@ -152,7 +152,20 @@ impl Pass<'_> {
         }
     }
 
-    /// The innermost macro call.
+    pub(super) fn file_being_read(&self) -> Option<&SourceFile> {
+self.frames.iter().rev().find_map(|frame| match &frame.source {
+ Source::File(cursor, _) => Some(cursor.file()),
+ _ => None,
+})
+}
+
+/// Counts work that one statement causes as that many more statements.
+pub(super) fn spend_more(&mut self, count: usize, statement: &Statement) {
+self.spent.statements += count;
+self.spend(statement);
+}
+
+/// The innermost macro call.
     pub(super) fn current_call(&mut self) -> Option<&mut Replay> {
         self.site.expansion?;
         self.frames.iter_mut().rev().find_map(|frame| match &mut frame.source {

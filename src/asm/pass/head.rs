@@ -1,7 +1,7 @@
 //! Divides a statement into its label and its operation.
 
 use super::Pass;
-use crate::asm::dialect::{Directive, LabelPlace};
+use crate::asm::dialect::{Directive, LabelPlace, Word};
 use crate::asm::text::{Kind, NameId, Statement, Token};
 use crate::z80::isa::Mnemonic;
 
@@ -14,6 +14,15 @@ pub enum Operation {
     Macro(NameId),
     Unknown,
 }
+
+impl From<Word> for Operation {
+#[inline]
+fn from(word: Word) -> Self {
+match (word.mnemonic, word.directive) {
+ (Some(mnemonic), _) => Self::Instruction(mnemonic),
+ (_, Some(directive)) => Self::Directive(directive),
+ _ => Self::Unknown,
+}}}
 
 pub struct Head<'s> {
     /// Without its colon. It is one word unless it is wrong or has an offset.
@@ -50,11 +59,7 @@ impl Pass<'_> {
         if may_be_macro && self.macros.contains_key(&names.key(token.name)) {
             return Operation::Macro(names.key(token.name));
         }
-        match (word.mnemonic, word.directive) {
-            (Some(mnemonic), _) => Operation::Instruction(mnemonic),
-            (_, Some(directive)) => Operation::Directive(directive),
-            _ => Operation::Unknown,
-        }
+        (*word).into()
     }
 
     /// How many of `tokens` are the label.
@@ -128,17 +133,15 @@ impl Pass<'_> {
     /// A directive in the label column is taken as one where it cannot be meant as a label.
     fn is_unindented_directive(&self, first: &Token, second: Option<&Token>) -> bool {
         let Operation::Directive(directive) = self.operation(first) else { return false };
-        if self.calculator.in_rem
-            || self.rules.labels.place == LabelPlace::Margin
-                && !self.spellings.unindented_directives
-        {
-            return false;
-        }
+        if self.calculator.in_rem || self.definition.is_some() && directive != Directive::EndStruct {
+ return false;
+}
         match second {
             Some(second) => {
-                second.kind != Kind::Colon
-                    && (self.operation(second) == Operation::Unknown
-                        || self.spellings.unindented_directives)
+                let is_operation = self.operation(second) != Operation::Unknown
+  || self.structures.contains_key(&second.name)
+  || self.rules.labels.numbered && self.calculator.names.text(second.name).starts_with('.');
+second.kind != Kind::Colon && (!is_operation || self.spellings.unindented_directives)
             }
             None => match directive {
                 Directive::Else | Directive::EndIf => {

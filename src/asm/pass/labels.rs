@@ -203,7 +203,7 @@ impl Pass<'_> {
         Ok(())
     }
 
-    fn named(&self, label: &[Token], operands: Operands<'_>) -> Fallible<(NameId, Span)> {
+    pub(super) fn named(&self, label: &[Token], operands: Operands<'_>) -> Fallible<(NameId, Span)> {
         match label {
             [] => Err(bad_expression(
                 operands.whole(),
@@ -272,7 +272,7 @@ impl Pass<'_> {
         let value = self.calculator.integer(expr, range.clone(), Lookup::Wait, &self.output)?;
         let value = in_range(value, range, "an EQU", expr.span).map_err(Stuck::Fault)?;
         let is_negative = has_16_bits && value < 0;
-        let is_relocatable = self.layout.has_relocation
+        let is_relocatable = self.relocation.is_used
             && self.calculator.shifted(expr, 1, Lookup::Wait, &self.output) == Some(value + 1);
         let page = self.output.page(u32::from(value as u16));
         let symbol = &mut self.calculator.symbols.entry(key).now;
@@ -327,7 +327,12 @@ impl Pass<'_> {
 
     fn import_define(&mut self, name: &str, span: Span, sources: &Sources) -> Fallible {
         let text = sources.text(span);
-        if name.ends_with('$') {
+        if self.rules.text_defines {
+let name = self.calculator.names.intern(name);
+self.defines.insert(name, text);
+return Ok(());
+}
+if name.ends_with('$') {
             let unquoted =
                 text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text);
             let bytes = text::spectrum_text(unquoted, false);

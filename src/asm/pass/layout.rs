@@ -1,10 +1,8 @@
 //! Where bytes go: ORG, PHASE, sections, DEFS and ALIGN, and the places that they may not.
 
-use super::data::Item;
 use super::values::{Role, Target};
 use super::{Job, Operands, Pass};
 use crate::asm::errors::{Fallible, bad_operands, bad_org, error, no_room, out_of_range, quote};
-use crate::asm::expr::Lookup;
 use crate::asm::limits;
 use crate::asm::options::{Input, Protected};
 use crate::asm::output::{Area, AreaId, Destination, Device, MEMORY_END};
@@ -23,16 +21,21 @@ const PROTECTED: [(u16, u16, &str); 3] = [
 pub struct Layout {
     protected: Vec<Protected>,
     pub has_org: bool,
-    pub has_relocation: bool,
+    
     /// DEFS areas: where, how long, whose, and from which statement.
     pub reserved: Vec<(Location, usize, AreaId, Span)>,
-    /// The DEVICE that was last switched off.
+    /// The first two DEVICEs that were named, as they began.
+pub devices: Vec<Option<Device>>,
+/// The DEVICE that was last switched off.
     pub idle_device: Option<Device>,
     /// Whether the code since the last ORG has had its Bad Org or No Room.
     is_refused: bool,
 }
 
 impl Layout {
+pub fn only_device(&self) -> Option<Device> {
+if let [only] = &self.devices[..] { only.clone() } else { None }
+}
     pub fn new(job: &Job<'_>) -> Self {
         let mut protected = Vec::new();
         let is_fragment = matches!(job.input, Input::Fragment { .. });
@@ -48,7 +51,7 @@ impl Layout {
         Self {
             protected,
             has_org: is_fragment,
-            has_relocation: false,
+            devices: Vec::new(),
             reserved: Vec::new(),
             idle_device: None,
             is_refused: false,
@@ -369,30 +372,6 @@ impl Pass<'_> {
         bytes.resize(len, bytes.last().copied().unwrap_or(0));
         self.emit(&bytes, operands);
         Ok(())
-    }
-
-    /// A list of bytes and strings that cannot wait for its values.
-    pub(super) fn bytes_now(
-        &mut self,
-        operands: Operands<'_>,
-        tokens: &[Token],
-    ) -> Fallible<Vec<u8>> {
-        let mut bytes = Vec::new();
-        for tokens in split_commas(tokens) {
-            match self.item(operands, tokens, false)? {
-                Item::Text(text) => bytes.extend_from_slice(&text),
-                Item::Byte(expr) => {
-                    let value =
-                        self.calculator.integer(expr, -128..=255, Lookup::Guess, &self.output);
-                    let value = self.or_later(expr, value)?.unwrap_or(0);
-                    if !(-128..=255).contains(&value) {
-                        self.overflow(value, -128..=255, "a byte", expr.span)?;
-                    }
-                    bytes.push(value as u8);
-                }
-            }
-        }
-        Ok(bytes)
     }
 
     fn skip_addresses(&mut self, len: usize, span: Span) -> Fallible {

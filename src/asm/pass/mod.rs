@@ -5,6 +5,7 @@
 mod blocks;
 mod circles;
 mod data;
+mod defines;
 mod finish;
 mod frames;
 mod head;
@@ -16,17 +17,22 @@ mod macros;
 mod messages;
 mod operand;
 mod paging;
+mod relocation;
 mod respell;
+mod saves;
 mod speech;
 mod streams;
+mod structs;
+mod syntax;
 mod tests;
 mod values;
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dialect::{Directive, Instructions, Rules};
+use super::dialect::{Directive, Instructions, Macros, Rules};
 use super::errors::{Fallible, Log, Site, error, quote};
 use super::expr::{Calculator, Here, System};
 use super::limits;
@@ -54,7 +60,8 @@ pub struct Carried {
     pub names: Names,
     pub symbols: Symbols,
     pub bytes: Vec<u8>,
-    pub spent: frames::Spent,
+    pub relocation_table: Vec<u16>,
+pub spent: frames::Spent,
     /// The size or address to take where one cannot be worked out yet.
     pub stand_in: i64,
 }
@@ -64,7 +71,7 @@ impl Carried {
         Self {
             names: Names::new(rules),
             symbols: Symbols::default(),
-            bytes: Vec::new(),
+            bytes: Vec::new(), relocation_table: Vec::new(),
             spent: frames::Spent::default(),
             stand_in,
         }
@@ -95,6 +102,8 @@ pub struct Pass<'a> {
     lexer: Lexer,
     /// The dialect's, as OPT has left them.
     spellings: Instructions,
+macro_rules: Macros,
+pushed_options: Vec<(Instructions, Macros)>,
     model: Model,
     calculator: Calculator<'a>,
     output: Output,
@@ -109,7 +118,12 @@ pub struct Pass<'a> {
     call_number: u32,
     /// Each open PROC, and how many scopes were open before it.
     procs: Vec<(Span, usize)>,
-    values: values::Values,
+    defines: defines::Defines,
+structures: FxHashMap<NameId, Rc<structs::Structure>>,
+definition: Option<structs::Definition>,
+relocation: relocation::Relocation,
+saves: saves::Saves,
+values: values::Values,
     layout: layout::Layout,
     listing: Listing,
     tests: tests::Tests,
@@ -130,7 +144,8 @@ impl<'a> Pass<'a> {
         pass.open_input(sources);
         let mut statement = Statement::default();
         while pass.next_statement(&mut statement) {
-            if let Err(error) = pass.statement(&statement, sources) {
+            let substituted = if job.rules.text_defines { pass.apply_defines(&mut statement) } else { Ok(()) };
+if let Err(error) = substituted.and_then(|()| pass.statement(&statement, sources)) {
                 pass.report_in(&statement, error);
             }
         }
@@ -157,6 +172,8 @@ impl<'a> Pass<'a> {
             rules,
             lexer: Lexer { rules: &rules.lexical, in_rem: false },
             spellings: rules.instructions,
+macro_rules: rules.macros,
+pushed_options: Vec::new(),
             model: options.model,
             calculator,
             output: Output::new(Area { start, alignment: 1, ..Area::default() }),
@@ -169,6 +186,11 @@ impl<'a> Pass<'a> {
             calls: Vec::new(),
             call_number: 0,
             procs: Vec::new(),
+defines: defines::Defines::default(),
+structures: FxHashMap::default(),
+definition: None,
+relocation: relocation::Relocation::new(carried.relocation_table),
+saves: saves::Saves::default(),
             values: values::Values::new(carried.stand_in),
             layout: layout::Layout::new(job),
             listing: Listing::new(options.listing),
@@ -187,7 +209,7 @@ impl<'a> Pass<'a> {
         self.is_abandoned
             || self.calculator.symbols.is_settled()
                 && self.calculator.system.is_settled(&self.output)
-                && !self.values.was_undecided
+                && self.relocation.is_settled() && !self.values.was_undecided
     }
 
     pub fn carry(mut self) -> Carried {
@@ -196,7 +218,7 @@ impl<'a> Pass<'a> {
         Carried {
             names,
             symbols,
-            bytes: self.output.bytes,
+            bytes: self.output.bytes, relocation_table: self.relocation.table,
             spent: self.spent,
             stand_in: self.values.stand_in,
         }
@@ -252,7 +274,17 @@ impl<'a> Pass<'a> {
         head: &Head<'_>,
         sources: &mut Sources,
     ) -> Fallible {
-        let takes_label = match head.operation {
+        if self.is_member(head) {
+return self.member(statement, head);
+}
+let takes_label = match head.operation {
+Operation::Unknown => match self.structure(head.rest[0].name) {
+  Some(structure) => {
+     let operands = Operands { statement, keyword: &head.rest[0], tokens: &head.rest[1..] };
+     return self.instance(&structure, head.label, operands);
+  }
+  None => false,
+},
             Operation::Directive(Directive::Equ | Directive::Defl | Directive::Macro) => true,
             Operation::Directive(Directive::Org | Directive::Align { .. }) => {
                 self.rules.labels.follow_org
@@ -279,8 +311,12 @@ impl<'a> Pass<'a> {
                 outcome
             }
             Operation::Macro(key) => self.call_macro(key, operands),
-            Operation::Unknown if self.has_missing_file => Ok(()),
-            Operation::Unknown | Operation::None => Err(self.unknown_operation(head, operands)),
+            
+            Operation::Unknown | Operation::None => match self.prefixed_operation(operands, sources) {
+Some(outcome) => outcome,
+None if self.has_missing_file => Ok(()),
+None => Err(self.unknown_operation(head, operands)),
+},
         }
     }
 
@@ -324,7 +360,14 @@ impl<'a> Pass<'a> {
             Directive::Test(test) => self.test(test, operands),
             Directive::Ignored => Ok(()),
             Directive::Lua => self.refuse_lua(operands),
-            _ => Err(self.refuse(operands)),
+            Directive::Define | Directive::DefineArray => self.define(directive, operands),
+Directive::Undefine => self.undefine(operands),
+Directive::Struct => self.begin_struct(operands),
+Directive::EndStruct => Err(error(operands.whole(), "this ENDS has no STRUCT before it")),
+Directive::SyntaxOptions => self.syntax_options(operands),
+Directive::RelocateStart | Directive::RelocateEnd | Directive::RelocateTable => self.relocate(directive, operands),
+Directive::Save(save) => self.save(save, operands),
+Directive::Refused | Directive::Equ | Directive::Defl | Directive::Macro => Err(self.refuse(operands)),
         }
     }
 

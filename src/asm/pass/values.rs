@@ -95,6 +95,9 @@ impl Pass<'_> {
     /// Gives `target` its value, now or at the end of the pass.
     #[inline]
     pub(super) fn store(&mut self, expr: Expr, target: Target) {
+if self.calculator.here.is_relocatable {
+self.note_relocation(expr, target);
+}
         match self.fill(expr, target) {
             Ok(()) | Err(Stuck::Reported) => {}
             Err(Stuck::Unknown) => self.defer(expr, target),
@@ -367,7 +370,10 @@ impl Pass<'_> {
 
     /// Finishes the pass: other modules' names, the EQUs that waited, then the holes.
     pub(super) fn resolve_the_rest(&mut self) {
-        self.declare_externals();
+        if self.relocation.is_used {
+self.declare_relocation_size();
+}
+self.declare_externals();
         self.resolve_formulas();
         for Hole { expr, target, site } in std::mem::take(&mut self.values.holes) {
             if let Err(stuck) = self.fill(expr, target) {
@@ -375,7 +381,8 @@ impl Pass<'_> {
             }
             self.report_warnings(site);
         }
-        self.resolve_checks();
+        self.make_relocation_table();
+self.resolve_checks();
     }
 
     /// Reports why an expression has no value now that every name is known.

@@ -128,7 +128,7 @@ pub enum Query {
     /// Whether nothing follows.
     Nothing,
     /// One that we know and do not have.
-Refused,
-/// Opens `? :`.
+    Refused,
+    /// Opens `? :`.
     Choice,
 }

@@ -249,7 +249,7 @@ const OPERATORS: &[(&str, Operator)] = &[
     ("abs", Prefix(Abs, SIGN)),
     ("..", Infix(Join, POWER)),
     ("pair", Function(super::Function::Pair)),
-("sizeof", Query(Q::Refused)),
-("exist", Query(Q::Exists)),
+    ("sizeof", Query(Q::Refused)),
+    ("exist", Query(Q::Exists)),
     ("norel", Query(Q::Fixed)),
 ];

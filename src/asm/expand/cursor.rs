@@ -32,10 +32,10 @@ impl Cursor {
     }
 
     pub fn file(&self) -> &SourceFile {
-&self.file
-}
+        &self.file
+    }
 
-pub fn in_rem(&self) -> bool {
+    pub fn in_rem(&self) -> bool {
         self.in_rem
     }
 

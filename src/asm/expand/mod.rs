@@ -4,8 +4,6 @@ mod arguments;
 mod body;
 mod cursor;
 
-
 pub use arguments::{Arguments, split_arguments};
 pub use body::{Body, Parameters, Replay, within_word};
 pub use cursor::Cursor;
-

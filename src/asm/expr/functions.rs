@@ -87,10 +87,11 @@ impl Calculator<'_> {
                 return Err("code cannot be run from here: import what USR gives");
             }
             (Function::Pair, [high, low]) => {
-let [high, low] = [self.as_number(high)?, self.as_number(low)?].map(|half| whole(half) as u8);
-u16::from_be_bytes([high, low]).into()
-}
-(_, [first, second]) => return self.read_screen(function, first, second, reading),
+                let [high, low] =
+                    [self.as_number(high)?, self.as_number(low)?].map(|half| whole(half) as u8);
+                u16::from_be_bytes([high, low]).into()
+            }
+            (_, [first, second]) => return self.read_screen(function, first, second, reading),
             (_, [argument]) => finite(mathematical(function, self.as_number(argument)?)?)?,
             _ => return Err("this function needs an argument"),
         }))

@@ -229,10 +229,14 @@ impl Scanner<'_, '_> {
 
     fn query(&mut self, token: &Token, query: Query) -> Fallible {
         if query == Query::Refused {
-let message = format!("{}'s {} is not supported", self.calculator.rules.name, self.statement.text_of(token).to_ascii_uppercase());
-return Err(bad_expression(self.statement.span_of(token), message));
-}
-if query == Query::Nothing {
+            let message = format!(
+                "{}'s {} is not supported",
+                self.calculator.rules.name,
+                self.statement.text_of(token).to_ascii_uppercase()
+            );
+            return Err(bad_expression(self.statement.span_of(token), message));
+        }
+        if query == Query::Nothing {
             let node = self.calculator.truth(self.peek().is_none());
             self.at = self.tokens.len();
             self.atom(node);

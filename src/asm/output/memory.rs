@@ -18,7 +18,12 @@ impl DeviceMemory {
     }
 
     /// The bytes at `indexes` once `made` bytes of output had been made.
-    pub fn read(&mut self, output: &Output, made: usize, indexes: impl Iterator<Item = usize>) -> Vec<u8> {
+    pub fn read(
+        &mut self,
+        output: &Output,
+        made: usize,
+        indexes: impl Iterator<Item = usize>,
+    ) -> Vec<u8> {
         while let Some(run) = output.runs.get(self.runs).filter(|_| self.made < made) {
             let end = output.runs.get(self.runs + 1).map_or(output.bytes.len(), |next| next.offset);
             for offset in (self.made..end.min(made)).filter(|_| !run.is_padding) {

@@ -125,7 +125,11 @@ impl Pass<'_> {
     }
 
     fn is_defined(&mut self, name: NameId) -> bool {
-        if self.rules.text_defines { self.has_define(name) } else { self.calculator.is_defined(name) }
+        if self.rules.text_defines {
+            self.has_define(name)
+        } else {
+            self.calculator.is_defined(name)
+        }
     }
 
     pub(super) fn only_name(&self, operands: Operands<'_>) -> Fallible<NameId> {
@@ -202,9 +206,9 @@ impl Pass<'_> {
             self.report(error(span, "this PROC has no ENDP"));
         }
         if let Some(definition) = self.definition.take() {
-self.report(error(definition.span, "this STRUCT has no ENDS"));
-}
-self.check_test_is_closed();
+            self.report(error(definition.span, "this STRUCT has no ENDS"));
+        }
+        self.check_test_is_closed();
     }
 }
 

@@ -80,10 +80,12 @@ impl Pass<'_> {
     ) -> Fallible<Item> {
         let expr = self.parse(operands, tokens)?;
         Ok(self.classify(expr, prefers_text))
-}
+    }
 
-pub(super) fn classify(&mut self, expr: Expr, prefers_text: bool) -> Item {
-if !self.calculator.may_be_text(expr) { return Item::Byte(expr); }
+    pub(super) fn classify(&mut self, expr: Expr, prefers_text: bool) -> Item {
+        if !self.calculator.may_be_text(expr) {
+            return Item::Byte(expr);
+        }
         let mut value = self.calculator.value(expr, Lookup::Wait, &self.output);
         if matches!(value, Err(Stuck::Unknown)) && self.calculator.gives_text(expr) {
             value = self.calculator.value(expr, Lookup::Guess, &self.output);
@@ -94,7 +96,8 @@ if !self.calculator.may_be_text(expr) { return Item::Byte(expr); }
             {
                 Item::Text(bytes)
             }
-            _ => Item::Byte(expr), }
+            _ => Item::Byte(expr),
+        }
     }
 
     fn bytes(
@@ -174,28 +177,28 @@ if !self.calculator.may_be_text(expr) { return Item::Byte(expr); }
     ) -> Fallible<Vec<u8>> {
         let mut bytes = Vec::new();
         for tokens in split_commas(tokens) {
-let item = self.item(operands, tokens, false)?;
-self.append_item(item, &mut bytes)?;
-}
-Ok(bytes)
-}
-
-pub(super) fn append_item(&mut self, item: Item, bytes: &mut Vec<u8>) -> Fallible {
-match item {
-    Item::Text(text) => bytes.extend_from_slice(&text),
-    Item::Byte(expr) => {
-        let value = self.calculator.integer(expr, -128..=255, Lookup::Guess, &self.output);
-        let value = self.or_later(expr, value)?.unwrap_or(0);
-        if !(-128..=255).contains(&value) {
-            self.overflow(value, -128..=255, "a byte", expr.span)?;
+            let item = self.item(operands, tokens, false)?;
+            self.append_item(item, &mut bytes)?;
         }
-        bytes.push(value as u8);
+        Ok(bytes)
     }
-}
-Ok(())
-}
 
-/// The value of an operand that must be a string.
+    pub(super) fn append_item(&mut self, item: Item, bytes: &mut Vec<u8>) -> Fallible {
+        match item {
+            Item::Text(text) => bytes.extend_from_slice(&text),
+            Item::Byte(expr) => {
+                let value = self.calculator.integer(expr, -128..=255, Lookup::Guess, &self.output);
+                let value = self.or_later(expr, value)?.unwrap_or(0);
+                if !(-128..=255).contains(&value) {
+                    self.overflow(value, -128..=255, "a byte", expr.span)?;
+                }
+                bytes.push(value as u8);
+            }
+        }
+        Ok(())
+    }
+
+    /// The value of an operand that must be a string.
     pub(super) fn text_now(
         &mut self,
         operands: Operands<'_>,

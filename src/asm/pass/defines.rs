@@ -44,18 +44,31 @@ impl Pass<'_> {
     /// With `+` after the keyword, DEFINE replaces and DEFARRAY appends.
     pub(super) fn define(&mut self, directive: Directive, operands: Operands<'_>) -> Fallible {
         let statement = operands.statement;
-        let is_plus = operands.tokens.first().is_some_and(|plus| plus.start == operands.keyword.end && statement.text_of(plus) == "+");
-        let [name @ Token { kind: Kind::Word, .. }, rest @ ..] = &operands.tokens[usize::from(is_plus)..] else {
-            return Err(bad_expression(operands.whole(), format!("{} needs a name", operands.name())));
+        let is_plus = operands.tokens.first().is_some_and(|plus| {
+            plus.start == operands.keyword.end && statement.text_of(plus) == "+"
+        });
+        let [name @ Token { kind: Kind::Word, .. }, rest @ ..] =
+            &operands.tokens[usize::from(is_plus)..]
+        else {
+            return Err(bad_expression(
+                operands.whole(),
+                format!("{} needs a name", operands.name()),
+            ));
         };
         if !is_plus && self.has_define(name.name) {
-            let error = error(statement.span_of(name), format!("{} is defined twice", quote(statement.text_of(name))));
+            let error = error(
+                statement.span_of(name),
+                format!("{} is defined twice", quote(statement.text_of(name))),
+            );
             return Err(error.with_help(format!("`{}+` may change it", operands.name())));
         }
         if directive == Directive::Define {
             self.defines.insert(name.name, statement.text_across(rest));
         } else {
-            let (array, added) = (self.defines.arrays.entry(name.name).or_default(), split_arguments(statement, rest, false, true));
+            let (array, added) = (
+                self.defines.arrays.entry(name.name).or_default(),
+                split_arguments(statement, rest, false, true),
+            );
             (0..added.len()).for_each(|index| array.push(added.get(index)));
         }
         Ok(())
@@ -67,8 +80,12 @@ impl Pass<'_> {
             return Ok(());
         }
         let name = self.only_name(operands)?;
-        if self.defines.texts.remove(&name).is_none() && self.defines.arrays.remove(&name).is_none() {
-            self.report(Diagnostic::warning(format!("{} is not defined", quote(operands.text()))).at(operands.whole()));
+        if self.defines.texts.remove(&name).is_none() && self.defines.arrays.remove(&name).is_none()
+        {
+            self.report(
+                Diagnostic::warning(format!("{} is not defined", quote(operands.text())))
+                    .at(operands.whole()),
+            );
         }
         Ok(())
     }
@@ -99,7 +116,13 @@ impl Pass<'_> {
             self.defines.spare = std::mem::replace(statement, edited);
             self.spend(statement);
         }
-        Err(no_room(statement.whole(), format!("DEFINEs are still being replaced after the limit of {} rounds", limits::DEFINE_ROUNDS)))
+        Err(no_room(
+            statement.whole(),
+            format!(
+                "DEFINEs are still being replaced after the limit of {} rounds",
+                limits::DEFINE_ROUNDS
+            ),
+        ))
     }
 
     /// Text that a DEFINE has brought in may name the parameters of the macro that is running.
@@ -109,24 +132,40 @@ impl Pass<'_> {
             Operation::Directive(Directive::ElseIf) => None,
             _ if self.is_skipping() => return Ok(Vec::new()),
             Operation::Directive(
-                Directive::Define | Directive::DefineArray | Directive::Undefine | Directive::If(Condition::Defined | Condition::Undefined),
+                Directive::Define
+                | Directive::DefineArray
+                | Directive::Undefine
+                | Directive::If(Condition::Defined | Condition::Undefined),
             ) => head.rest[1..].iter().find(|token| token.kind == Kind::Word),
             _ => None,
         };
         let (mut edits, mut size): (Vec<Edit>, usize) = (Vec::new(), 0);
         for (index, token) in statement.tokens.iter().enumerate() {
-            if token.kind != Kind::Word || Some(token) == spared || size > limits::STATEMENT_LENGTH {
+            if token.kind != Kind::Word || Some(token) == spared || size > limits::STATEMENT_LENGTH
+            {
                 continue;
             }
-            let (start, text, before) = (token.start as usize, statement.text_of(token), edits.len());
-            let argument = with_arguments.then(|| self.current_call()?.argument(token.name).map(String::from)).flatten();
-            if let Some(whole) = argument.filter(|argument| argument != text).or_else(|| self.defined_text(token, statement)) {
+            let (start, text, before) =
+                (token.start as usize, statement.text_of(token), edits.len());
+            let argument = with_arguments
+                .then(|| self.current_call()?.argument(token.name).map(String::from))
+                .flatten();
+            if let Some(whole) = argument
+                .filter(|argument| argument != text)
+                .or_else(|| self.defined_text(token, statement))
+            {
                 edits.push((start..token.end as usize, whole));
             } else if self.defines.arrays.contains_key(&token.name) {
                 edits.extend(self.element(statement, &statement.tokens[index..])?);
             } else if self.macro_rules.within_words && !self.defines.texts.is_empty() {
-                let found = within_word(text, |part| self.defines.texts.get(&self.calculator.names.find(part)?));
-                edits.extend(found.into_iter().map(|(at, text)| (start + at.start..start + at.end, text.clone())));
+                let found = within_word(text, |part| {
+                    self.defines.texts.get(&self.calculator.names.find(part)?)
+                });
+                edits.extend(
+                    found
+                        .into_iter()
+                        .map(|(at, text)| (start + at.start..start + at.end, text.clone())),
+                );
             }
             size += edits[before..].iter().map(|(_, text)| text.len()).sum::<usize>();
         }
@@ -160,8 +199,11 @@ impl Pass<'_> {
 
     /// `array[index]`, or its length as `array[#]`. An index that has DEFINEs in it waits for them.
     fn element(&mut self, statement: &Statement, tokens: &[Token]) -> Fallible<Option<Edit>> {
-        let (name, close) = (&tokens[0], tokens.iter().position(|token| token.kind == Kind::CloseSquare));
-        let Some(close) = close.filter(|_| tokens[1].kind == Kind::OpenSquare) else { return Ok(None) };
+        let (name, close) =
+            (&tokens[0], tokens.iter().position(|token| token.kind == Kind::CloseSquare));
+        let Some(close) = close.filter(|_| tokens[1].kind == Kind::OpenSquare) else {
+            return Ok(None);
+        };
         let (index, len) = (&tokens[2..close], self.defines.arrays[&name.name].len());
         if index.iter().any(|token| self.has_define(token.name)) {
             return Ok(None);
@@ -182,7 +224,8 @@ impl Pass<'_> {
 fn glue(statement: &Statement) -> Vec<Edit> {
     let text = &statement.text;
     let joints = text.match_indices('_').filter_map(|(at, _)| {
-        let (start, end) = (text[..at].trim_end().len(), text.len() - text[at + 1..].trim_start().len());
+        let (start, end) =
+            (text[..at].trim_end().len(), text.len() - text[at + 1..].trim_start().len());
         (start < at && end > at + 1).then(|| (start..end, String::new()))
     });
     joints.collect()

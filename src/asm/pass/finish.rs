@@ -18,7 +18,7 @@ impl Pass<'_> {
             image: self.image(),
             first_instruction: self.first_instruction,
             sections: self.sections(),
-files: self.requested_files(),
+            files: self.requested_files(),
             terminate_on_error: self.listing.options.terminates_on_error(),
             wait_on_error: self.listing.options.waits_on_error(),
             ..Assembly::default()

@@ -153,19 +153,19 @@ impl Pass<'_> {
     }
 
     pub(super) fn file_being_read(&self) -> Option<&SourceFile> {
-self.frames.iter().rev().find_map(|frame| match &frame.source {
- Source::File(cursor, _) => Some(cursor.file()),
- _ => None,
-})
-}
+        self.frames.iter().rev().find_map(|frame| match &frame.source {
+            Source::File(cursor, _) => Some(cursor.file()),
+            _ => None,
+        })
+    }
 
-/// Counts work that one statement causes as that many more statements.
-pub(super) fn spend_more(&mut self, count: usize, statement: &Statement) {
-self.spent.statements += count;
-self.spend(statement);
-}
+    /// Counts work that one statement causes as that many more statements.
+    pub(super) fn spend_more(&mut self, count: usize, statement: &Statement) {
+        self.spent.statements += count;
+        self.spend(statement);
+    }
 
-/// The innermost macro call.
+    /// The innermost macro call.
     pub(super) fn current_call(&mut self) -> Option<&mut Replay> {
         self.site.expansion?;
         self.frames.iter_mut().rev().find_map(|frame| match &mut frame.source {

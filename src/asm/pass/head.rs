@@ -16,13 +16,15 @@ pub enum Operation {
 }
 
 impl From<Word> for Operation {
-#[inline]
-fn from(word: Word) -> Self {
-match (word.mnemonic, word.directive) {
- (Some(mnemonic), _) => Self::Instruction(mnemonic),
- (_, Some(directive)) => Self::Directive(directive),
- _ => Self::Unknown,
-}}}
+    #[inline]
+    fn from(word: Word) -> Self {
+        match (word.mnemonic, word.directive) {
+            (Some(mnemonic), _) => Self::Instruction(mnemonic),
+            (_, Some(directive)) => Self::Directive(directive),
+            _ => Self::Unknown,
+        }
+    }
+}
 
 pub struct Head<'s> {
     /// Without its colon. It is one word unless it is wrong or has an offset.
@@ -133,15 +135,18 @@ impl Pass<'_> {
     /// A directive in the label column is taken as one where it cannot be meant as a label.
     fn is_unindented_directive(&self, first: &Token, second: Option<&Token>) -> bool {
         let Operation::Directive(directive) = self.operation(first) else { return false };
-        if self.calculator.in_rem || self.definition.is_some() && directive != Directive::EndStruct {
- return false;
-}
+        if self.calculator.in_rem || self.definition.is_some() && directive != Directive::EndStruct
+        {
+            return false;
+        }
         match second {
             Some(second) => {
                 let is_operation = self.operation(second) != Operation::Unknown
-  || self.structures.contains_key(&second.name)
-  || self.rules.labels.numbered && self.calculator.names.text(second.name).starts_with('.');
-second.kind != Kind::Colon && (!is_operation || self.spellings.unindented_directives)
+                    || self.structures.contains_key(&second.name)
+                    || self.rules.labels.numbered
+                        && self.calculator.names.text(second.name).starts_with('.');
+                second.kind != Kind::Colon
+                    && (!is_operation || self.spellings.unindented_directives)
             }
             None => match directive {
                 Directive::Else | Directive::EndIf => {

@@ -203,7 +203,11 @@ impl Pass<'_> {
         Ok(())
     }
 
-    pub(super) fn named(&self, label: &[Token], operands: Operands<'_>) -> Fallible<(NameId, Span)> {
+    pub(super) fn named(
+        &self,
+        label: &[Token],
+        operands: Operands<'_>,
+    ) -> Fallible<(NameId, Span)> {
         match label {
             [] => Err(bad_expression(
                 operands.whole(),
@@ -328,11 +332,11 @@ impl Pass<'_> {
     fn import_define(&mut self, name: &str, span: Span, sources: &Sources) -> Fallible {
         let text = sources.text(span);
         if self.rules.text_defines {
-let name = self.calculator.names.intern(name);
-self.defines.insert(name, text);
-return Ok(());
-}
-if name.ends_with('$') {
+            let name = self.calculator.names.intern(name);
+            self.defines.insert(name, text);
+            return Ok(());
+        }
+        if name.ends_with('$') {
             let unquoted =
                 text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text);
             let bytes = text::spectrum_text(unquoted, false);

@@ -21,21 +21,21 @@ const PROTECTED: [(u16, u16, &str); 3] = [
 pub struct Layout {
     protected: Vec<Protected>,
     pub has_org: bool,
-    
+
     /// DEFS areas: where, how long, whose, and from which statement.
     pub reserved: Vec<(Location, usize, AreaId, Span)>,
     /// The first two DEVICEs that were named, as they began.
-pub devices: Vec<Option<Device>>,
-/// The DEVICE that was last switched off.
+    pub devices: Vec<Option<Device>>,
+    /// The DEVICE that was last switched off.
     pub idle_device: Option<Device>,
     /// Whether the code since the last ORG has had its Bad Org or No Room.
     is_refused: bool,
 }
 
 impl Layout {
-pub fn only_device(&self) -> Option<Device> {
-if let [only] = &self.devices[..] { only.clone() } else { None }
-}
+    pub fn only_device(&self) -> Option<Device> {
+        if let [only] = &self.devices[..] { only.clone() } else { None }
+    }
     pub fn new(job: &Job<'_>) -> Self {
         let mut protected = Vec::new();
         let is_fragment = matches!(job.input, Input::Fragment { .. });

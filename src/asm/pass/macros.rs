@@ -260,22 +260,41 @@ impl Pass<'_> {
         };
         let body = self.record(Body::new(Parameters::Named(parameters), false), kind, operands)?;
         let (left, counter) = rounds?;
-self.begin_repeat(Replay::new(body, arguments, 0), kind, left, counter, operands);
-Ok(())
-}
+        self.begin_repeat(Replay::new(body, arguments, 0), kind, left, counter, operands);
+        Ok(())
+    }
 
-pub(super) fn repeat_statement(&mut self, statement: &Statement, count: i64, operands: Operands<'_>) {
-let mut body = Body::new(Parameters::Named(Vec::new()), false);
-body.push(statement, &self.macro_rules, &self.calculator.names);
-self.begin_repeat(Replay::new(body.into(), Arguments::default(), 0), Directive::Repeat, count, None, operands);
-}
+    pub(super) fn repeat_statement(
+        &mut self,
+        statement: &Statement,
+        count: i64,
+        operands: Operands<'_>,
+    ) {
+        let mut body = Body::new(Parameters::Named(Vec::new()), false);
+        body.push(statement, &self.macro_rules, &self.calculator.names);
+        self.begin_repeat(
+            Replay::new(body.into(), Arguments::default(), 0),
+            Directive::Repeat,
+            count,
+            None,
+            operands,
+        );
+    }
 
-fn begin_repeat(&mut self, replay: Replay, kind: Directive, left: i64, counter: Option<Counter>, operands: Operands<'_>) {
+    fn begin_repeat(
+        &mut self,
+        replay: Replay,
+        kind: Directive,
+        left: i64,
+        counter: Option<Counter>,
+        operands: Operands<'_>,
+    ) {
         let opener = operands.statement.clone();
         let keyword = opener.tokens.len() - operands.tokens.len() - 1;
         if !self.is_too_deep(operands.whole()) {
             let repetition = Repetition { opener, keyword, kind, left, is_started: false, counter };
-            self.next_round(replay, repetition.into()); }
+            self.next_round(replay, repetition.into());
+        }
     }
 
     fn rounds(

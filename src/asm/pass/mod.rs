@@ -61,7 +61,7 @@ pub struct Carried {
     pub symbols: Symbols,
     pub bytes: Vec<u8>,
     pub relocation_table: Vec<u16>,
-pub spent: frames::Spent,
+    pub spent: frames::Spent,
     /// The size or address to take where one cannot be worked out yet.
     pub stand_in: i64,
 }
@@ -71,7 +71,8 @@ impl Carried {
         Self {
             names: Names::new(rules),
             symbols: Symbols::default(),
-            bytes: Vec::new(), relocation_table: Vec::new(),
+            bytes: Vec::new(),
+            relocation_table: Vec::new(),
             spent: frames::Spent::default(),
             stand_in,
         }
@@ -102,8 +103,8 @@ pub struct Pass<'a> {
     lexer: Lexer,
     /// The dialect's, as OPT has left them.
     spellings: Instructions,
-macro_rules: Macros,
-pushed_options: Vec<(Instructions, Macros)>,
+    macro_rules: Macros,
+    pushed_options: Vec<(Instructions, Macros)>,
     model: Model,
     calculator: Calculator<'a>,
     output: Output,
@@ -119,11 +120,11 @@ pushed_options: Vec<(Instructions, Macros)>,
     /// Each open PROC, and how many scopes were open before it.
     procs: Vec<(Span, usize)>,
     defines: defines::Defines,
-structures: FxHashMap<NameId, Rc<structs::Structure>>,
-definition: Option<structs::Definition>,
-relocation: relocation::Relocation,
-saves: saves::Saves,
-values: values::Values,
+    structures: FxHashMap<NameId, Rc<structs::Structure>>,
+    definition: Option<structs::Definition>,
+    relocation: relocation::Relocation,
+    saves: saves::Saves,
+    values: values::Values,
     layout: layout::Layout,
     listing: Listing,
     tests: tests::Tests,
@@ -144,8 +145,9 @@ impl<'a> Pass<'a> {
         pass.open_input(sources);
         let mut statement = Statement::default();
         while pass.next_statement(&mut statement) {
-            let substituted = if job.rules.text_defines { pass.apply_defines(&mut statement) } else { Ok(()) };
-if let Err(error) = substituted.and_then(|()| pass.statement(&statement, sources)) {
+            let substituted =
+                if job.rules.text_defines { pass.apply_defines(&mut statement) } else { Ok(()) };
+            if let Err(error) = substituted.and_then(|()| pass.statement(&statement, sources)) {
                 pass.report_in(&statement, error);
             }
         }
@@ -172,8 +174,8 @@ if let Err(error) = substituted.and_then(|()| pass.statement(&statement, sources
             rules,
             lexer: Lexer { rules: &rules.lexical, in_rem: false },
             spellings: rules.instructions,
-macro_rules: rules.macros,
-pushed_options: Vec::new(),
+            macro_rules: rules.macros,
+            pushed_options: Vec::new(),
             model: options.model,
             calculator,
             output: Output::new(Area { start, alignment: 1, ..Area::default() }),
@@ -186,11 +188,11 @@ pushed_options: Vec::new(),
             calls: Vec::new(),
             call_number: 0,
             procs: Vec::new(),
-defines: defines::Defines::default(),
-structures: FxHashMap::default(),
-definition: None,
-relocation: relocation::Relocation::new(carried.relocation_table),
-saves: saves::Saves::default(),
+            defines: defines::Defines::default(),
+            structures: FxHashMap::default(),
+            definition: None,
+            relocation: relocation::Relocation::new(carried.relocation_table),
+            saves: saves::Saves::default(),
             values: values::Values::new(carried.stand_in),
             layout: layout::Layout::new(job),
             listing: Listing::new(options.listing),
@@ -209,7 +211,8 @@ saves: saves::Saves::default(),
         self.is_abandoned
             || self.calculator.symbols.is_settled()
                 && self.calculator.system.is_settled(&self.output)
-                && self.relocation.is_settled() && !self.values.was_undecided
+                && self.relocation.is_settled()
+                && !self.values.was_undecided
     }
 
     pub fn carry(mut self) -> Carried {
@@ -218,7 +221,8 @@ saves: saves::Saves::default(),
         Carried {
             names,
             symbols,
-            bytes: self.output.bytes, relocation_table: self.relocation.table,
+            bytes: self.output.bytes,
+            relocation_table: self.relocation.table,
             spent: self.spent,
             stand_in: self.values.stand_in,
         }
@@ -275,16 +279,17 @@ saves: saves::Saves::default(),
         sources: &mut Sources,
     ) -> Fallible {
         if self.is_member(head) {
-return self.member(statement, head);
-}
-let takes_label = match head.operation {
-Operation::Unknown => match self.structure(head.rest[0].name) {
-  Some(structure) => {
-     let operands = Operands { statement, keyword: &head.rest[0], tokens: &head.rest[1..] };
-     return self.instance(&structure, head.label, operands);
-  }
-  None => false,
-},
+            return self.member(statement, head);
+        }
+        let takes_label = match head.operation {
+            Operation::Unknown => match self.structure(head.rest[0].name) {
+                Some(structure) => {
+                    let operands =
+                        Operands { statement, keyword: &head.rest[0], tokens: &head.rest[1..] };
+                    return self.instance(&structure, head.label, operands);
+                }
+                None => false,
+            },
             Operation::Directive(Directive::Equ | Directive::Defl | Directive::Macro) => true,
             Operation::Directive(Directive::Org | Directive::Align { .. }) => {
                 self.rules.labels.follow_org
@@ -311,12 +316,14 @@ Operation::Unknown => match self.structure(head.rest[0].name) {
                 outcome
             }
             Operation::Macro(key) => self.call_macro(key, operands),
-            
-            Operation::Unknown | Operation::None => match self.prefixed_operation(operands, sources) {
-Some(outcome) => outcome,
-None if self.has_missing_file => Ok(()),
-None => Err(self.unknown_operation(head, operands)),
-},
+
+            Operation::Unknown | Operation::None => {
+                match self.prefixed_operation(operands, sources) {
+                    Some(outcome) => outcome,
+                    None if self.has_missing_file => Ok(()),
+                    None => Err(self.unknown_operation(head, operands)),
+                }
+            }
         }
     }
 
@@ -361,13 +368,19 @@ None => Err(self.unknown_operation(head, operands)),
             Directive::Ignored => Ok(()),
             Directive::Lua => self.refuse_lua(operands),
             Directive::Define | Directive::DefineArray => self.define(directive, operands),
-Directive::Undefine => self.undefine(operands),
-Directive::Struct => self.begin_struct(operands),
-Directive::EndStruct => Err(error(operands.whole(), "this ENDS has no STRUCT before it")),
-Directive::SyntaxOptions => self.syntax_options(operands),
-Directive::RelocateStart | Directive::RelocateEnd | Directive::RelocateTable => self.relocate(directive, operands),
-Directive::Save(save) => self.save(save, operands),
-Directive::Refused | Directive::Equ | Directive::Defl | Directive::Macro => Err(self.refuse(operands)),
+            Directive::Undefine => self.undefine(operands),
+            Directive::Struct => self.begin_struct(operands),
+            Directive::EndStruct => {
+                Err(error(operands.whole(), "this ENDS has no STRUCT before it"))
+            }
+            Directive::SyntaxOptions => self.syntax_options(operands),
+            Directive::RelocateStart | Directive::RelocateEnd | Directive::RelocateTable => {
+                self.relocate(directive, operands)
+            }
+            Directive::Save(save) => self.save(save, operands),
+            Directive::Refused | Directive::Equ | Directive::Defl | Directive::Macro => {
+                Err(self.refuse(operands))
+            }
         }
     }
 

@@ -68,9 +68,9 @@ impl Pass<'_> {
             return Err(error.with_note(format!("the devices are NONE, {}", names.join(", "))));
         }
         if self.layout.devices.len() < 2 {
-self.layout.devices.push(chosen.clone());
-}
-self.layout.idle_device = self.output.device.take().or(self.layout.idle_device.take());
+            self.layout.devices.push(chosen.clone());
+        }
+        self.layout.idle_device = self.output.device.take().or(self.layout.idle_device.take());
         let Some(chosen) = chosen else { return Ok(()) };
         let is_same =
             |idle: &mut Device| (idle.model, idle.page_count) == (chosen.model, chosen.page_count);

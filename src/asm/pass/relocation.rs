@@ -32,15 +32,21 @@ impl Relocation {
 impl Pass<'_> {
     pub(super) fn relocate(&mut self, directive: Directive, operands: Operands<'_>) -> Fallible {
         if directive == Directive::RelocateTable {
-            let base = self.optional_now(operands, operands.tokens, -0xffff..=0xffff, "an offset")?.unwrap_or(0);
-            let words = self.relocation.earlier.iter().map(|address| address.wrapping_sub(base as u16));
+            let base = self
+                .optional_now(operands, operands.tokens, -0xffff..=0xffff, "an offset")?
+                .unwrap_or(0);
+            let words =
+                self.relocation.earlier.iter().map(|address| address.wrapping_sub(base as u16));
             let bytes: Vec<u8> = words.flat_map(u16::to_le_bytes).collect();
             self.emit(&bytes, operands);
             return Ok(());
         }
         let starts = directive == Directive::RelocateStart;
         if std::mem::replace(&mut self.calculator.here.is_relocatable, starts) == starts {
-            return Err(bad_operands(operands.whole(), "RELOCATE_START and RELOCATE_END must take turns"));
+            return Err(bad_operands(
+                operands.whole(),
+                "RELOCATE_START and RELOCATE_END must take turns",
+            ));
         }
         self.relocation.is_used = true;
         self.relocation.by_pages |= operands.text().eq_ignore_ascii_case("high");
@@ -50,7 +56,8 @@ impl Pass<'_> {
     /// Notes a value that has just been given its place in a relocatable block.
     pub(super) fn note_relocation(&mut self, expr: Expr, target: Target) {
         if let Target::Field { offset, kind } = target {
-            let address = self.output.address().wrapping_sub(self.output.bytes.len() as u32 - offset);
+            let address =
+                self.output.address().wrapping_sub(self.output.bytes.len() as u32 - offset);
             self.calculator.arena.keep();
             self.relocation.candidates.push((expr, kind, address as u16));
         }
@@ -61,7 +68,12 @@ impl Pass<'_> {
         let count = self.relocation.earlier.len();
         for (text, value) in [("relocate_count", count), ("relocate_size", count * 2)] {
             let spelling = self.calculator.names.intern(text);
-            let declaration = Declaration { state: State::Known(value as f64), class: Class::Import, spelling, ..Declaration::default() };
+            let declaration = Declaration {
+                state: State::Known(value as f64),
+                class: Class::Import,
+                spelling,
+                ..Declaration::default()
+            };
             self.calculator.symbols.declare(spelling, declaration);
         }
     }
@@ -70,12 +82,22 @@ impl Pass<'_> {
         let by_pages = self.relocation.by_pages;
         let shift = if by_pages { 0x100 } else { 0x201 };
         for (expr, kind, address) in std::mem::take(&mut self.relocation.candidates) {
-            let [still, moved] = [0, shift].map(|shift| self.calculator.shifted(expr, shift, Lookup::Wait, &self.output));
+            let [still, moved] = [0, shift]
+                .map(|shift| self.calculator.shifted(expr, shift, Lookup::Wait, &self.output));
             match (kind, moved.zip(still).map_or(0, |(moved, still)| (moved - still) & 0xffff)) {
-                (FieldKind::Word, change) if change == shift => self.relocation.table.push(address.wrapping_add(by_pages.into())),
-                (FieldKind::Byte | FieldKind::BigEndianWord, 1 | 0x100) if by_pages => self.relocation.table.push(address),
+                (FieldKind::Word, change) if change == shift => {
+                    self.relocation.table.push(address.wrapping_add(by_pages.into()))
+                }
+                (FieldKind::Byte | FieldKind::BigEndianWord, 1 | 0x100) if by_pages => {
+                    self.relocation.table.push(address)
+                }
                 (_, 0) => {}
-                _ => self.report(crate::source::Diagnostic::warning("this value moves with the code, but not in a way that the table can mend").at(expr.span)),
+                _ => self.report(
+                    crate::source::Diagnostic::warning(
+                        "this value moves with the code, but not in a way that the table can mend",
+                    )
+                    .at(expr.span),
+                ),
             }
         }
     }

@@ -10,17 +10,29 @@ use crate::source::Sources;
 
 impl Pass<'_> {
     pub(super) fn syntax_options(&mut self, operands: Operands<'_>) -> Fallible {
-        let refuse = |option: &str| error(operands.whole(), format!("sjasmplus's option {} is not supported", quote(option)));
+        let refuse = |option: &str| {
+            error(
+                operands.whole(),
+                format!("sjasmplus's option {} is not supported", quote(option)),
+            )
+        };
         for option in operands.text().split_whitespace() {
             match option.split_once('=').unwrap_or((option, "")) {
                 ("push", "") => self.pushed_options.push((self.spellings, self.macro_rules)),
                 ("pop", "") => {
-                    let missing = || error(operands.whole(), "this OPT pop has no OPT push before it");
-                    (self.spellings, self.macro_rules) = self.pushed_options.pop().ok_or_else(missing)?;
+                    let missing =
+                        || error(operands.whole(), "this OPT pop has no OPT push before it");
+                    (self.spellings, self.macro_rules) =
+                        self.pushed_options.pop().ok_or_else(missing)?;
                 }
-                ("reset", "") => (self.spellings, self.macro_rules) = (self.rules.instructions, self.rules.macros),
+                ("reset", "") => {
+                    (self.spellings, self.macro_rules) =
+                        (self.rules.instructions, self.rules.macros)
+                }
                 ("--syntax", letters) => {
-                    if let Some(letter) = letters.chars().find(|&letter| !"abfFilLmsw".contains(letter)) {
+                    if let Some(letter) =
+                        letters.chars().find(|&letter| !"abfFilLmsw".contains(letter))
+                    {
                         return Err(refuse(&format!("--syntax={letter}")));
                     }
                     self.spellings.single_comma_lists &= !letters.contains('a');
@@ -30,7 +42,11 @@ impl Pass<'_> {
                 ("--zxnext", _) => self.model = Model::Next,
                 ("--dirbol", "") => self.spellings.unindented_directives = true,
                 ("--reversepop", "") => self.spellings.reversed_pops = true,
-                ("--nofakes" | "--cleanonerror" | "listoff" | "liston" | "listall" | "listact" | "listmc", "") => {}
+                (
+                    "--nofakes" | "--cleanonerror" | "listoff" | "liston" | "listall" | "listact"
+                    | "listmc",
+                    "",
+                ) => {}
                 _ if option.starts_with("-W") => {}
                 _ => return Err(refuse(option)),
             }
@@ -39,11 +55,18 @@ impl Pass<'_> {
     }
 
     /// `None` if the unknown operation has neither prefix.
-    pub(super) fn prefixed_operation(&mut self, operands: Operands<'_>, sources: &mut Sources) -> Option<Fallible> {
+    pub(super) fn prefixed_operation(
+        &mut self,
+        operands: Operands<'_>,
+        sources: &mut Sources,
+    ) -> Option<Fallible> {
         let Operands { statement, keyword, tokens } = operands;
         let text = statement.text_of(keyword);
         if let Some(bare) = text.strip_prefix('@').filter(|_| self.rules.macros.replace_any_word) {
-            let word = *self.calculator.names.word(self.calculator.names.find(&bare.to_ascii_lowercase())?);
+            let word = *self
+                .calculator
+                .names
+                .word(self.calculator.names.find(&bare.to_ascii_lowercase())?);
             let rest = &statement.tokens[statement.tokens.len() - tokens.len() - 1..];
             let head = Head { label: &[], has_colon: false, operation: word.into(), rest };
             return word.is_operation().then(|| self.perform(statement, &head, sources));

@@ -95,9 +95,9 @@ impl Pass<'_> {
     /// Gives `target` its value, now or at the end of the pass.
     #[inline]
     pub(super) fn store(&mut self, expr: Expr, target: Target) {
-if self.calculator.here.is_relocatable {
-self.note_relocation(expr, target);
-}
+        if self.calculator.here.is_relocatable {
+            self.note_relocation(expr, target);
+        }
         match self.fill(expr, target) {
             Ok(()) | Err(Stuck::Reported) => {}
             Err(Stuck::Unknown) => self.defer(expr, target),
@@ -371,9 +371,9 @@ self.note_relocation(expr, target);
     /// Finishes the pass: other modules' names, the EQUs that waited, then the holes.
     pub(super) fn resolve_the_rest(&mut self) {
         if self.relocation.is_used {
-self.declare_relocation_size();
-}
-self.declare_externals();
+            self.declare_relocation_size();
+        }
+        self.declare_externals();
         self.resolve_formulas();
         for Hole { expr, target, site } in std::mem::take(&mut self.values.holes) {
             if let Err(stuck) = self.fill(expr, target) {
@@ -382,7 +382,7 @@ self.declare_externals();
             self.report_warnings(site);
         }
         self.make_relocation_table();
-self.resolve_checks();
+        self.resolve_checks();
     }
 
     /// Reports why an expression has no value now that every name is known.

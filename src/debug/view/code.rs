@@ -46,6 +46,7 @@ impl View<'_> {
         let marked = self.lines_with_breakpoints(placement.span);
         let first = present.saturating_sub(rows as u32 / 3).max(1);
         let lines = (first..).map_while(|number| Some((number, file.line(number)?))).take(rows);
+        let lines = lines.filter(|(_, line)| line.start < file.span().end);
         let draw = |(number, line): (u32, source::Span)| {
             let gutter = marks(marked.contains(&number), number == present);
             let mut spans = vec![gutter, format!("{number:>4} ").dim()];

@@ -5,6 +5,7 @@ use ratatui::text::Line;
 use super::{View, labelled};
 use crate::image::{Location, SymbolKind};
 use crate::run::Atlas;
+use crate::source::printable;
 use crate::z80::Address;
 
 const NAME_WIDTH: usize = 6;
@@ -21,8 +22,12 @@ impl View<'_> {
 
         let callers = self.trail.calls.frames().iter().rev().map(|frame| frame.caller);
         let chain: Vec<Location> = std::iter::once(self.here()).chain(callers).take(room).collect();
-        let names: Vec<String> = chain.iter().map(|place| atlas.symbols.describe(*place)).collect();
-        lines.push(labelled("Calls", names.join(" < ").chars().take(room).collect::<String>()));
+        let mut names: Vec<String> =
+            chain.iter().map(|place| atlas.symbols.describe(*place)).collect();
+        while names.len() > 2 && names.join(" < ").len() > room {
+            names.splice(names.len() - 2.., ["..".into()]);
+        }
+        lines.push(labelled("Calls", printable(&names.join(" < "))));
 
         if let Some(empty) = self.image.forth_stack {
             let word = chain.iter().find_map(|place| self.word_at(atlas, *place));
@@ -44,7 +49,7 @@ impl View<'_> {
         let inlined = self.image.macro_calls(placement.expansion).next();
         let name = inlined.map_or(&symbol.name, |call| &call.name);
         let token = self.sources.text(placement.span).split_whitespace().next().unwrap_or_default();
-        Some(crate::source::printable(&format!("{name}  at {token}")).into())
+        Some(printable(&format!("{name}  at {token}")).into())
     }
 
     /// The depth, then the cells with the top one last.

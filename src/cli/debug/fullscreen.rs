@@ -2,47 +2,50 @@
 
 use std::io;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use ratatui::DefaultTerminal;
-use ratatui::crossterm::event::{self, Event};
 use ratatui::crossterm::style::force_color_output;
-use signal_hook::{flag, low_level};
+use ratatui::crossterm::{cursor, event, execute};
 
 use crate::cli::Failure;
 use crate::cli::console::Console;
 use crate::debug::{Activity, Face, Front, Panel, Reply, Typed, View};
 use crate::source::{Diagnostic, Sources};
 
-/// How often a running program is drawn, and keys and signals are looked for.
+/// How often a running program is drawn, and the keyboard looked at.
 const TICK: Duration = Duration::from_millis(50);
 
-/// Signals that would end the process wait while the panel is up, until it has been taken down.
-struct Signals {
-    are_deadly: Arc<AtomicBool>,
-    received: Arc<AtomicUsize>,
+static IS_PANEL_UP: AtomicBool = AtomicBool::new(false);
+
+/// Has the signals that end a process take the panel down first. A thread waits for them, since
+/// reading from a terminal that has hung up never returns.
+#[cfg(unix)]
+fn restore_on_signals() {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    static STARTED: std::sync::Once = std::sync::Once::new();
+    STARTED.call_once(|| {
+        // Without this the panel still works; only a kill would leave the terminal raw.
+        let Ok(mut signals) =
+            signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])
+        else {
+            return;
+        };
+        std::thread::spawn(move || {
+            for signal in &mut signals {
+                // Holding stdout keeps the panel from being drawn again.
+                let _stdout =
+                    IS_PANEL_UP.load(Ordering::SeqCst).then(|| (io::stdout().lock(), restore()));
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
+        });
+    });
 }
 
-static SIGNALS: LazyLock<Signals> = LazyLock::new(|| {
-    let signals = Signals { are_deadly: Arc::new(true.into()), received: Arc::default() };
-    #[cfg(unix)]
-    let hang_up = [signal_hook::consts::SIGHUP];
-    #[cfg(not(unix))]
-    let hang_up = [];
-    for signal in signal_hook::consts::TERM_SIGNALS.iter().copied().chain(hang_up) {
-        // Without these the panel still works; only a kill would leave the terminal raw.
-        let _ = flag::register_conditional_default(signal, Arc::clone(&signals.are_deadly));
-        let _ = flag::register_usize(signal, Arc::clone(&signals.received), signal as usize);
-    }
-    signals
-});
-
-impl Signals {
-    fn received(&self) -> Option<i32> {
-        Some(self.received.load(Ordering::SeqCst) as i32).filter(|signal| *signal != 0)
-    }
+fn restore() -> io::Result<()> {
+    ratatui::try_restore()?;
+    execute!(io::stdout(), cursor::Show)
 }
 
 struct Fullscreen {
@@ -53,17 +56,16 @@ struct Fullscreen {
 
 pub fn converse(front: &mut Front, runs_basic: bool, console: Console) -> Result<(), Failure> {
     force_color_output(console.colours(&io::stdout()));
-    SIGNALS.are_deadly.store(false, Ordering::SeqCst);
+    #[cfg(unix)]
+    restore_on_signals();
+    IS_PANEL_UP.store(true, Ordering::SeqCst);
     // This also installs a panic hook that restores the terminal.
     let done = ratatui::try_init().and_then(|terminal| {
         let mut face = Fullscreen { terminal, panel: Panel::default(), last_tick: Instant::now() };
         face.serve(front, runs_basic)
     });
-    let restored = ratatui::try_restore();
-    SIGNALS.are_deadly.store(true, Ordering::SeqCst);
-    if let Some(signal) = SIGNALS.received() {
-        let _ = low_level::emulate_default_handler(signal);
-    }
+    let restored = restore();
+    IS_PANEL_UP.store(false, Ordering::SeqCst);
     done.and(restored).map_err(|error| Failure::usage(format!("cannot use the terminal: {error}")))
 }
 
@@ -74,11 +76,7 @@ impl Fullscreen {
             let is_replacing = front.is_replacing();
             let activity = if is_replacing { Activity::Replacing } else { Activity::Waiting };
             self.terminal.draw(|frame| self.panel.draw(frame, &front.view(), activity))?;
-            let key = match self.next_event()? {
-                Some(Event::Key(key)) if !key.is_release() => key,
-                Some(_) => continue,
-                None => return Ok(()),
-            };
+            let Some(key) = event::read()?.as_key_press_event() else { continue };
             match self.panel.press(key, is_replacing) {
                 Typed::Nothing => {}
                 Typed::Quit => return Ok(()),
@@ -94,16 +92,6 @@ impl Fullscreen {
         }
     }
 
-    /// Waits for one; `None` if a signal comes first.
-    fn next_event(&mut self) -> io::Result<Option<Event>> {
-        while SIGNALS.received().is_none() {
-            if event::poll(TICK)? {
-                return event::read().map(Some);
-            }
-        }
-        Ok(None)
-    }
-
     /// Draws a running program, and says whether to break in.
     fn tick(&mut self, view: &View<'_>) -> io::Result<bool> {
         self.terminal.draw(|frame| self.panel.draw(frame, view, Activity::Running))?;
@@ -112,7 +100,7 @@ impl Fullscreen {
                 return Ok(true);
             }
         }
-        Ok(SIGNALS.received().is_some())
+        Ok(false)
     }
 }
 

@@ -81,3 +81,16 @@ fn a_key_breaks_in_and_a_signal_leaves_the_terminal_whole() {
     let screen = tmux.shows("restored");
     assert!(screen.contains("status 143") && !screen.contains("PC "), "{screen}");
 }
+
+#[test]
+#[ignore = "needs tmux"]
+fn it_does_not_outlive_its_terminal() {
+    let tmux = Tmux::debugging(SUM);
+    tmux.command(&["kill-server"]);
+    let state = || tmux.0.program("sh", &["-c", "ps -o stat= -p $(cat pid)"], "").stdout;
+    let has_ended = (0..600).any(|_| {
+        std::thread::sleep(Duration::from_millis(50));
+        matches!(state().trim().chars().next(), None | Some('Z'))
+    });
+    assert!(has_ended);
+}

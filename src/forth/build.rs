@@ -202,7 +202,7 @@ impl Forth {
     }
 
     /// The word that `--entry` names, else `main`.
-    fn entry_word(&self, machine: &Machine) -> Option<WordId> {
+    pub(super) fn entry_word(&self, machine: &Machine) -> Option<WordId> {
         let named = self.options.entry.as_ref().and_then(|name| self.users_word(machine, name));
         named.or_else(|| self.users_word(machine, "main"))
     }

@@ -19,7 +19,9 @@ pub(super) mod trap {
     pub const QUIT: u16 = 1;
     /// Called by the token of a word that has no code yet.
     pub const RESOLVE: u16 = 2;
-    pub const BUILTINS: u16 = 3;
+    /// Lies under `RETURN`, for a word that has dropped that.
+    pub const UNBALANCED: u16 = 3;
+    pub const BUILTINS: u16 = 4;
 }
 
 /// The Spectrum ROM's error restart.
@@ -64,7 +66,8 @@ impl Forth {
             self.layout.return_stack.as_ref().map_or(self.return_base.0, |stack| stack.end as u16);
         machine.registers_mut().sp = base;
         machine.push((self.target.traps + trap::QUIT).0);
-        self.cells.set(machine, Cell::ExitSp, base - 2);
+        self.cells.set(machine, Cell::ExitSp, base.wrapping_sub(2));
+        machine.push((self.target.traps + trap::UNBALANCED).0);
         if let Some(sp) = self.waiting_caller() {
             machine.registers_mut().sp = sp.0;
         }
@@ -100,9 +103,14 @@ impl Forth {
     pub(super) fn run_from(&mut self, host: &mut Host, mut next: Address) -> Outcome {
         self.is_running = true;
         loop {
+            self.count_word()?;
             self.store_state(host.machine);
             host.machine.registers_mut().pc = next.0;
-            let stop = host.driver.run(host.machine);
+            // A machine that is started at a trap would run what is there.
+            let stop = match self.trap_number(next) {
+                Some(_) => Stop::Trap(next),
+                None => host.driver.run(host.machine),
+            };
             self.load_state(host.machine);
             self.check_stack_ends(host.machine)?;
             let Stop::Trap(address) = stop else { return Err(self.stopped(host.machine, stop)) };
@@ -116,14 +124,19 @@ impl Forth {
                 }
                 return Err(self.report(host.machine, code));
             }
-            let offset = address.0.wrapping_sub(self.target.traps.0);
-            if offset >= trap::BUILTINS + self.traps.len() as u16 {
-                return Err(self.stopped(host.machine, stop));
-            }
+            let offset =
+                self.trap_number(address).ok_or_else(|| self.stopped(host.machine, stop))?;
             self.check_memory(host.machine)?;
             next = match offset {
                 trap::RETURN => break,
                 trap::QUIT => return Err(Fault::Quit),
+                trap::UNBALANCED => {
+                    let message = format!(
+                        "`{}` took a cell that it did not put on the return stack",
+                        self.token.text
+                    );
+                    return Err(self.error(Throw::STRUCTURE, message));
+                }
                 trap::RESOLVE => self.resolve_token(host)?,
                 _ => match self.serve(host, self.traps[usize::from(offset - trap::BUILTINS)])? {
                     Some(next) => next,
@@ -133,6 +146,11 @@ impl Forth {
         }
         self.is_running = false;
         Ok(())
+    }
+
+    fn trap_number(&self, address: Address) -> Option<u16> {
+        let offset = address.0.wrapping_sub(self.target.traps.0);
+        (offset < trap::BUILTINS + self.traps.len() as u16).then_some(offset)
     }
 
     /// Does a builtin's work for Z80 code, and says where that goes on, unless it must wait.

@@ -64,13 +64,19 @@ impl Forth {
         self.check_test_closed()
     }
 
-    /// Interprets one word, or closes an input that has no more.
-    fn step(&mut self, host: &mut Host) -> Outcome {
+    /// Counts a word read or a trap served, neither of which need take emulated time.
+    pub(super) fn count_word(&mut self) -> Outcome {
         self.words_read += 1;
         if self.words_read > MAX_WORDS_READ {
-            let message = format!("the source has passed the limit of {MAX_WORDS_READ} words read");
+            let message = format!("the interpreter has passed its limit of {MAX_WORDS_READ} words");
             return Err(self.past_limit(message));
         }
+        Ok(())
+    }
+
+    /// Interprets one word, or closes an input that has no more.
+    fn step(&mut self, host: &mut Host) -> Outcome {
+        self.count_word()?;
         let Some(token) = self.input().next_token_anywhere() else {
             return match self.inputs.pop().and_then(|input| input.caller) {
                 Some(sp) => self.resume(host, sp),

@@ -47,5 +47,5 @@ pub use backend::Optimisation;
 pub use build::{compile, compile_blocks, run};
 pub use listing::listing;
 pub use options::{BLOCK_FILE, Compilation, Host, Interruption, Options};
-pub use system::{Forth, ReadLine};
+pub use system::Forth;
 pub use vocabulary::Vocabulary;

@@ -22,7 +22,7 @@ use crate::source::{Diagnostic, Diagnostics, FileId, Span};
 use crate::z80::Address;
 
 /// Reads a line that a person has typed, if there is one.
-pub type ReadLine = fn() -> Option<String>;
+type ReadLine = fn() -> Option<String>;
 
 /// The outer interpreter. Its stacks, data and code are in the machine that it is given.
 #[derive(Clone, Debug)]

@@ -3,19 +3,22 @@
 //! A token is the address of a jump in memory that is shipped, so it means the same word in the
 //! built program, where all code is made afresh.
 
+use rustc_hash::FxHashSet;
+
 use super::Forth;
 use super::backend::{self, Code, Entry, Generator, StackCheck};
 use super::code_area::CodeArea;
 use super::dictionary::Kind;
 use super::execute::trap;
 use super::fault::{Fault, Outcome, Throw};
-use super::ir::{Body, WordId};
+use super::ir::{Body, Op, WordId};
 use super::options::Host;
 use crate::machine::Machine;
 use crate::z80::Address;
 
 pub(super) const CALL: u8 = 0xcd;
 pub(super) const JUMP: u8 = 0xc3;
+pub(super) const LOAD_HL: u8 = 0x21;
 pub(super) const RETURN: u8 = 0xc9;
 
 /// An instruction whose operand is an address.
@@ -41,7 +44,10 @@ impl Forth {
             let message = format!("`{}` cannot run before its `;`", self.dictionary.name(word));
             return Err(self.error(Throw::STRUCTURE, message));
         }
-        let options = self.checked_code(host, "(underflow)")?;
+        let mut options = self.checked_code(host, "(underflow)")?;
+        if !self.may_run_long(word) {
+            options.optimisation = backend::Optimisation::None;
+        }
         let here = self.here(host.machine);
         let entries = [Entry::Word(word)];
         loop {
@@ -71,6 +77,34 @@ impl Forth {
                 return Err(self.no_workspace(len));
             }
         }
+    }
+
+    /// Whether `word` has a loop of the user's that has no code yet. If not, optimising it would
+    /// take longer than running it.
+    fn may_run_long(&self, word: WordId) -> bool {
+        let (mut waiting, mut seen) = (vec![word], FxHashSet::default());
+        while let Some(word) = waiting.pop() {
+            if self.dictionary.word(word).span.is_none()
+                || self.workspace.generator.address(word).is_some()
+                || !seen.insert(word)
+            {
+                continue;
+            }
+            let mut labels = FxHashSet::default();
+            for step in self.steps(word) {
+                match step.op {
+                    Op::Label(label) => drop(labels.insert(label)),
+                    Op::Jump(label) | Op::JumpIfZero(label) if labels.contains(&label) => {
+                        return true;
+                    }
+                    Op::Loop(..) | Op::PlusLoop(..) => return true,
+                    Op::Call(called) if called == word => return true,
+                    Op::Call(called) => waiting.push(called),
+                    _ => {}
+                }
+            }
+        }
+        false
     }
 
     fn no_workspace(&self, len: usize) -> Fault {

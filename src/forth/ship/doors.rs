@@ -3,18 +3,13 @@
 
 use super::Program;
 use crate::forth::Forth;
-use crate::forth::cells::Cell;
 use crate::forth::fault::Outcome;
 use crate::forth::ir::WordId;
 use crate::forth::options::{Compilation, Host};
-use crate::forth::workspace::{CALL, JUMP, RETURN, instruction};
-use crate::image::{
-    BinaryOp, Check, CheckAction, Image, Probe, Register, Segment, Symbol, SymbolKind, TestCase,
-};
+use crate::forth::workspace::{CALL, JUMP, LOAD_HL, instruction};
+use crate::image::{Symbol, SymbolKind};
 use crate::source::Diagnostic;
-use crate::z80::Address;
 
-const LOAD_HL: u8 = 0x21;
 const INITIALISE: &str = "init_forth";
 
 /// A way in.
@@ -27,8 +22,6 @@ pub(in crate::forth) enum Door {
     Export(String, WordId),
     /// For assembly that starts a program in ROM: it gives the data its first values.
     Initialise,
-    /// By its index.
-    Test(usize),
 }
 
 /// A door's instructions, each with a word for its operand.
@@ -48,7 +41,7 @@ impl Stub {
     }
 
     pub fn len(&self) -> usize {
-        3 * self.instructions.len() + usize::from(matches!(self.door, Door::Test(_)))
+        3 * self.instructions.len()
     }
 }
 
@@ -98,12 +91,6 @@ impl Forth {
             Door::Block(word) => {
                 vec![(LOAD_HL, word), (JUMP, self.library_word(host, "run-block")?)]
             }
-            Door::Test(index) => {
-                vec![
-                    (LOAD_HL, self.tests.finished[index].word),
-                    (CALL, self.library_word(host, "run-test")?),
-                ]
-            }
             Door::Export(_, word) => {
                 let enter = self.library_word(host, "enter-forth")?;
                 vec![(CALL, enter), (CALL, word), (JUMP, self.library_word(host, "leave-forth")?)]
@@ -113,120 +100,20 @@ impl Forth {
     }
 
     /// The stubs' bytes. Says where each is, to whoever needs to know.
-    pub(super) fn open_doors(
-        &mut self,
-        host: &mut Host,
-        program: &Program,
-        image: &mut Image,
-        compilation: &mut Compilation,
-    ) -> Outcome<Vec<u8>> {
+    pub(super) fn open_doors(&self, program: &Program, compilation: &mut Compilation) -> Vec<u8> {
         let mut bytes = Vec::new();
-        let data = self.data_space(host.machine);
-        for stub in &program.stubs {
+        for Stub { door, instructions } in &program.stubs {
             let address = program.start + bytes.len() as u16;
-            bytes.extend(
-                stub.instructions
-                    .iter()
-                    .flat_map(|&(opcode, word)| instruction(opcode, program.entry(word))),
-            );
-            match &stub.door {
-                Door::Main(_) => image.entry = Some(address),
-                Door::Initialise => {
-                    let word = stub.instructions[0].1;
-                    compilation.exports.push(self.symbol(
-                        INITIALISE,
-                        word,
-                        address.0,
-                        SymbolKind::Label,
-                    ));
-                }
+            let encode = |&(opcode, word): &(u8, WordId)| instruction(opcode, program.entry(word));
+            bytes.extend(instructions.iter().flat_map(encode));
+            let label = |name: &str, word| self.symbol(name, word, address.0, SymbolKind::Label);
+            match door {
+                Door::Main(_) => compilation.image.entry = Some(address),
                 Door::Block(_) => compilation.blocks.push(address),
-                Door::Export(label, word) => compilation.exports.push(self.symbol(
-                    label,
-                    *word,
-                    address.0,
-                    SymbolKind::Label,
-                )),
-                Door::Test(index) => {
-                    bytes.push(RETURN);
-                    self.add_test(
-                        host,
-                        *index,
-                        address..address + (stub.len() - 1) as u16,
-                        &data,
-                        image,
-                    )?;
-                }
+                Door::Initialise => compilation.exports.push(label(INITIALISE, instructions[0].1)),
+                Door::Export(name, word) => compilation.exports.push(label(name, *word)),
             }
         }
-        Ok(bytes)
-    }
-
-    /// The expected cells lie on top of the actual ones, with the boundary in a library variable.
-    fn add_test(
-        &mut self,
-        host: &mut Host,
-        index: usize,
-        code: std::ops::Range<Address>,
-        data: &[u8],
-        image: &mut Image,
-    ) -> Outcome {
-        let stack = self.library_word(host, "data-stack")?;
-        let number = |value: u16| Box::new(Probe::Number(value.into()));
-        let middle = Box::new(Probe::Word(number(
-            self.cells.address(Cell::TestMiddle).unwrap_or_default().0,
-        )));
-        let actual = Probe::Cells {
-            base: number(self.value_for_assembly(stack).unwrap_or_default()),
-            top: middle.clone(),
-        };
-        let expected = Probe::Cells { base: middle, top: Box::new(Probe::Register(Register::Ix)) };
-        let test = &self.tests.finished[index];
-        image.checks.push(Check {
-            labels_after: Vec::new(),
-            at: code.end.into(),
-            action: CheckAction::Expect(Probe::Binary(
-                BinaryOp::Equal,
-                Box::new(actual),
-                Box::new(expected),
-            )),
-            span: test.span,
-            expansion: None,
-            test: Some(image.tests.len()),
-        });
-        let mut setup = self.changes_since(&test.data, data);
-        setup.extend(
-            self.cells
-                .address(Cell::Base)
-                .map(|cell| Segment::new(cell, test.base.to_le_bytes().into())),
-        );
-        let (name, span) = (test.name.clone(), test.span);
-        image.tests.push(TestCase {
-            name,
-            span,
-            entry: code.start.into(),
-            end: code.end.into(),
-            setup,
-        });
-        Ok(())
-    }
-
-    /// What must be written over `now` to make data space as it was `then`, tokens apart.
-    fn changes_since(&self, then: &[u8], now: &[u8]) -> Vec<Segment> {
-        let mut changes: Vec<Segment> = Vec::new();
-        if now.starts_with(then) {
-            return changes;
-        }
-        for (offset, (&old, _)) in
-            then.iter().zip(now).enumerate().filter(|(_, (old, new))| old != new)
-        {
-            let address = self.layout.origin + offset as u16;
-            match changes.last_mut() {
-                _ if (0..3).any(|back| self.tokens.contains_key(&(address - back))) => {}
-                Some(last) if last.end() == address.index() => last.bytes.push(old),
-                _ => changes.push(Segment::new(address, vec![old])),
-            }
-        }
-        changes
+        bytes
     }
 }

@@ -3,6 +3,7 @@
 mod doors;
 mod memory;
 mod symbols;
+mod test_cases;
 mod underflow;
 
 use rustc_hash::FxHashSet;
@@ -15,7 +16,7 @@ use super::ir::{Effect, WordId};
 use super::options::{Compilation, Host};
 use super::reach::Reach;
 use super::workspace::{JUMP, instruction};
-use crate::image::{Image, Segment};
+use crate::image::Segment;
 use crate::z80::Address;
 pub(super) use doors::Door;
 use doors::Stub;
@@ -59,55 +60,65 @@ impl Forth {
         let mut compilation = Compilation::default();
         doors.extend(self.exported_doors(host, &mut compilation.exports));
         doors.extend(self.initialising_door(&doors)?);
-        doors.extend((0..self.tests.finished.len()).map(Door::Test));
         let stubs =
             doors.into_iter().map(|door| self.stub(host, door)).collect::<Outcome<Vec<_>>>()?;
+        let (entered, reach, refusal) = self.gather_words(host, &stubs)?;
+        self.settle_bodies(host, &reach)?;
+        let test_area = self.make_test_area(host)?;
+        let mut program = self.generate_program(host, stubs, entered, &reach)?;
+        compilation.image.model = self.options.model;
+        let mut bytes = self.open_doors(&program, &mut compilation);
+        let image = &mut compilation.image;
+        self.redirect_tokens(host, &program, &reach, refusal);
+        let after_code = self.lay_out_memory(host, &program, &reach, image)?;
+        let origin = program.origin();
+        self.fill_gaps(host.sources, &mut program.code, origin, &program.generator)?;
+        bytes.extend(program.code.bytes.iter().chain(&after_code));
+        if !bytes.is_empty() {
+            let name = Some("Forth code".into());
+            image.segments.push(Segment { name, ..Segment::new(program.start, bytes) });
+        }
+        let mut area =
+            if self.has_resident_code() { self.resident.clone() } else { CodeArea::default() };
+        area.note(&program.code);
+        self.describe(host.machine, area, image);
+        if let Some(area) = test_area {
+            self.add_tests(host, &mut program, area, image)?;
+        }
+        compilation.listing =
+            self.options.listing.then(|| self.listing_of(image, host.sources, &reach.words));
+        Ok(compilation)
+    }
+
+    /// The words that need entries, in order; all that they reach; and the word that stands in for
+    /// those that cannot be shipped, if there are any.
+    fn gather_words(
+        &mut self,
+        host: &mut Host,
+        stubs: &[Stub],
+    ) -> Outcome<(Vec<WordId>, Reach, Option<WordId>)> {
         let mut entered: Vec<WordId> = stubs.iter().flat_map(Stub::words).collect();
-        let mut reach = self.reach(host.machine, &entered)?;
+        entered.extend(self.tested_words(host)?);
+        let tests = self.tests.finished.iter().map(|test| test.word);
+        let mut reach =
+            self.reach(host.machine, &tests.chain(entered.clone()).collect::<Vec<_>>())?;
         if self.options.tests {
             entered.extend(self.reach_untested(&mut reach));
         }
-        let refusal = if reach.lost.is_empty() {
-            None
-        } else {
-            Some(self.library_word(host, "lost-action")?)
-        };
+        let refusal =
+            (!reach.lost.is_empty()).then(|| self.library_word(host, "lost-action")).transpose()?;
         reach.words.extend(self.reach(host.machine, refusal.as_slice())?.words);
-        self.settle_bodies(host, &reach)?;
         entered.extend(reach.executed.iter().chain(&refusal));
-        if self.rules.guest
-            && self.options.entry.is_none()
-            && self.users_word(host.machine, "main").is_none()
-        {
-            // As in the cartridge's dictionary, each word has code of its own for a map to show.
+        // As in the cartridge's dictionary, each word gets code of its own for a map to show.
+        let is_top_level = self.recorder.is_some() && self.entry_word(host.machine).is_none();
+        if is_top_level && self.options.optimisation != backend::Optimisation::Size {
             entered.extend(
                 reach.words.iter().filter(|&&word| self.dictionary.word(word).span.is_some()),
             );
         }
         entered.sort();
         entered.dedup();
-
-        let mut program = self.generate_program(host, stubs, entered, &reach)?;
-        let mut image = Image { model: self.options.model, ..Image::default() };
-        self.redirect_tokens(host, &program, &reach, refusal);
-        let after_code = self.lay_out_memory(host, &program, &reach, &mut image)?;
-        let origin = program.origin();
-        self.fill_gaps(host.sources, &mut program.code, origin, &program.generator)?;
-        let mut bytes = self.open_doors(host, &program, &mut image, &mut compilation)?;
-        bytes.extend(program.code.bytes.iter().chain(&after_code));
-        if !bytes.is_empty() {
-            image.segments.push(Segment {
-                name: Some("Forth code".into()),
-                ..Segment::new(program.start, bytes)
-            });
-        }
-        let mut area =
-            if self.has_resident_code() { self.resident.clone() } else { CodeArea::default() };
-        area.note(&program.code);
-        self.describe(host.machine, area, &mut image);
-        compilation.listing =
-            self.options.listing.then(|| self.listing_of(&image, host.sources, &reach.words));
-        Ok(Compilation { image, ..compilation })
+        Ok((entered, reach, refusal))
     }
 
     /// Changes the words that are one thing at build time and another in a built program.

@@ -43,3 +43,11 @@ fn coverage_shows_lines_that_no_test_reaches() {
     let lcov = folder.text("a.lcov");
     assert!(lcov.contains("DA:2,1\n") && lcov.contains("DA:4,0\n"), "{lcov}");
 }
+
+#[test]
+fn tests_need_not_all_fit_in_memory() {
+    let text = "x".repeat(400);
+    let tests: String = (0..200).map(|n| format!("T{{ {n} .\" {text}\" -> {n} }}T\n")).collect();
+    let folder = Folder::with(&[("a.fs", &tests)]);
+    assert!(folder.call(&["test", "a.fs", "--filter", "199 ."], "").ok().contains("1 passed"));
+}

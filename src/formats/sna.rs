@@ -96,7 +96,7 @@ pub fn write(snapshot: &Snapshot, image: &Image) -> Result<Vec<u8>, Diagnostic> 
     snapshot.paged_banks().into_iter().for_each(|bank| file.extend(snapshot.bank(bank)));
     if snapshot.model != Model::Spectrum48 {
         file.extend(snapshot.cpu.pc.to_le_bytes());
-        file.extend([snapshot.port_7ffd, 0]);
+        file.extend([snapshot.port_7ffd_on_128k(), 0]);
         unpaged_banks(&snapshot).into_iter().for_each(|bank| file.extend(snapshot.bank(bank)));
     }
     Ok(file)

@@ -78,6 +78,11 @@ impl Snapshot {
         [Bank(5), Bank(2), Bank(top)]
     }
 
+    /// The paging port as a 128K must have it. A Next has BASIC's ROM whatever the port says.
+    pub(super) fn port_7ffd_on_128k(&self) -> u8 {
+        if self.model == Model::Next { self.port_7ffd | 0x10 } else { self.port_7ffd }
+    }
+
     /// The byte that the CPU sees at `address`; `None` in the ROM.
     pub fn peek(&self, address: Address) -> Option<u8> {
         Some(self.ram[self.ram_index(address)?])

@@ -241,7 +241,7 @@ pub fn write(snapshot: &Snapshot, image: &Image) -> Result<Vec<u8>, Diagnostic> 
     put_word(&mut file, HEADER_LEN, (VERSION_3_LEN - PC) as u16);
     put_word(&mut file, PC, cpu.pc);
     if snapshot.model != Model::Spectrum48 {
-        (file[HARDWARE], file[PORT_7FFD]) = (4, snapshot.port_7ffd);
+        (file[HARDWARE], file[PORT_7FFD]) = (4, snapshot.port_7ffd_on_128k());
     }
     file[AY_SELECTED] = snapshot.ay.selected;
     file[AY_REGISTERS].copy_from_slice(&snapshot.ay.registers);

@@ -155,6 +155,12 @@ fn a_snapshot_can_call_the_rom_and_return_to_basic() {
 }
 
 #[test]
+fn a_snapshot_for_the_next_has_basics_rom_on_a_128k() {
+    let snapshot = build(&format!(" org 8000h\n{HELLO}"), "a.sna --machine next");
+    assert_eq!(Spectrum::from_sna(snapshot).finish(), "hi");
+}
+
+#[test]
 fn a_snapshots_stack_keeps_clear_of_code_that_fills_upper_memory() {
     let source = format!(" org 8000h\n{HELLO} rept 7ff9h\n defb 55h\n endm\n");
     let mut spectrum = Spectrum::from_sna(build(&source, "a.sna"));

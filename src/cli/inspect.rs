@@ -1,18 +1,16 @@
 //! `usrc inspect`
 
-use std::fmt::Display;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::console::{Console, print};
 use super::{Failure, options};
 use crate::basic::list;
-use crate::build::{extension, split_address};
+use crate::build::{Input, extension};
 use crate::formats::inspect::{Contents, disassemble};
-use crate::formats::{FormatError, bin, hex, json_map, nex, obj, sna, sym, tap, tzx, z80};
+use crate::formats::{tap, tzx};
 use crate::image::{Image, Model, SymbolIndex};
 use crate::source::{Diagnostic, Sources, printable, read_limited};
-use crate::z80::Address;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -41,18 +39,14 @@ pub struct Args {
 }
 
 pub fn inspect(args: &Args, console: Console) -> Result<(), Failure> {
-    let refuse = |path: &Path, problem: &dyn Display| {
-        let message = format!("{}: {problem}", path.display());
-        console.report(&Diagnostic::error(message), &Sources::default());
-        Failure::Program
-    };
     let map = match args.map.as_ref().or(args.bare_map.as_ref()) {
-        Some(path) => read_map(path)?.map_err(|error| refuse(path, &error))?,
         None => Image::default(),
+        Some(path) => match read(path, None, console)? {
+            Contents::Code(map) if map.segments.is_empty() => map,
+            _ => return Err(Failure::usage(format!("{} is not a map", path.display()))),
+        },
     };
-    let (path, start) = split_address(&args.file)
-        .map_err(|error| options::refuse(error, &Sources::default(), console))?;
-    let contents = read(&path, start)?.map_err(|error| refuse(&path, &error))?;
+    let contents = read(&args.file, args.machine, console)?;
     let text = match args.basic {
         Some(number) => program(&contents, number),
         None if args.disassemble => source(&contents, map, args.machine),
@@ -61,11 +55,12 @@ pub fn inspect(args: &Args, console: Console) -> Result<(), Failure> {
     if let Ok(text) = &text {
         print(printable(text).as_bytes())?;
     }
-    match (contents.fault(), text) {
-        (Some(fault), _) => Err(refuse(&path, fault)),
-        (None, Err(problem)) => Err(refuse(&path, &problem)),
-        (None, Ok(_)) => Ok(()),
-    }
+    let Some(problem) = contents.fault().map(ToString::to_string).or(text.err()) else {
+        return Ok(());
+    };
+    let message = format!("{}: {problem}", args.file.display());
+    console.report(&Diagnostic::error(message), &Sources::default());
+    Err(Failure::Program)
 }
 
 fn program(contents: &Contents, number: NonZeroUsize) -> Result<String, String> {
@@ -86,27 +81,28 @@ fn source(contents: &Contents, map: Image, machine: Option<Model>) -> Result<Str
     Ok(disassemble(&Image { model, entry, symbols: map.symbols, ..code }))
 }
 
-fn read_map(path: &Path) -> Result<Result<Image, FormatError>, Failure> {
-    let read = if extension(path) == "json" { json_map::read } else { sym::read };
-    Ok(read(&read_limited(path)?))
-}
-
-fn read(path: &Path, start: Option<Address>) -> Result<Result<Contents, FormatError>, Failure> {
-    let bytes = &read_limited(path)?;
-    Ok(match (extension(path).as_str(), start) {
-        (_, Some(start)) => bin::read(bytes, start).map(Contents::Code),
-        ("com", _) => bin::read(bytes, Address(0x100))
-            .map(|image| Contents::Code(Image { model: Model::Cpm, ..image })),
-        ("tap", _) => Ok(Contents::Tape(tap::scan(bytes))),
-        ("tzx", _) => Ok(Contents::Tape(tzx::scan(bytes))),
-        ("sna", _) => sna::read(bytes).map(Contents::Snapshot),
-        ("z80", _) => z80::read(bytes).map(Contents::Snapshot),
-        ("nex", _) => nex::read(bytes).map(Contents::Nex),
-        ("hex" | "ihx", _) => hex::read(bytes).map(Contents::Code),
-        ("obj", _) => obj::read(bytes).map(Contents::Code),
-        _ => {
-            let name = path.display();
-            return Err(Failure::usage(format!("give {name} an address, as in {name}@8000h")));
+fn read(path: &Path, model: Option<Model>, console: Console) -> Result<Contents, Failure> {
+    // Unlike the other commands, this one has a use for a damaged tape.
+    match extension(path).as_str() {
+        "tap" => return Ok(Contents::Tape(tap::scan(&read_limited(path)?))),
+        "tzx" => return Ok(Contents::Tape(tzx::scan(&read_limited(path)?))),
+        _ => {}
+    }
+    let mut sources = Sources::default();
+    let input = Input::read(path, model, &mut sources);
+    Ok(match input.map_err(|error| options::refuse(error, &sources, console))? {
+        Input::Built(image) => Contents::Code(*image),
+        Input::Snapshot(snapshot) => Contents::Snapshot(*snapshot),
+        Input::Nex(nex) => Contents::Nex(*nex),
+        Input::Tape(_) => {
+            let bytes = read_limited(path)?;
+            Contents::Tape(if tzx::read(&bytes).is_ok() { tzx::scan } else { tap::scan }(&bytes))
+        }
+        Input::Source(..) => {
+            let message = format!("{} is source text, not a built file", path.display());
+            return Err(Failure::Usage(
+                Diagnostic::error(message).with_help("`usrc build` it first"),
+            ));
         }
     })
 }

@@ -44,7 +44,8 @@ fn each_format_is_described() {
     for code in ["a.hex", "a.obj", "a.bin@32768"] {
         assert_has(&folder.usrc(&format!("inspect {code}")).ok(), &["8000h-8006h: 7 bytes"]);
     }
-    folder.usrc("inspect a.bin").fails(2, &["a.bin@8000h"]);
+    folder.usrc("inspect a.bin").fails(2, &["a.bin@"]);
+    folder.usrc("inspect hi.asm").fails(2, &["hi.asm is source text"]);
     folder.usrc("inspect missing.tap").fails(2, &["missing.tap"]);
 }
 

@@ -3,8 +3,9 @@
 use ihex::Record;
 
 use super::error::{Format, FormatError};
-use super::memory::{MEMORY_END, as_loaded, check_unbanked, filled};
-use crate::image::{Image, Segment};
+use super::loaded::Loaded;
+use super::memory::{MEMORY_END, check_unbanked, filled};
+use crate::image::Image;
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
@@ -15,8 +16,8 @@ const CTRL_Z: u8 = 0x1a;
 pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
     let mut reader = Reader::default();
     let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    let mut offset = bytes.len() - text.len();
     let text = text.split(|&byte| byte == CTRL_Z).next().unwrap_or_default();
-    let mut offset = if bytes.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
     let mut line_number = 1;
     for line in text.split_inclusive(|byte| matches!(byte, b'\r' | b'\n')) {
         let record = line.trim_ascii();
@@ -37,7 +38,7 @@ pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
     if !reader.has_ended {
         return Err(FORMAT.cut(bytes.len(), "it has no end-of-file record"));
     }
-    Ok(Image { segments: as_loaded(reader.image.segments), ..reader.image })
+    Ok(Image { segments: reader.loaded.into_segments(), entry: reader.entry, ..Image::default() })
 }
 
 fn is_incomplete(record: &[u8]) -> bool {
@@ -50,7 +51,8 @@ fn is_incomplete(record: &[u8]) -> bool {
 
 #[derive(Default)]
 struct Reader {
-    image: Image,
+    loaded: Loaded,
+    entry: Option<Address>,
     /// What the last extended address record adds.
     base: usize,
     has_ended: bool,
@@ -67,26 +69,23 @@ impl Reader {
             Record::EndOfFile => {
                 // The 8-bit format keeps the entry point in this record's address.
                 let address = u16::from_str_radix(&text[3..7], 16).ok().filter(|at| *at != 0);
-                self.image.entry = self.image.entry.or(address.map(Address));
+                self.entry = self.entry.or(address.map(Address));
                 self.has_ended = true;
             }
             // CP/M's assemblers end a file so.
             Record::Data { value, .. } if value.is_empty() => self.has_ended = true,
             Record::Data { offset, value } => {
                 let start = in_64k(self.base + usize::from(offset), value.len())?;
-                match self.image.segments.last_mut() {
-                    Some(last) if last.end() == start.index() => last.bytes.extend(value),
-                    _ => self.image.segments.push(Segment::new(start, value)),
-                }
+                self.loaded.add(start, &value);
                 // Files may have been joined end to end.
                 self.has_ended = false;
             }
             Record::ExtendedSegmentAddress(segment) => self.base = usize::from(segment) << 4,
             Record::ExtendedLinearAddress(high) => self.base = usize::from(high) << 16,
             Record::StartSegmentAddress { cs, ip } => {
-                self.image.entry = Some(in_64k((usize::from(cs) << 4) + usize::from(ip), 0)?);
+                self.entry = Some(in_64k((usize::from(cs) << 4) + usize::from(ip), 0)?);
             }
-            Record::StartLinearAddress(at) => self.image.entry = Some(in_64k(at as usize, 0)?),
+            Record::StartLinearAddress(at) => self.entry = Some(in_64k(at as usize, 0)?),
         }
         Ok(())
     }

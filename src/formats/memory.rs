@@ -43,30 +43,6 @@ pub(super) fn location(physical: usize) -> Location {
     }
 }
 
-/// What a loader would leave of unbanked `segments`: where they overlap, the later bytes, in the
-/// earlier segment.
-pub(super) fn as_loaded(segments: Vec<Segment>) -> Vec<Segment> {
-    let mut loaded: Vec<Segment> = Vec::new();
-    let mut owners: Vec<Option<u16>> = vec![None; MEMORY_END];
-    for segment in segments {
-        let mut is_open = false;
-        for (address, byte) in (segment.start.address.index()..).zip(segment.bytes) {
-            if let Some(owner) = owners[address] {
-                let earlier = &mut loaded[usize::from(owner)];
-                earlier.bytes[address - earlier.start.address.index()] = byte;
-                is_open = false;
-                continue;
-            }
-            match loaded.last_mut() {
-                Some(last) if is_open => last.bytes.push(byte),
-                _ => loaded.push(Segment::new(Address(address as u16), vec![byte])),
-            }
-            (owners[address], is_open) = (Some((loaded.len() - 1) as u16), true);
-        }
-    }
-    loaded
-}
-
 /// The parts of `range` that the image neither loads nor reserves.
 pub(super) fn gaps(image: &Image, range: Range<usize>) -> Vec<Range<usize>> {
     let reserved = image.reserved.iter().map(|area| (area.start.physical(), area.len));

@@ -7,6 +7,7 @@ mod error;
 pub mod hex;
 pub mod inspect;
 pub mod json_map;
+mod loaded;
 mod loader;
 mod memory;
 pub mod nex;

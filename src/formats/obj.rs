@@ -1,8 +1,9 @@
 //! The µSource object stream: blocks of FFh, address, length and bytes, ended by one of length 0.
 
 use super::error::{Format, FormatError, word_at};
-use super::memory::{MEMORY_END, as_loaded, check_unbanked, filled};
-use crate::image::{Image, Segment};
+use super::loaded::Loaded;
+use super::memory::{MEMORY_END, check_unbanked, filled};
+use crate::image::Image;
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
@@ -12,7 +13,7 @@ const MARKER: u8 = 0xff;
 /// Reads every block. Several assemblies may have written to one file, one after another.
 pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
     let mut cursor = FORMAT.cursor(bytes);
-    let mut segments = Vec::new();
+    let mut loaded = Loaded::default();
     loop {
         let offset = cursor.offset();
         match cursor.rest().first() {
@@ -29,9 +30,10 @@ pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
             return Err(FORMAT.corrupt(offset, format!("{len} bytes at {start} would pass FFFFh")));
         }
         if len > 0 {
-            segments.push(Segment::new(start, cursor.take(len, "a block")?.to_vec()));
+            loaded.add(start, cursor.take(len, "a block")?);
+            loaded.end_segment();
         } else if cursor.is_at_end() {
-            return Ok(Image { segments: as_loaded(segments), ..Image::default() });
+            return Ok(Image { segments: loaded.into_segments(), ..Image::default() });
         }
     }
 }

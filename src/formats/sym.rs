@@ -21,13 +21,23 @@ pub(super) fn is_portable(name: &str) -> bool {
         && !(name.len() <= 4 && is_reserved())
 }
 
+/// Whether `name` is a directive or operator that some assembler will not take as a label.
+pub(super) fn is_keyword(name: &str) -> bool {
+    const KEYWORDS: &str = "align asif bank db defb defined defl defm defs defv defw ds dw else end \
+        endif endm endp eq equ exitm f ge gt high if incbin include irp le list local low lt macro \
+        mod ne not nul obj opt org proc public rept shl shr to";
+    KEYWORDS.split(' ').any(|keyword| keyword.eq_ignore_ascii_case(name))
+}
+
 /// A name that could not be included, or that has been given already, is left as a comment.
 pub fn write(image: &Image) -> Vec<u8> {
     let mut text = String::new();
     let mut seen = FxHashSet::default();
     seen.reserve(image.symbols.len());
     for symbol in &image.symbols {
-        if is_portable(&symbol.name) && seen.insert(&symbol.name) {
+        let is_forth = matches!(symbol.kind, SymbolKind::Word { .. });
+        let clashes = is_forth && is_keyword(&symbol.name);
+        if is_portable(&symbol.name) && !clashes && seen.insert(&symbol.name) {
             text.push_str(&symbol.name);
         } else {
             let _ = write!(text, "; {}", printable(&symbol.name));

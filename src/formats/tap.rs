@@ -6,17 +6,10 @@ use crate::source::Diagnostic;
 
 /// Reads as far as it can.
 pub fn scan(bytes: &[u8]) -> TapeScan {
-    TapeScan::of(bytes.len(), |parts| {
-        let mut cursor = FORMAT.cursor(bytes);
-        while !cursor.is_at_end() {
-            let offset = cursor.offset();
-            let bytes = cursor.counted(2, "a block")?.to_vec();
-            // Some tools pad a file with zeros, which read as blocks of nothing.
-            if !bytes.is_empty() {
-                parts.push((offset, TapePart::Block(TapeBlock { bytes })));
-            }
-        }
-        Ok(())
+    TapeScan::of(FORMAT.cursor(bytes), |cursor| {
+        let bytes = cursor.counted(2, "a block")?.to_vec();
+        // Some tools pad a file with zeros, which read as blocks of nothing.
+        Ok((!bytes.is_empty()).then_some(TapePart::Block(TapeBlock { bytes })))
     })
 }
 

@@ -1,11 +1,14 @@
 //! Tape blocks as the ROM saves them, whichever file they came in.
 
-use super::error::{Format, FormatError};
+use super::error::{Cursor, Format, FormatError};
 use crate::basic::Saved;
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
 pub(super) const FORMAT: Format = Format("tape");
+/// Twelve hours of tape.
+const MAX_TAPE_BYTES: usize = 8 << 20;
+const MAX_TAPE_PARTS: usize = 10_000;
 
 /// A flag byte, data and a checksum. One read from a file may be too short for those, or have
 /// the wrong checksum: the ROM then gives a tape loading error, as it would on a real machine.
@@ -139,13 +142,29 @@ pub struct TapeScan {
 }
 
 impl TapeScan {
-    /// Gathers what `read` finds in a file of `len` bytes, then checks the blocks.
+    /// Reads each `part` from `cursor` to the end of the file, then checks the blocks.
     pub(super) fn of(
-        len: usize,
-        read: impl FnOnce(&mut Vec<(usize, TapePart)>) -> Result<(), FormatError>,
+        mut cursor: Cursor<'_>,
+        part: fn(&mut Cursor<'_>) -> Result<Option<TapePart>, FormatError>,
     ) -> Self {
+        let len = cursor.offset() + cursor.rest().len();
         let mut scan = Self::default();
-        let unreadable = read(&mut scan.parts).err();
+        let mut read_parts = || {
+            if len > MAX_TAPE_BYTES {
+                let detail = format!("it passes the limit of {} MiB", MAX_TAPE_BYTES >> 20);
+                return Err(FORMAT.unsupported(MAX_TAPE_BYTES, detail));
+            }
+            while !cursor.is_at_end() {
+                let offset = cursor.offset();
+                if scan.parts.len() == MAX_TAPE_PARTS {
+                    let detail = format!("it passes the limit of {MAX_TAPE_PARTS} blocks");
+                    return Err(FORMAT.unsupported(offset, detail));
+                }
+                scan.parts.extend(part(&mut cursor)?.map(|part| (offset, part)));
+            }
+            Ok(())
+        };
+        let unreadable = read_parts().err();
         scan.fault = scan.bad_checksum().or(unreadable).or_else(|| match scan.blocks().last() {
             None => Some(FORMAT.cut(len, "it has no blocks")),
             Some((_, last)) => {

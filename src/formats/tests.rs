@@ -72,6 +72,13 @@ fn a_tape_block_is_what_the_rom_saves() {
 }
 
 #[test]
+fn an_absurd_tape_is_refused() {
+    assert_eq!(tap::read(&[1, 0, 7].repeat(10_000)).unwrap().len(), 10_000);
+    assert!(fault(tap::read(&[1, 0, 7].repeat(10_001))).contains("limit of 10000 blocks"));
+    assert!(fault(tap::read(&vec![0; (8 << 20) + 1])).contains("limit of 8 MiB"));
+}
+
+#[test]
 fn a_tzx_file_may_describe_itself_but_not_use_other_signals() {
     let block = TapeBlock::new(0xff, &[7]);
     let (head, data) = (&b"ZXTape!\x1a\x01\x14"[..], &b"\x10\xe8\x03\x03\x00\xff\x07\xf8"[..]);

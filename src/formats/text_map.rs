@@ -30,7 +30,10 @@ fn memory(text: &mut String, image: &Image, sources: &Sources) {
     };
     let mut areas = Vec::new();
     areas.extend(filled(image).map(|segment| {
-        let name = named(segment.name.as_deref().unwrap_or("code"), segment.origin);
+        let name = named(
+            segment.name.as_deref().filter(|name| !name.is_empty()).unwrap_or("code"),
+            segment.origin,
+        );
         (segment.start, segment.bytes.len(), name)
     }));
     let loaded: usize = areas.iter().map(|(_, len, _)| len).sum();

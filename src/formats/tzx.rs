@@ -12,21 +12,23 @@ const PAUSE_MILLISECONDS: u16 = 1000;
 
 /// Reads as far as it can.
 pub fn scan(bytes: &[u8]) -> TapeScan {
-    TapeScan::of(bytes.len(), |parts| {
-        if !bytes.starts_with(SIGNATURE) && !SIGNATURE.starts_with(bytes) {
-            return Err(FORMAT.corrupt(0, "a .tzx file begins with `ZXTape!`"));
-        }
-        let mut cursor = FORMAT.cursor(bytes);
-        let major = cursor.take(SIGNATURE.len() + VERSION.len(), "the header")?[SIGNATURE.len()];
-        if major != VERSION[0] {
-            let detail = format!("it is of TZX version {major}, and only version 1 is known");
-            return Err(FORMAT.unsupported(SIGNATURE.len(), detail));
-        }
-        while !cursor.is_at_end() {
-            parts.push((cursor.offset(), part(&mut cursor)?));
-        }
-        Ok(())
-    })
+    match after_header(bytes) {
+        Ok(cursor) => TapeScan::of(cursor, |cursor| part(cursor).map(Some)),
+        Err(fault) => TapeScan { parts: Vec::new(), fault: Some(fault) },
+    }
+}
+
+fn after_header(bytes: &[u8]) -> Result<Cursor<'_>, FormatError> {
+    if !bytes.starts_with(SIGNATURE) && !SIGNATURE.starts_with(bytes) {
+        return Err(FORMAT.corrupt(0, "a .tzx file begins with `ZXTape!`"));
+    }
+    let mut cursor = FORMAT.cursor(bytes);
+    let major = cursor.take(SIGNATURE.len() + VERSION.len(), "the header")?[SIGNATURE.len()];
+    if major != VERSION[0] {
+        let detail = format!("it is of TZX version {major}, and only version 1 is known");
+        return Err(FORMAT.unsupported(SIGNATURE.len(), detail));
+    }
+    Ok(cursor)
 }
 
 fn part(cursor: &mut Cursor<'_>) -> Result<TapePart, FormatError> {

@@ -4,15 +4,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use crate::formats::sym::is_portable;
+use crate::formats::sym::{is_keyword, is_portable};
 use crate::image::{Location, Symbol, SymbolKind};
 
-/// Directives and operators, which an assembler may not take as labels.
-const RESERVED: &[&str] = &[
-    "align", "asif", "bank", "defb", "defm", "defs", "defv", "defw", "else", "end", "endif",
-    "endm", "equ", "f", "high", "if", "list", "low", "macro", "mod", "not", "obj", "opt", "org",
-    "rept", "shl", "shr", "to",
-];
 /// A smaller constant is more likely a count than an address.
 const LOWEST_ADDRESS: i32 = 0x100;
 
@@ -59,7 +53,7 @@ impl Labels {
         if !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
             name.insert(0, 'L');
         }
-        if !is_portable(&name) || RESERVED.contains(&name.to_lowercase().as_str()) {
+        if !is_portable(&name) || is_keyword(&name) {
             name.push('_');
         }
         while !self.taken.insert(name.to_lowercase()) {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::project::LoadError;
 use crate::basic::{Saved, is_listing};
-use crate::formats::{self, FormatError, Snapshot, TapeBlock, TapeFileKind, nex::Nex};
+use crate::formats::{self, FormatError, Snapshot, TapeBlock, nex::Nex};
 use crate::image::{Image, Model};
 use crate::source::{Diagnostic, FileId, Sources, is_text};
 use crate::z80::Address;
@@ -145,11 +145,6 @@ pub fn split_address(argument: &Path) -> Result<(PathBuf, Option<Address>), Load
 pub(super) fn programs(blocks: &[TapeBlock]) -> impl Iterator<Item = (Saved, usize)> {
     blocks.windows(2).enumerate().filter_map(|(index, pair)| {
         let (header, data) = formats::tape_files(pair).next()?;
-        let TapeFileKind::Program { first_line, program_len } = header.kind else { return None };
-        let (program, variables) = data.split_at(data.len().min(program_len.into()));
-        Some((
-            Saved { program: program.into(), variables: variables.into(), start: first_line },
-            index + 2,
-        ))
+        Some((header.program(data)?, index + 2))
     })
 }

@@ -39,11 +39,13 @@ fn manual() -> io::Result<Vec<u8>> {
     man.render_options_section(&mut page)?;
     man.render_extra_section(&mut page)?;
     let mut page = String::from_utf8_lossy(&page).replace(".SH EXTRA", ".SH EXAMPLES");
-    for subcommand in subcommands {
+    for mut subcommand in subcommands {
+        subcommand = subcommand.disable_help_flag(true);
+        subcommand.build();
         let name = format!("usrc {}", subcommand.get_name());
         page.push_str(&format!(".SH \"{}\"\n", name.to_uppercase()));
         let has_examples = subcommand.get_after_help().is_some();
-        let man = Man::new(subcommand.bin_name(name).disable_help_flag(true));
+        let man = Man::new(subcommand.bin_name(name));
         let mut section = Vec::new();
         man.render_synopsis_section(&mut section)?;
         man.render_description_section(&mut section)?;

@@ -38,7 +38,10 @@ struct Cli {
     console: Console,
 }
 
+// Only the chosen subcommand's flags are built. A doc comment on one of their structs would then
+// replace the description given here.
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Assemble, compile and link into a tape, snapshot or binary
     Build(build::BuildArgs),

@@ -12,7 +12,7 @@ use crate::source::Sources;
 
 const FILE_STREAMS: std::ops::RangeInclusive<u8> = 3..=15;
 
-/// The machine.
+// The machine.
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct MachineArgs {
     /// The machine to build for and run on [default: 48]
@@ -23,7 +23,7 @@ pub struct MachineArgs {
     pub rom: Option<PathBuf>,
 }
 
-/// The languages and the machine.
+// The languages and the machine.
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct SourceArgs {
     /// The assembler dialect

@@ -13,7 +13,7 @@ use crate::machine::{KeyScript, Machine};
 use crate::run::{self, ExpectedScreen, Finished, Guard, Peripherals, Plan, ProfileFormat};
 use crate::source::{Diagnostic, Diagnostics, Sources};
 
-/// A program and what it is given, for `run` and `debug`.
+// A program and what it is given, for `run` and `debug`.
 #[derive(clap::Args)]
 pub struct StartArgs {
     /// Source, a tape, a snapshot, .obj, .hex or FILE.bin@ADDRESS, and maps for their symbols
@@ -92,7 +92,7 @@ pub struct Args {
     start: StartArgs,
 }
 
-/// The optional run-time checks.
+// The optional run-time checks.
 #[derive(clap::Args)]
 pub struct GuardArgs {
     /// Stop at the instruction that makes one of these mistakes

@@ -21,7 +21,7 @@ impl Forth {
     /// Reads a `CODE` word from after its name to its `END-CODE`.
     pub(super) fn add_assembly(&mut self, host: &mut Host, name: &Token) -> Outcome<WordId> {
         let effect = self.register_effect()?;
-        let text = self.assembly_text()?;
+        let text = self.assembly_text(host.sources)?;
         let mut assembly = self.assemble(host.sources, text, TRIAL_ORIGIN, Vec::new());
         let mut uses: Vec<(String, WordId)> = Vec::new();
         let mut externals = Vec::new();
@@ -111,22 +111,29 @@ impl Forth {
         }
     }
 
-    fn assembly_text(&mut self) -> Outcome<Span> {
+    fn assembly_text(&mut self, sources: &mut Sources) -> Outcome<Span> {
         let input = self.input();
         // Keeping the space before it stops an instruction on the first line being a label.
         let is_spaced = input.offset > 0 && input.line().get(input.offset - 1) == Some(&b' ');
         let offset = input.offset.min(input.line().len()) - usize::from(is_spaced);
         let start =
             input.span(offset..offset).filter(|_| input.address.is_none() && !input.is_listing);
+        let mut backslashes = Vec::new();
         while let Some(token) = input.next_token_anywhere() {
-            if token.text.starts_with(';') {
+            let is_in_string =
+                input.line()[..input.offset].iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
+            if is_in_string {
+                continue;
+            }
+            if token.text.starts_with(';') || token.text == "\\" {
+                backslashes.extend(token.span.filter(|_| token.text == "\\"));
                 input.skip_line();
             } else if token.text.eq_ignore_ascii_case("end-code") {
                 let text =
                     start.zip(token.span).map(|(start, end)| Span::new(start.start, end.start));
-                return text.ok_or_else(|| {
-                    self.error(Throw::UNSUPPORTED, "a CODE word must be in a plain file")
-                });
+                return text.map(|text| with_semicolons(sources, text, &backslashes)).ok_or_else(
+                    || self.error(Throw::UNSUPPORTED, "a CODE word must be in a plain file"),
+                );
             }
         }
         Err(self.error(Throw::STRUCTURE, format!("this `{}` has no `end-code`", self.token.text)))
@@ -146,7 +153,7 @@ impl Forth {
                 .options
                 .defines
                 .iter()
-                .filter(|_| sources.file_of(text).path().is_some())
+                .filter(|_| !sources.file_of(text).name().starts_with("<forth/"))
                 .cloned()
                 .collect(),
             placements: true,
@@ -238,6 +245,22 @@ impl Forth {
         }
         Ok(())
     }
+}
+
+/// `text`, or if it has Forth's comments a copy with the assembler's, on the same lines.
+fn with_semicolons(sources: &mut Sources, text: Span, backslashes: &[Span]) -> Span {
+    if backslashes.is_empty() {
+        return text;
+    }
+    let place = sources.place(text);
+    let margin = "\n".repeat(place.line as usize - 1) + &" ".repeat(place.column as usize - 1);
+    let mut copy = sources.text(text).to_owned();
+    for backslash in backslashes {
+        let at = (backslash.start - text.start) as usize;
+        copy.replace_range(at..=at, ";");
+    }
+    let file = sources.add_text(place.file.to_owned(), margin.clone() + &copy);
+    sources.file(file).span().slice(margin.len()..margin.len() + copy.len())
 }
 
 fn symbol(name: &str, value: u16) -> Symbol {

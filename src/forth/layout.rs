@@ -200,6 +200,10 @@ impl Layout {
         Address(self.stack.end as u16)
     }
 
+    pub fn system_size(&self) -> usize {
+        self.origin.index() - self.system.start
+    }
+
     /// The part of the system area that is in use.
     pub fn system_in_use(&self) -> Area {
         self.system.end..self.origin.index()

@@ -77,7 +77,9 @@ impl Forth {
             return self.record_unsettling(host, word);
         }
         self.self_contained.extend(closure);
-        if self.dictionary.name(word) == "!" && self.presets_variable(host.machine) {
+        if self.steps_to_use(word) == [Op::Primitive(Primitive::Store)]
+            && self.presets_variable(host.machine)
+        {
             return self.record_preset(host.machine);
         }
         self.record_ops(host.machine, self.steps_to_use(word))

@@ -79,6 +79,7 @@ impl Forth {
         self.dictionary.truncate(0);
         self.compiled.clear();
         self.library_data.clear();
+        self.kept_strings.clear();
         self.tokens.clear();
         (self.resident, self.workspace, self.cells) = Default::default();
         (self.latest, self.newest, self.last_here) = (Address(0), None, self.layout.origin);

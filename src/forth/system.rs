@@ -73,6 +73,9 @@ pub struct Forth {
     pub(super) is_running: bool,
     /// The word that a builtin wants run in its place.
     pub(super) tail_call: Option<WordId>,
+    /// Where the top level's strings are: those that can be shipped, and those that cannot.
+    pub(super) kept_strings: Vec<Area>,
+    pub(super) transients: FxHashSet<Address>,
     pub(super) next_string: usize,
 
     pub(super) inputs: Vec<Input>,
@@ -139,6 +142,8 @@ impl Forth {
             return_base: Address(0),
             is_running: false,
             tail_call: None,
+            kept_strings: Vec::new(),
+            transients: FxHashSet::default(),
             next_string: 0,
             inputs: Vec::new(),
             included: FxHashSet::default(),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Forth;
 use super::fault::{Outcome, Throw};
 use super::ir::Op;
-use super::layout::BUFFERS;
+use super::layout::{Area, BUFFERS};
 use super::options::Host;
 use crate::basic;
 use crate::machine::Machine;
@@ -15,6 +15,9 @@ use crate::z80::Address;
 const LINE: Range<usize> = 0..0x300;
 const WORD: Range<usize> = LINE.end..LINE.end + 0x104;
 const STRINGS: Range<usize> = WORD.end..BUFFERS;
+
+/// How much of the system area top-level strings may take.
+const MAX_KEPT: usize = 0x800;
 
 impl Forth {
     /// A part of the input's line in the target's character set.
@@ -109,6 +112,18 @@ impl Forth {
         Ok([&[len], text].concat())
     }
 
+    /// Keeps an interpreted string for good while there is room to spare, since programs often
+    /// give one to `2CONSTANT`.
+    fn keep_string(&mut self, machine: &mut Machine, text: &[u8]) -> Outcome<Address> {
+        let kept: usize = self.kept_strings.iter().map(Area::len).sum();
+        if text.is_empty() || kept + text.len() > MAX_KEPT.min(self.layout.system_size() / 2) {
+            return self.transient(machine, text);
+        }
+        let address = self.add_to_system_area(machine, text)?;
+        self.kept_strings.push(address.index()..address.index() + text.len());
+        Ok(address)
+    }
+
     /// Keeps an interpreted string, for at least as long as the next one.
     pub(super) fn transient(&mut self, machine: &mut Machine, text: &[u8]) -> Outcome<Address> {
         if text.len() > STRINGS.len() / 3 {
@@ -119,6 +134,7 @@ impl Forth {
         }
         let address = self.layout.buffers + (STRINGS.start + self.next_string) as u16;
         self.next_string += text.len();
+        self.transients.extend((!text.is_empty()).then_some(address));
         machine.write(address, text);
         Ok(address)
     }
@@ -161,7 +177,7 @@ impl Forth {
         }
         let address = match self.is_compiling || self.is_recording() {
             true => self.append(host.machine, text)?,
-            false => self.transient(host.machine, text)?,
+            false => self.keep_string(host.machine, text)?,
         };
         self.literal(host, address.0)
     }

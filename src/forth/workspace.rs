@@ -18,7 +18,7 @@ use crate::z80::Address;
 
 pub(super) const CALL: u8 = 0xcd;
 pub(super) const JUMP: u8 = 0xc3;
-pub(super) const LOAD_HL: u8 = 0x21;
+
 pub(super) const RETURN: u8 = 0xc9;
 
 /// An instruction whose operand is an address.

@@ -59,8 +59,8 @@ raise:  ld hl,(handler)
 end-code
 
 : abort ( -- ) -1 throw ;
-: quit ( -- ) exit-forth ;
-: bye ( -- ) exit-forth ;  hosted
+: quit ( -- ) exit-forth ;  effect 0 0
+: bye ( -- ) exit-forth ;  effect 0 0  hosted
 
 : allot ( n -- ) dup 0> over unused u> and if -8 throw then dp +! ;  layout
 : , ( x -- ) here 2 allot ! ;  layout

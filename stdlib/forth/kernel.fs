@@ -36,27 +36,26 @@ variable test-middle
 0 constant first-here
 0 constant first-latest
 
-code exit-forth { -- }
+code exit-forth
         ld sp,(exit_sp)
         ret
 end-code
 
-\ Runs the word at HL as a program, on stacks of its own, since BASIC's is small and often slow.
+\ Moves to stacks of the program's own, since BASIC's is small and often slow.
 code start
+        pop hl
         ld (exit_sp),sp
         ld sp,return_stack
         ld ix,data_stack
-        call run
-        ld sp,(exit_sp)
-        ret
-run:    jp (hl)
+        jp (hl)
 end-code
 
-code run-test
+\ The call that follows has its return address where this one's is, so leaving Forth goes there.
+code open-test
         ld ix,data_stack
         ld (test_middle),ix
         ld (exit_sp),sp
-        jp (hl)
+        ret
 end-code
 
 code test-divide

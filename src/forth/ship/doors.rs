@@ -1,15 +1,16 @@
-//! The ways into a built program. Each is a few bytes that hand a word to a library routine,
-//! which sets up the stacks.
+//! The ways into a built program. Each is a few bytes that call a word between two library
+//! routines, which set the stacks up and put them away.
 
 use super::Program;
 use crate::forth::Forth;
 use crate::forth::fault::Outcome;
 use crate::forth::ir::WordId;
 use crate::forth::options::{Compilation, Host};
-use crate::forth::workspace::{CALL, JUMP, LOAD_HL, instruction};
+use crate::forth::workspace::{CALL, JUMP, instruction};
 use crate::image::{Symbol, SymbolKind};
 use crate::source::Diagnostic;
 
+const LOAD_HL: u8 = 0x21;
 const INITIALISE: &str = "init_forth";
 
 /// A way in.
@@ -80,23 +81,35 @@ impl Forth {
     }
 
     pub(super) fn stub(&mut self, host: &mut Host, door: Door) -> Outcome<Stub> {
-        let start = match (self.rules.guest, &self.target.rom) {
-            (true, _) => "run-guest",
-            (false, Some(_)) => "start-from-rom",
-            (false, None) => "start",
-        };
-        let instructions = match door {
-            Door::Main(word) => vec![(LOAD_HL, word), (JUMP, self.library_word(host, start)?)],
-            Door::Initialise => vec![(JUMP, self.library_word(host, "init-forth")?)],
-            Door::Block(word) => {
-                vec![(LOAD_HL, word), (JUMP, self.library_word(host, "run-block")?)]
+        let (before, word, after) = match door {
+            Door::Initialise => return self.bare_stub(host, door, None, "init-forth"),
+            // There is no stack to call with yet.
+            Door::Main(word) if self.target.rom.is_some() => {
+                return self.bare_stub(host, door, Some(word), "start-from-rom");
             }
-            Door::Export(_, word) => {
-                let enter = self.library_word(host, "enter-forth")?;
-                vec![(CALL, enter), (CALL, word), (JUMP, self.library_word(host, "leave-forth")?)]
-            }
+            Door::Main(word) if self.rules.guest => ("open-guest", word, "close-guest"),
+            Door::Main(word) => ("start", word, "exit-forth"),
+            Door::Block(word) => ("open-block", word, "close-block"),
+            Door::Export(_, word) => ("enter-forth", word, "leave-forth"),
         };
+        let (before, after) = (self.library_word(host, before)?, self.library_word(host, after)?);
+        let instructions = vec![(CALL, before), (CALL, word), (JUMP, after)];
         Ok(Stub { door, instructions })
+    }
+
+    /// A stub that jumps to `routine`, with the address of any `word` in HL.
+    fn bare_stub(
+        &mut self,
+        host: &mut Host,
+        door: Door,
+        word: Option<WordId>,
+        routine: &str,
+    ) -> Outcome<Stub> {
+        let jump = (JUMP, self.library_word(host, routine)?);
+        Ok(Stub {
+            door,
+            instructions: word.map(|word| (LOAD_HL, word)).into_iter().chain([jump]).collect(),
+        })
     }
 
     /// The stubs' bytes. Says where each is, to whoever needs to know.
@@ -113,6 +126,16 @@ impl Forth {
                 Door::Initialise => compilation.exports.push(label(INITIALISE, instructions[0].1)),
                 Door::Export(name, word) => compilation.exports.push(label(name, *word)),
             }
+        }
+        if let size @ 1.. = bytes.len() as u16 {
+            let (value, kind) = (program.start.0.into(), SymbolKind::Word { size });
+            compilation.image.symbols.push(Symbol {
+                name: "(entry)".into(),
+                value,
+                bank: None,
+                kind,
+                span: None,
+            });
         }
         bytes
     }

@@ -89,8 +89,8 @@ impl Forth {
         let here = self.here(host.machine);
         // A guest sets its few variables up when it starts, so its image can begin with a header.
         let is_bare = self.rules.guest && !self.options.tests;
-        let data = if is_bare { self.layout.origin } else { self.lowest_used(reach) }.index()
-            ..here.index();
+        let data = if is_bare { self.layout.origin } else { self.lowest_used(host.machine, reach) }
+            .index()..here.index();
         let code_end = program.start.index() + program.len();
         let free = match self.target.rom {
             Some(_) => here.index() + usize::from(program.code.scratch_len),
@@ -186,7 +186,7 @@ impl Forth {
     }
 
     /// The lowest byte of the system area that the program needs.
-    fn lowest_used(&self, reach: &Reach) -> Address {
+    fn lowest_used(&self, machine: &Machine, reach: &Reach) -> Address {
         let mut values: FxHashSet<u16> = FxHashSet::default();
         for &word in &reach.words {
             values.extend(self.literals(word).map(|(value, _)| value));
@@ -194,6 +194,14 @@ impl Forth {
                 values.extend(uses.iter().filter_map(|(_, used)| self.value_for_assembly(*used)));
             }
         }
+        let data = self.data_space(machine);
+        let stored = data.windows(2).map(|cell| u16::from_le_bytes([cell[0], cell[1]]));
+        let held: FxHashSet<u16> = stored.chain(values.iter().copied()).collect();
+        let is_held = |string: &&Area| {
+            (string.start..string.end).any(|address| held.contains(&(address as u16)))
+        };
+        let strings =
+            self.kept_strings.iter().filter(is_held).map(|string| Address(string.start as u16));
         let variables = self.library_data.iter().copied().filter(|start| values.contains(&start.0));
         let tokens = reach
             .executed
@@ -203,6 +211,7 @@ impl Forth {
         // Headers lie below tokens, and BASE is kept so that the data is never empty.
         let headers = self.has_headers.then(|| Address(self.layout.system_in_use().start as u16));
         variables
+            .chain(strings)
             .chain(tokens)
             .chain(headers)
             .chain(self.cells.address(Cell::Base))

@@ -17,6 +17,7 @@ use super::options::{Compilation, Host};
 use super::reach::Reach;
 use super::workspace::{JUMP, instruction};
 use crate::image::Segment;
+use crate::source::Diagnostic;
 use crate::z80::Address;
 pub(super) use doors::Door;
 use doors::Stub;
@@ -63,6 +64,7 @@ impl Forth {
         let stubs =
             doors.into_iter().map(|door| self.stub(host, door)).collect::<Outcome<Vec<_>>>()?;
         let (entered, reach, refusal) = self.gather_words(host, &stubs)?;
+        self.check_strings_last(&reach)?;
         self.settle_bodies(host, &reach)?;
         let test_area = self.make_test_area(host)?;
         let mut program = self.generate_program(host, stubs, entered, &reach)?;
@@ -119,6 +121,21 @@ impl Forth {
         entered.sort();
         entered.dedup();
         Ok((entered, reach, refusal))
+    }
+
+    /// Refuses a program that has the address of a string in the interpreter's buffers.
+    fn check_strings_last(&self, reach: &Reach) -> Outcome {
+        let mut literals = reach.words.iter().flat_map(|&word| self.literals(word));
+        match literals
+            .find(|(value, at)| at.is_some() && self.transients.contains(&Address(*value)))
+        {
+            None => Ok(()),
+            Some((_, at)) => {
+                let error =
+                    Diagnostic::error("this is a top-level string that has not been kept").at(at);
+                Err(error.with_help("put the string within a definition").into())
+            }
+        }
     }
 
     /// Changes the words that are one thing at build time and another in a built program.

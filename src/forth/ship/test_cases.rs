@@ -9,14 +9,14 @@ use crate::forth::fault::Outcome;
 use crate::forth::ir::{Op, WordId};
 use crate::forth::options::Host;
 use crate::forth::testing::Test;
-use crate::forth::workspace::{CALL, LOAD_HL, RETURN, instruction};
+use crate::forth::workspace::{CALL, RETURN, instruction};
 use crate::image::{
     BinaryOp, Check, CheckAction, Image, Probe, Register, Segment, Symbol, SymbolKind, TestCase,
 };
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
-/// `ld hl,test`, `call run-test` and `ret`.
+/// `call open-test`, `call test` and `ret`.
 const STUB_SIZE: u16 = 7;
 /// The most that one step of plain code takes, and the most that its run-time routines do.
 const STEP_SIZE: usize = 8;
@@ -35,13 +35,13 @@ impl Forth {
         if self.tests.finished.is_empty() {
             return Ok(Vec::new());
         }
-        let runner = self.library_word(host, "run-test")?;
+        let opener = self.library_word(host, "open-test")?;
         let uses = self
             .tests
             .finished
             .iter()
             .flat_map(|test| self.dictionary.word(test.word).references());
-        Ok(uses.map(|(word, _)| word).chain([runner]).collect())
+        Ok(uses.map(|(word, _)| word).chain([opener]).collect())
     }
 
     /// Adds room for the largest test to data space.
@@ -62,7 +62,7 @@ impl Forth {
         area: TestArea,
         image: &mut Image,
     ) -> Outcome {
-        let runner = program.entry(self.library_word(host, "run-test")?);
+        let opener = program.entry(self.library_word(host, "open-test")?);
         let action = CheckAction::Expect(self.comparison(image.forth_stack.unwrap_or_default()));
         let data =
             host.machine.read(self.layout.origin, (area.start - self.layout.origin.0).index());
@@ -71,7 +71,7 @@ impl Forth {
             let mut setup = self.changes_since(&test.data, &data);
             let base = self.cells.address(Cell::Base);
             setup.extend(base.map(|cell| Segment::new(cell, test.base.to_le_bytes().into())));
-            setup.push(Segment::new(area.start, self.test_code(program, test, area, runner)?));
+            setup.push(Segment::new(area.start, self.test_code(program, test, area, opener)?));
             image.checks.push(Check {
                 at: end,
                 action: action.clone(),
@@ -97,13 +97,13 @@ impl Forth {
         program: &mut Program,
         test: &Test,
         area: TestArea,
-        runner: Address,
+        opener: Address,
     ) -> Outcome<Vec<u8>> {
         let options = backend::Options { optimisation: Optimisation::None, ..Default::default() };
         let (words, entries) = (self.dictionary.words(), [Entry::Once(test.word)]);
         let code = program.generator.generate(words, &entries, area.start + STUB_SIZE, &options)?;
         program.generator.forget_range(area.start..=area.start + area.len - 1);
-        let stub = [instruction(LOAD_HL, code.entries[0]), instruction(CALL, runner)].concat();
+        let stub = [instruction(CALL, opener), instruction(CALL, code.entries[0])].concat();
         let bytes = [&stub[..], &[RETURN], &code.bytes].concat();
         if bytes.len() > area.len.into() {
             return Err(Diagnostic::error("this test is too large").at(test.span).into());

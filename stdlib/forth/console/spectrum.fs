@@ -47,21 +47,25 @@ code fail { -- }
         defb 19h                ; Q Parameter error
 end-code
 
-\ Runs the word at HL with the stack empty, where Forth is a guest of BASIC.
-code run-guest
+\ Starts afresh, where Forth is a guest of BASIC. It sets exit-sp as open-test does.
+code open-guest
         ld ix,data_stack
         ld (saved_stack),ix
-        ld de,first_here
-        ld (dp),de
-        ld de,first_latest
-        ld (latest),de
-        ld de,2
-        ld (stream),de
+        ld hl,first_here
+        ld (dp),hl
+        ld hl,first_latest
+        ld (latest),hl
+        ld hl,2
+        ld (stream),hl
         ld (exit_sp),sp
-        jp (hl)
+        ret
 end-code
 
-code reopen-stream { -- }
+code close-guest
+        ret
+end-code
+
+code reopen-stream
         ld a,(stream)
         push ix
         call 1601h              ; CHAN-OPEN
@@ -69,16 +73,17 @@ code reopen-stream { -- }
         ret
 end-code
 
-\ Runs the word at HL for `LET forth=USR`. The variable is new after RUN or CLEAR.
-code run-block
-        push hl
-        ld hl,opened
+\ The same for `LET forth=USR`, where only RUN and CLEAR start afresh: they remove the variable.
+code open-block
         bit 1,(iy+37h)          ; FLAGX: the variable being assigned does not exist
-        call nz,run_guest
+        call nz,open_guest
         call reopen_stream
-        pop hl
         ld ix,(saved_stack)
-        call run
+        ld (exit_sp),sp
+        ret
+end-code
+
+code close-block
         push ix
         pop de
         ld hl,data_stack
@@ -87,9 +92,7 @@ code run-block
         jr c,empty
         ld (saved_stack),de
         ld bc,1
-opened: ret
+        ret
 empty:  rst 8
         defb 3                  ; 4 Out of memory, for want of "V Out of Stack"
-run:    ld (exit_sp),sp
-        jp (hl)
 end-code

@@ -120,3 +120,18 @@ fn the_example_game_passes_its_tests_and_plays() {
         folder.call(&["run", "snake.fs", "--frames", "150", "--keys", "{hold a 140}"], "").ok();
     assert!(output.contains("GAME OVER"), "{output}");
 }
+
+#[test]
+fn a_top_level_string_that_was_not_kept_is_an_error() {
+    let filler = format!("s\" {}\" 2drop\n", "x".repeat(256)).repeat(8);
+    let folder =
+        Folder::with(&[("a.fs", &format!("{filler}s\" late\" 2constant text : main text type ;"))]);
+    folder.usrc("build a.fs -o a.tap").fails(1, &["a.fs:9", "has not been kept"]);
+}
+
+#[test]
+fn a_profile_names_the_entry_word() {
+    let folder = Folder::with(&[("a.fs", "variable v : main 9000 0 do i v +! loop ;")]);
+    folder.usrc("run a.fs --profile p.txt").ok();
+    assert!(folder.text("p.txt").lines().nth(1).unwrap().ends_with(" main"));
+}

@@ -1,1 +1,7 @@
-//! Tests of the cartridge.
+//! BASIC listings and tapes with assembly and Forth in them, run and built.
+
+mod building;
+mod fixtures;
+mod listings;
+mod streams;
+mod tapes;

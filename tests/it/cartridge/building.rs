@@ -36,7 +36,9 @@ fn the_tape_leaves_the_same_screen_as_the_listing() {
 #[test]
 fn a_program_that_never_ends_still_builds() {
     for ending in ["40 PAUSE 0", "40 GO TO 40", "40 INPUT a: GO TO 10", "40 RANDOMIZE USR spin"] {
-        let text = format!("10 LET assemble=1\n20 REM ! org 40000!spin jr spin\n30 PRINT spin\n{ending}\n");
+        let text = format!(
+            "10 LET assemble=1\n20 REM ! org 40000!spin jr spin\n30 PRINT spin\n{ending}\n"
+        );
         let folder = Folder::with(&[("p.bas", &text)]);
         folder.usrc("build p.bas -o p.tap -o p.bin").ok();
         assert_eq!(folder.bytes("p.bin"), [0x18, 0xfe]);
@@ -70,7 +72,8 @@ fn the_clock_cannot_be_fixed_at_build_time() {
 #[test]
 fn source_may_be_larger_than_the_spectrum() {
     let lines: String = (0..12_000).map(|n| format!("REM !l{n} inc bc ; one more\n")).collect();
-    let text = format!("LET assemble=1\nPRINT USR l11990-l11990\nREM ! org 40000\n{lines}REM ! ret\n");
+    let text =
+        format!("LET assemble=1\nPRINT USR l11990-l11990\nREM ! org 40000\n{lines}REM ! ret\n");
     let folder = Folder::with(&[("p.bas", &text)]);
     assert_eq!(folder.usrc("run p.bas").ok(), "10\n");
 }
@@ -94,7 +97,8 @@ fn endless_assembling_meets_a_limit() {
 
 #[test]
 fn a_dictionary_is_laid_out_as_in_figure_5() {
-    let text = "10 INPUT n\n20 LET forth=1\n30 REM # STACK 33000 % cube DUP DUP * * ; GET n cube .\n";
+    let text =
+        "10 INPUT n\n20 LET forth=1\n30 REM # STACK 33000 % cube DUP DUP * * ; GET n cube .\n";
     let folder = Folder::with(&[("p.bas", text)]);
     folder.usrc("build p.bas -o p.bin -o p.obj").ok();
     let bytes = folder.bytes("p.bin");

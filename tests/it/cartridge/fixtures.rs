@@ -26,14 +26,17 @@ impl Case {
 
     fn all_in(folder: &str) -> impl Iterator<Item = Self> {
         let files = std::fs::read_dir(project("fixtures/usource").join(folder)).unwrap();
-        let mut names: Vec<_> = files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> =
+            files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
         assert!(!names.is_empty());
         names.sort();
         names.into_iter().map(move |name| Self::read(&format!("{folder}/{name}")))
     }
 
     fn comment(&self, key: &str) -> Option<&str> {
-        self.text.lines().find_map(|line| line.strip_prefix("# ")?.strip_prefix(key)?.strip_prefix(": "))
+        self.text
+            .lines()
+            .find_map(|line| line.strip_prefix("# ")?.strip_prefix(key)?.strip_prefix(": "))
     }
 
     fn output(&self) -> String {
@@ -48,7 +51,11 @@ impl Case {
     fn assert_fails(&self, outcome: Outcome, parts: &str) {
         let message = outcome.fails(1, &[]).stderr.to_lowercase();
         for part in parts.split(" | ") {
-            assert!(message.contains(&part.to_lowercase()), "{}: no `{part}` in {message}", self.name);
+            assert!(
+                message.contains(&part.to_lowercase()),
+                "{}: no `{part}` in {message}",
+                self.name
+            );
         }
     }
 
@@ -56,14 +63,24 @@ impl Case {
         if let Some(parts) = self.comment("error") {
             return self.assert_fails(self.run("case.bas"), parts);
         }
-        assert_eq!(self.run("case.bas").ok().trim_end_matches('\n'), self.output(), "{}", self.name);
+        assert_eq!(
+            self.run("case.bas").ok().trim_end_matches('\n'),
+            self.output(),
+            "{}",
+            self.name
+        );
         let built = self.folder.usrc("build case.bas -o case.tap");
         if let Some(parts) = self.comment("build-error") {
             assert!(!self.folder.path("case.tap").exists());
             return self.assert_fails(built, parts);
         }
         built.ok();
-        assert_eq!(self.run("case.tap").ok().trim_end_matches('\n'), self.output(), "{}", self.name);
+        assert_eq!(
+            self.run("case.tap").ok().trim_end_matches('\n'),
+            self.output(),
+            "{}",
+            self.name
+        );
     }
 }
 
@@ -76,7 +93,8 @@ fn assembler_cases_give_their_bytes_or_errors() {
             continue;
         }
         built.ok();
-        let bytes: Vec<_> = case.folder.bytes("case.bin").iter().map(|byte| format!("{byte:02x}")).collect();
+        let bytes: Vec<_> =
+            case.folder.bytes("case.bin").iter().map(|byte| format!("{byte:02x}")).collect();
         assert_eq!(bytes.join(" "), case.comment("code").unwrap(), "{}", case.name);
     }
 }
@@ -113,8 +131,15 @@ fn built_tapes_work_in_another_emulator() {
 fn every_recorded_case_is_a_fixture() {
     let cases = std::fs::read_to_string(project("../shared/usource/cases.json")).unwrap();
     let cases: Vec<serde_json::Value> = serde_json::from_str(&cases).unwrap();
-    let fixtures: Vec<_> = ["assembler", "forth", "mixed"].into_iter().flat_map(Case::all_in).map(|case| case.text).collect();
+    let fixtures: Vec<_> = ["assembler", "forth", "mixed"]
+        .into_iter()
+        .flat_map(Case::all_in)
+        .map(|case| case.text)
+        .collect();
     for case in cases {
-        assert!(fixtures.iter().any(|text| text.ends_with(case["source"].as_str().unwrap())), "{case}");
+        assert!(
+            fixtures.iter().any(|text| text.ends_with(case["source"].as_str().unwrap())),
+            "{case}"
+        );
     }
 }

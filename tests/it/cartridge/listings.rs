@@ -31,7 +31,8 @@ fn all_of_a_listings_errors_are_given_at_once() {
 
 #[test]
 fn forth_that_nothing_interprets_is_pointed_out() {
-    let folder = Folder::with(&[("p.bas", "10 LET forth=1\n20 REM # 1 .\n30 REM note\n40 REM # 2 .\n")]);
+    let folder =
+        Folder::with(&[("p.bas", "10 LET forth=1\n20 REM # 1 .\n30 REM note\n40 REM # 2 .\n")]);
     let outcome = folder.usrc("run p.bas --message-format short");
     assert!(outcome.stderr.contains("p.bas:4:9: warning"), "{}", outcome.stderr);
     assert_eq!(outcome.ok().trim_end(), "1");

@@ -16,7 +16,10 @@ fn an_object_file_is_written_and_loaded_again() {
 
 #[test]
 fn a_loaded_file_is_left_alone_and_goes_onto_the_tape() {
-    let folder = Folder::with(&[("p.bas", "10 OPEN #5;\"m\";1;\"o\": LET loader=5: CLOSE #5: PRINT USR 40000\n")]);
+    let folder = Folder::with(&[(
+        "p.bas",
+        "10 OPEN #5;\"m\";1;\"o\": LET loader=5: CLOSE #5: PRINT USR 40000\n",
+    )]);
     folder.write("o.obj", OBJECT);
     assert_eq!(folder.usrc("run p.bas --stream 5=o.obj").ok(), "7\n");
     folder.usrc("build p.bas --stream 5=o.obj -o p.tap").ok();
@@ -35,7 +38,8 @@ fn anything_else_is_bad_data() {
 
 #[test]
 fn basic_and_forth_share_a_stream_in_order() {
-    let text = "10 PRINT #4;\"a\";\n20 LET forth=1: REM # 4 # 98 EMIT 2 # 1 .\n30 PRINT #4;\"c\";\n";
+    let text =
+        "10 PRINT #4;\"a\";\n20 LET forth=1: REM # 4 # 98 EMIT 2 # 1 .\n30 PRINT #4;\"c\";\n";
     let folder = Folder::with(&[("p.bas", text)]);
     assert_eq!(folder.usrc("run p.bas --stream 4=out").ok().trim_end(), "1");
     assert_eq!(folder.text("out"), "abc");
@@ -43,7 +47,8 @@ fn basic_and_forth_share_a_stream_in_order() {
 
 #[test]
 fn a_listing_to_the_screen_comes_where_it_is_made() {
-    let text = "10 PRINT \"before\": LET assemble=1: PRINT \"after\"\n20 REM ! list 2! org 8000h! ret\n";
+    let text =
+        "10 PRINT \"before\": LET assemble=1: PRINT \"after\"\n20 REM ! list 2! org 8000h! ret\n";
     let output = Folder::with(&[("p.bas", text)]).usrc("run p.bas").ok();
     assert!(output.starts_with("before\n") && output.ends_with("\nafter\n"), "{output}");
     assert!(output.contains("8000 C9"), "{output}");

@@ -83,7 +83,7 @@ impl Forth {
             (word.body, word.effect) =
                 (Body::Steps(vec![Step { op: Op::Call(new), span: None }]), None);
             let entry = self.dictionary.entry_mut(old);
-            (entry.kind, entry.build_only, entry.shipped) = (Kind::Called, false, None);
+            (entry.build_only, entry.shipped) = (false, None);
         }
         for index in 0..self.dictionary.words().len() {
             let entry = self.dictionary.entry_mut(WordId(index as u32));

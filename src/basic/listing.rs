@@ -118,8 +118,8 @@ impl Listing {
     }
 }
 
-/// Whether `text` is a BASIC listing, whatever its file is called: it has a `REM !` or `REM #`
-/// line, or it begins with a numbered BASIC statement and every line has a number.
+/// Whether `text` is a BASIC listing, whatever its file is called: it begins with a BASIC
+/// statement, and has a `REM !` or `REM #`.
 pub fn is_listing(text: &str) -> bool {
     let lines = || {
         let is_code = |line: &&str| !line.trim().is_empty() && !line.trim_start().starts_with('#');
@@ -132,5 +132,5 @@ pub fn is_listing(text: &str) -> bool {
         return false;
     }
     lines().any(|(_, rest)| is_statement(rest) && hands_over(rest))
-        || lines().all(|(digits, rest)| !digits.is_empty() && is_statement(rest))
+        
 }

@@ -94,6 +94,10 @@ impl Forth {
         for cell in needed {
             self.library_word(host, cell.name())?;
         }
+        if matches!(self.rules.numbers, super::number::NumberSyntax::Pointed) {
+            // A number sets it before any word has asked for it.
+            self.library_word(host, Cell::Places.name())?;
+        }
         self.cells.set(host.machine, Cell::Here, self.layout.origin.0);
         self.mark_stack_ends(host.machine);
         Ok(())

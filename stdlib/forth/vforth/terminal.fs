@@ -43,8 +43,10 @@ export cls
 : invv ( -- ) 20 emitc 1 emitc ;
 : truv ( -- ) 20 emitc 0 emitc ;
 
+\ Code 14 asks for extended mode, which these keys need not have.
 : key ( -- char )
-  key shifted-keys bounds do dup i c@ = if drop i 1+ c@ leave then 2 +loop ;
+  begin key dup 14 = while drop repeat
+  shifted-keys bounds do dup i c@ = if drop i 1+ c@ leave then 2 +loop ;
 
 : inkey ( -- char | 0 ) key? if take-key else 0 then ;
 : ?terminal ( -- flag ) $7ffe p@ $fefe p@ or invert 1 and ;

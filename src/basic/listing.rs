@@ -132,5 +132,4 @@ pub fn is_listing(text: &str) -> bool {
         return false;
     }
     lines().any(|(_, rest)| is_statement(rest) && hands_over(rest))
-        
 }

@@ -113,7 +113,9 @@ fn unnumbered_source_may_outnumber_the_line_numbers() {
 #[test]
 fn listings_are_told_from_other_text() {
     assert!(
-        is_listing("rem! nop\n") && is_listing("LET forth=1: REM # 1 .") && !is_listing("10 LOAD\n")
+        is_listing("rem! nop\n")
+            && is_listing("LET forth=1: REM # 1 .")
+            && !is_listing("10 LOAD\n")
     );
     assert!(
         !is_listing(" org 0\n") && !is_listing("print ld a,1\n") && !is_listing("10 OVER +\n: a ;")

@@ -22,7 +22,12 @@ fn firth_answers(folder: &Folder, typed: &str) -> Vec<String> {
 
 fn type_at(folder: &Folder, program: &str, options: &[&str], lines: &str) -> String {
     let keys = format!("{lines}\nbye\n");
-    folder.call(&[&["run", program, "--keys", &keys, "--max-tstates", "80000000"], options].concat(), "").ok()
+    folder
+        .call(
+            &[&["run", program, "--keys", &keys, "--max-tstates", "80000000"], options].concat(),
+            "",
+        )
+        .ok()
 }
 
 #[test]

@@ -44,14 +44,6 @@ pub struct ListedLine {
     pub embedded: Option<Embedded>,
 }
 
-impl ListedLine {
-    /// The text of the statement that the ROM's reports count as `number`, else the whole line.
-    pub fn statement(&self, number: u8) -> Span {
-        let index = usize::from(number).checked_sub(1);
-        index.and_then(|index| self.statements.get(index)).copied().unwrap_or(self.span)
-    }
-}
-
 /// A tokenised program.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Listing {

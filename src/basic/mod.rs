@@ -22,7 +22,7 @@ pub use charset::{ENTER, character, code_of, lacks};
 pub use escape::unescape;
 pub use keyword::Keyword;
 pub use line::{Line, Token};
-pub use listing::{Embedded, Language, ListedLine, Listing, is_listing};
+pub use listing::{Embedded, Language, Listing, is_listing};
 pub use number::Number;
 pub use report::Report;
 pub use saved::{Saved, list};

@@ -9,7 +9,7 @@ use super::effects::{Name, effects_of};
 use super::memory::{self, Imports};
 use super::program::Program;
 use super::statement::Invocation;
-use crate::asm::{self, Protected, RequestedFile};
+use crate::asm::{self, Protected};
 use crate::basic::{Number, Variable};
 use crate::image::{Dictionary, Image, Segment, Symbol, SymbolKind};
 use crate::link::{self, Module, Products};
@@ -51,8 +51,8 @@ pub(super) struct Assembler {
     exported: FxHashMap<String, Number>,
     charged: usize,
     image: Arc<Image>,
-    listing: Option<String>,
-    files: Vec<RequestedFile>,
+    /// The last assembly's listing, files and options.
+    by_products: Products,
 }
 
 impl Assembler {
@@ -71,8 +71,7 @@ impl Assembler {
                 .filter_map(|label| Some((label.name.clone(), label.number()?.0)))
                 .collect(),
             charged: 0,
-            listing: None,
-            files: Vec::new(),
+            by_products: Products::default(),
         };
         assembler.take_program(program, sources);
         assembler
@@ -133,17 +132,18 @@ impl Assembler {
         let linking = link::Options { model: options.model, entry: None, from_zero: true };
         let products = link::link(sources, vec![module], &linking);
         // The linker does not pass on the details of a failure.
-        let failure = products
-            .diagnostics
-            .has_errors()
-            .then(|| asm::assemble(sources, &self.input, &options))
-            .unwrap_or_default();
+        let failure = match products.diagnostics.has_errors() {
+            true => asm::assemble(sources, &self.input, &options),
+            false => asm::Assembly::default(),
+        };
         let variable = |name: &str| Name::Number(name.replace(' ', "").to_ascii_lowercase());
         let undefined: Vec<_> =
             failure.undefined.iter().map(|(name, span)| (variable(name), *span)).collect();
         let mut consulted = imports.consulted.take();
         consulted.extend(products.image.symbols.iter().map(|symbol| variable(&symbol.name)));
         consulted.extend(undefined.iter().map(|(name, _)| name.clone()));
+        self.by_products.listing.clone_from(&products.listing);
+        self.by_products.wait_on_error = products.wait_on_error;
         let (labels, named) = self.labels(&products.image, &imports.variables);
         Ok(Assembled {
             products,
@@ -215,8 +215,7 @@ impl Assembler {
         let code = std::mem::replace(&mut image.segments, earlier.segments);
         self.image = Arc::new(image);
         self.record_code(code);
-        self.listing.clone_from(&assembly.listing);
-        self.files.clone_from(&assembly.files);
+        self.by_products.files.clone_from(&assembly.files);
     }
 
     pub fn record_code(&mut self, code: Vec<Segment>) {
@@ -231,8 +230,8 @@ impl Assembler {
         &self.image
     }
 
-    pub fn into_by_products(self) -> (Option<String>, Vec<RequestedFile>) {
-        (self.listing, self.files)
+    pub fn into_by_products(self) -> Products {
+        self.by_products
     }
 }
 

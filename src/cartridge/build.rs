@@ -46,6 +46,7 @@ pub fn build(
     let settlement = Settlement::of(&program, &effects, &flow, &wanted, once);
     let to_the_end = target == Target::Code && wanted.iter().any(|&id| flow.following(id)[id]);
     let script = Script {
+        target,
         program: &program,
         effects: &effects,
         settlement: &settlement,

@@ -217,7 +217,7 @@ impl Cartridge {
         self.say(assembly.diagnostics.iter().cloned());
         let is_sound = !assembly.diagnostics.has_errors();
         for (stream, output) in std::mem::take(&mut assembly.streams) {
-            if is_sound {
+            if is_sound || stream == SCREEN {
                 self.streams.write(stream, &output);
             }
         }
@@ -237,8 +237,7 @@ impl Cartridge {
             self.put(&assembled.products.image.segments, machine)?;
             self.assembler.export_labels(&assembled, machine)
         } else if assembled.terminates {
-            Err(Diagnostic::error("OPT 64 ends the program after assembly errors")
-                .named("X Program Terminated"))
+            Err(terminated())
         } else {
             Ok(())
         }
@@ -270,9 +269,11 @@ impl Cartridge {
             self.forth = None;
         }
         let forth = self.forth.get_or_insert_with(|| {
-            let linked = self.assembler.image().clone();
-
-            Forth::new(forth::Options { linked, ..self.forth_options.clone() })
+            let mut options = self.forth_options.clone();
+            options.linked.append(self.assembler.image().clone());
+            options.dictionary_start =
+                Some(memory::dictionary_start(memory::free(host.machine), &options.linked));
+            Forth::new(options)
         });
         let block = statement.map(|id| self.program.forth_block(id)).unwrap_or_default();
         let registers = *host.machine.registers();
@@ -332,18 +333,32 @@ impl Cartridge {
     }
 
     /// What the run made.
-    pub fn finish(mut self, machine: &mut Machine) -> Products {
+    pub fn finish(self, machine: &mut Machine) -> Products {
+        self.products(machine, None)
+    }
+
+    /// Leaves Forth out of the products.
+    pub(super) fn forget_forth(&mut self) {
+        self.forth = None;
+    }
+
+    /// With `sources`, a listing covers Forth too.
+    pub(super) fn products(mut self, machine: &mut Machine, sources: Option<&Sources>) -> Products {
         self.streams.gather(machine);
         let image = self.image(machine);
-        let (listing, files) = self.assembler.into_by_products();
-        let streams = self.streams.into_written();
-        Products {
-            image,
-            diagnostics: self.diagnostics,
-            listing,
-            streams,
-            files,
-            ..Products::default()
+        let mut products = self.assembler.into_by_products();
+        if let Some((forth, sources)) =
+            self.forth.zip(sources).filter(|_| self.forth_options.listing)
+        {
+            let words = forth::listing(&forth.image(machine), sources);
+            products.listing.get_or_insert_default().push_str(&words);
         }
+        let streams = self.streams.into_written();
+        Products { image, diagnostics: self.diagnostics, streams, ..products }
     }
+}
+
+/// What follows assembly errors under `OPT 64`.
+pub(super) fn terminated() -> Diagnostic {
+    Diagnostic::error("OPT 64 ends the program after assembly errors").named("X Program Terminated")
 }

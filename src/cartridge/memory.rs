@@ -8,6 +8,7 @@ use super::effects::Name;
 use super::statement::Invocation;
 use crate::asm::{Environment, Protected};
 use crate::basic::{Number, Value, Variable};
+use crate::image::Image;
 use crate::machine::Machine;
 use crate::z80::Address;
 
@@ -59,6 +60,27 @@ pub(super) fn variables(machine: &Machine) -> Vec<Variable> {
 pub(super) fn free(machine: &Machine) -> Range<usize> {
     pointer(machine, STKEND) + ELBOW_ROOM
         ..usize::from(machine.registers().sp).saturating_sub(ELBOW_ROOM)
+}
+
+/// Halfway through free memory, as in the manual's Fig. 4; or if `code` is near there, halfway
+/// through the largest part that it leaves.
+pub(super) fn dictionary_start(free: Range<usize>, code: &Image) -> Address {
+    const NEAR: usize = 0x800;
+    let loaded = code.segments.iter().map(|segment| (segment.start, segment.bytes.len()));
+    let areas = loaded.chain(code.reserved.iter().map(|area| (area.start, area.len)));
+    let mut taken: Vec<_> =
+        areas.map(|(start, len)| start.physical()..start.physical() + len).collect();
+    taken.sort_by_key(|area| area.start);
+    let (mut gaps, mut start) = (Vec::new(), free.start);
+    for area in taken.into_iter().chain(std::iter::once(free.end..free.end)) {
+        gaps.push(start..area.start.min(free.end));
+        start = start.max(area.end);
+    }
+    let middle = |area: &Range<usize>| area.start.midpoint(area.end);
+    let is_roomy =
+        |gap: &Range<usize>| gap.start + NEAR <= middle(&free) && middle(&free) + NEAR <= gap.end;
+    let largest = gaps.iter().max_by_key(|gap| gap.len()).filter(|_| !gaps.iter().any(is_roomy));
+    Address(middle(largest.unwrap_or(&free)) as u16)
 }
 
 pub(super) fn ramtop(machine: &Machine) -> usize {

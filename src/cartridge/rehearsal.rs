@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use super::Options;
 use super::assembler::Assembled;
+use super::build::Target;
 use super::effects::{Effects, Name};
-use super::live::{Cartridge, Event, Handover};
+use super::live::{Cartridge, Event, Handover, terminated};
 use super::memory;
 use super::program::{Program, StatementId};
 use super::settled::{Cause, Settlement};
@@ -36,6 +37,7 @@ pub(super) struct Outcome {
 
 /// What is to be rehearsed.
 pub(super) struct Script<'a> {
+    pub target: Target,
     pub program: &'a Arc<Program>,
     pub effects: &'a [Effects],
     pub settlement: &'a Settlement,
@@ -87,8 +89,12 @@ impl Script<'_> {
             is_cut_short: false,
         };
         let outcomes = rehearsal.reach_all().map(|()| std::mem::take(&mut rehearsal.outcomes));
-        let cartridge = rehearsal.cartridge;
-        Ok((cartridge.finish(&mut machine), outcomes.unwrap_or_default()))
+        let mut cartridge = rehearsal.cartridge;
+        if self.target == Target::Standalone {
+            // It ran only for the assembler's sake.
+            cartridge.forget_forth();
+        }
+        Ok((cartridge.products(&mut machine, Some(sources)), outcomes.unwrap_or_default()))
     }
 
     fn replacement(&self, id: StatementId) -> Option<Vec<u8>> {
@@ -218,6 +224,9 @@ impl Rehearsal<'_> {
             return Err(self.fail(error));
         }
         if !self.cartridge.publish(&mut assembled) {
+            self.cartridge.say(
+                assembled.terminates.then(|| terminated().at(script.program.statements[id].span)),
+            );
             return Err(Failed);
         }
         self.cartridge.assembler.record(&assembled);

@@ -18,8 +18,8 @@ use super::Options;
 use super::memory::{self, ELBOW_ROOM};
 use super::program::{Program, StatementId, program_area};
 use super::rehearsal::Outcome;
-use super::statement::Invocation;
-use crate::basic::{Keyword, Line};
+use super::statement::{Invocation, Statement};
+use crate::basic::{Keyword, Line, Token};
 use crate::forth;
 use crate::image::{BasicMain, Image, Reservation, Segment};
 use crate::link::Products;
@@ -62,13 +62,7 @@ impl Standalone<'_> {
         sources: &mut Sources,
     ) -> Result<(), Diagnostic> {
         let mut image = products.image.clone();
-        // A rehearsal may have run some Forth for the assembler's sake.
-        if let Some(dictionary) = image.dictionary.take() {
-            image.segments.retain(|segment| segment.start.address != dictionary.start);
-            image
-                .symbols
-                .retain(|symbol| !(dictionary.start..dictionary.here).contains(&symbol.address()));
-        }
+
         let copies = self.copies(&mut image, products)?;
         let mut blocks: BTreeMap<_, _> =
             self.program.invocations(Invocation::Forth).map(|id| (id, Address(u16::MAX))).collect();
@@ -128,13 +122,11 @@ impl Standalone<'_> {
             section: None,
         };
         let stacks = ramtops.iter().map(|&top| top.saturating_sub(ELBOW_ROOM)..top + 1);
-        let mut linked = code.clone();
+        let mut linked = options.forth.linked.clone();
+        linked.append(code.clone());
         linked.reserved.extend(stacks.chain(std::iter::once(start..free.start)).map(reserve));
-        forth::Options {
-            linked,
-            dictionary_start: Some(Address(free.start.midpoint(free.end) as u16)),
-            ..options.forth.clone()
-        }
+        let dictionary_start = Some(memory::dictionary_start(free, &linked));
+        forth::Options { linked, dictionary_start, ..options.forth.clone() }
     }
 
     /// Decides which code must be copied at run time, and takes it out of `image`.
@@ -267,10 +259,10 @@ impl Standalone<'_> {
     fn is_for_interface_1(&self, id: StatementId) -> bool {
         let (statements, stream) =
             (&self.program.statements, self.program.statements[id].argument());
-        let opens_file = |open: &super::statement::Statement| {
+        let opens_file = |open: &Statement| {
             open.command() == Some(Keyword::Open)
                 && open.argument() == stream
-                && open.tokens().any(|token| token == crate::basic::Token::Character(b';'))
+                && open.tokens().any(|token| token == Token::Character(b';'))
         };
         matches!(statements[id].command(), Some(Keyword::Open | Keyword::Close))
             && statements.iter().any(opens_file)

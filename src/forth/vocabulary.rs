@@ -93,7 +93,7 @@ const USOURCE: Rules = Rules {
 };
 
 const FIRTH: Rules = Rules {
-    layers: &["headers/flagged.fs", "headers/search.fs", "firth.fs"],
+    layers: &["headers/flagged.fs", "headers/search.fs", "firth-numbers.fs", "firth.fs"],
     shows_standard: false,
     compiling: 1,
     headers: Some(HeaderLayout::FLAGGED),
@@ -175,7 +175,7 @@ const RESIDENT_FIRTH: Rules = Rules {
     layers: &[
         "headers/flagged.fs",
         "headers/search.fs",
-        "resident/prefixed.fs",
+        "firth-numbers.fs",
         "resident/reports.fs",
         "resident/firth.fs",
         "resident/input.fs",

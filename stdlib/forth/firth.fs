@@ -8,6 +8,7 @@ export : ; [ ] create variable constant does> immediate postpone literal state l
 export if else then begin while repeat until again do loop +loop i j exit recurse
 export ( \ ." s" char [char] include code t{ -> }t
 
+export number
 synonym endif then
 synonym u* um*
 synonym rsp! rp!
@@ -35,9 +36,7 @@ create pad 64 allot
 : >cfa ( header -- xt ) header>xt ;
 : hidden ( header -- ) >flags hidden-bit toggle (reread) ;
 
-: number ( addr u -- n unread )
-  over c@ [char] - = over 1 > and dup >r if 1 /string then
-  0 0 2swap >number nip nip swap r> if negate then swap ;
+
 
 \ A variable, as in the original: `here @` is the first free byte.
 synonym here dp

@@ -1,4 +1,4 @@
-\ How the resident Firth talks.
+\ How the resident Firth talks and reads numbers.
 
 private
 1 constant compiling
@@ -6,3 +6,7 @@ private
 : prompt ( -- ) cr ." > " ;
 : entered ( -- ) cr ;
 : acknowledge ( -- ) ;
+
+: read-number ( addr u -- n 1 | 0 )
+  base @ >r over c@ [char] $ = over 1 > and if hex 1 /string then number r> base !
+  if drop 0 else 1 then ;

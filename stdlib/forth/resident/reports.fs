@@ -1,18 +1,17 @@
 \ Errors in words, for the vocabularies that do not number them.
 
 private
-: meaning ( n -- addr u )
-  dup -2 = if drop abort-text 2@ exit then
-  dup -3 = if drop s" stack overflow" exit then
-  dup -4 = if drop s" stack underflow" exit then
-  dup -8 = if drop s" dictionary full" exit then
-  dup -13 = if drop s" undefined word" exit then
-  dup -14 = if drop s" only within a definition" exit then
-  dup -15 = if drop s" protected" exit then
-  dup -16 = if drop s" bad name" exit then
-  dup -22 = if drop s" bad structure" exit then
-  ." exception " base @ decimal swap . base ! 0 0 ;
+\ Each is the exception's low byte and a counted string. A zero ends them.
+: meanings ( -- addr )
+  s\" \xfd\x0estack overflow\xfc\x0fstack underflow\xf8\x0fdictionary full\xf3\x0eundefined word\xf2\x18only within a definition\xf1\x09protected\xf0\x08bad name\xea\x0dbad structure\x00"
+  drop ;
 
-: report ( n addr u -- ) type ."  ? " meaning type ;
+: .meaning ( n -- )
+  dup -2 = if drop abort-text 2@ type exit then
+  meanings begin count dup while
+    256 - 2 pick = if nip count type exit then count +
+  repeat 2drop ." exception " . ;
+
+: report ( n addr u -- ) type ."  ? " .meaning ;
 \ What an error leaves on the stack.
 : clues ( -- ) ;

@@ -24,6 +24,8 @@ struct Piece {
     branch: Option<(Cond, Way)>,
     /// Where it goes otherwise, unless it returns.
     onward: Option<Way>,
+    /// What a T-state costs in it.
+    weight: f64,
     /// The source of those jumps.
     last: Line,
 }
@@ -62,7 +64,13 @@ fn cut(selection: &Selection) -> Vec<Piece> {
             if let Some(previous) = pieces.last_mut().filter(|_| falls) {
                 previous.onward = Some(Way { to, weight });
             }
-            pieces.push(Piece { lines: Vec::new(), branch: None, onward: None, last: line });
+            pieces.push(Piece {
+                lines: Vec::new(),
+                branch: None,
+                onward: None,
+                weight,
+                last: line,
+            });
             (is_open, falls) = (true, true);
         }
         let number = pieces.len() - 1;
@@ -86,6 +94,13 @@ fn cut(selection: &Selection) -> Vec<Piece> {
         match cond {
             Some(cond) => pieces[number].branch = Some((cond, way)),
             None => pieces[number].onward = Some(way),
+        }
+    }
+    for piece in &mut pieces {
+        // The labels' weights count every way to them, and not just this one.
+        if let Piece { branch: Some((_, taken)), onward: Some(onward), weight, .. } = piece {
+            let scale = *weight / (taken.weight + onward.weight);
+            (taken.weight, onward.weight) = (taken.weight * scale, onward.weight * scale);
         }
     }
     pieces
@@ -145,10 +160,16 @@ fn order(pieces: &[Piece]) -> Vec<usize> {
             ways.remove(returns);
         }
         let is_only_way = ways.len() == 1;
+        // Of two ways, either can follow; only if neither does is a second jump needed.
+        let saving = ways.iter().map(|way| way.weight).fold(f64::INFINITY, f64::min);
         for way in ways {
             pending.push(way.to);
             if is_only_way || way.to > from {
-                edges.push((way.weight * if is_only_way { 1.01 } else { 1.0 }, from, way.to));
+                edges.push((
+                    saving + way.weight * if is_only_way { 0.02 } else { 0.01 },
+                    from,
+                    way.to,
+                ));
             }
         }
     }

@@ -32,6 +32,8 @@ pub enum Shift {
 pub enum ByteTest {
     /// This bit of a byte is set.
     Bit(u8),
+    /// The block's last node, which shifts a cell by one, has shifted out a set bit.
+    Carry,
     Equal,
     Below,
     EqualCells,

@@ -144,7 +144,7 @@ impl Survey {
             };
         };
         let in_loops = optimise::in_loops(steps);
-        let flat = Flat::new(context.words, word, steps, |callee, at, size| {
+        let inline = |callee: WordId, at: usize, size: usize| {
             let summary = summaries
                 .get(&callee)
                 .filter(|summary| !summary.is_plain && !summary.is_recursive)?;
@@ -153,7 +153,8 @@ impl Survey {
                 .flat
                 .as_ref()
                 .filter(|flat| self.inlines(context, callee, summary, is_hot, size + flat.size()))
-        });
+        };
+        let flat = Flat::new(context.words, word, steps, inline);
         let around = Surroundings {
             shape_of: &|word| shape_of(summaries, word),
             execute_reach: self.execute_reach,

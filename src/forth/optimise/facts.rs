@@ -22,6 +22,9 @@ pub struct Fact {
 
 pub type ResultFacts = SmallVec<[Fact; 3]>;
 
+/// Facts for loop parameters that stand in for values of which more was known.
+pub type Pinned = rustc_hash::FxHashMap<Value, Fact>;
+
 /// What is known of the results of a call.
 pub type CallFacts<'a> = &'a dyn Fn(Symbol) -> ResultFacts;
 
@@ -72,6 +75,21 @@ impl Fact {
             bits: self.bits | other.bits,
             is_flag: self.is_flag && other.is_flag,
         }
+    }
+
+    /// This fact, for a cell that is known to have given `outcome` in a test against `number`.
+    pub fn given(self, test: Test, number: u16, outcome: bool) -> Self {
+        let (min, max) = match (test, outcome) {
+            (Test::Equal, false) if number == self.min && !self.is_flag => {
+                (number.saturating_add(1), !0)
+            }
+            (Test::Below, true) => (0, number.saturating_sub(1)),
+            (Test::Below, false) => (number, !0),
+            (Test::Less, false) if number <= LARGEST_SIGNED => (number, LARGEST_SIGNED),
+            (Test::Less, true) if number == 0 => (LARGEST_SIGNED + 1, !0),
+            _ => return self,
+        };
+        Self { is_flag: self.is_flag, ..Self::new(min.max(self.min), max.min(self.max), self.bits) }
     }
 
     /// One of a few coarse facts that covers this one, so that a loop's facts soon settle.
@@ -139,7 +157,9 @@ pub fn results(op: CellOp, args: &[Fact], calls: CallFacts<'_>) -> ResultFacts {
         (CellOp::Binary(op), &[a, b]) => smallvec![Fact::binary(op, a, b)],
         (CellOp::Flag(..), _) => smallvec![Fact::FLAG],
         (CellOp::Load(Width::Byte) | CellOp::PortIn, _) => smallvec![Fact::BYTE],
-        (CellOp::Divide(Sign::Unsigned), &[a, b]) => {
+        (CellOp::Divide(sign), &[a, b])
+            if sign == Sign::Unsigned || a.is_natural() && b.is_natural() =>
+        {
             let remainder = if b.min == 0 { a.max } else { a.max.min(b.max - 1) };
             smallvec![Fact::new(0, remainder, !0), Fact::new(0, a.max / b.min.max(1), !0)]
         }
@@ -154,7 +174,12 @@ pub fn results(op: CellOp, args: &[Fact], calls: CallFacts<'_>) -> ResultFacts {
 
 /// A fact for every value of a tidy graph. Each loop's parameters start with what they are
 /// given on entry, and are widened until the edges back bear them out.
-pub fn analyse(graph: &CellGraph, counters: &[Counter], calls: CallFacts<'_>) -> Vec<Fact> {
+pub fn analyse(
+    graph: &CellGraph,
+    counters: &[Counter],
+    pinned: &Pinned,
+    calls: CallFacts<'_>,
+) -> Vec<Fact> {
     const HOPEFUL_PASSES: usize = 8;
     let values = (0..graph.value_count() as u32).map(|value| graph.constant(Value(value)));
     let mut facts: Vec<Fact> =
@@ -173,6 +198,7 @@ pub fn analyse(graph: &CellGraph, counters: &[Counter], calls: CallFacts<'_>) ->
                 let given = edges.map(|edge| facts[edge.args[position].index()]);
                 let given = given.chain(assumed[param]).reduce(Fact::or).unwrap_or(Fact::ANY);
                 let range = counted[param].and_then(|counter| counter.range(&facts));
+                let range = range.or_else(|| pinned.get(&Value(param as u32)).copied());
                 (facts[param], is_counted[param]) = (range.unwrap_or(given), range.is_some());
             }
             for node in &block.nodes {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::cells::{Binary, CellGraph, CellOp, Test};
 use super::counters::{Counter, Origins, While};
-use super::facts::Fact;
+use super::facts::{Fact, Pinned};
 use super::graph::{Exit, Loop, Loops, Node, Value};
 
 /// More would not fit in the registers beside a count.
@@ -19,6 +19,7 @@ struct Rewriter<'a> {
     origins: &'a Origins,
     facts: &'a [Fact],
     counter: Counter,
+    pinned: &'a mut Pinned,
 }
 
 /// Every loop must have a preheader. Returns whether anything changed.
@@ -28,13 +29,14 @@ pub fn reduce(
     origins: &Origins,
     counters: &[Counter],
     facts: &[Fact],
+    pinned: &mut Pinned,
 ) -> bool {
     let uses = graph.use_counts();
     let mut replacements = FxHashMap::default();
     let mut changed = false;
     for &counter in counters {
         let within = &loops.all[counter.within];
-        let mut rewriter = Rewriter { graph, within, origins, facts, counter };
+        let mut rewriter = Rewriter { graph, within, origins, facts, counter, pinned };
         changed |= rewriter.simplify_test();
         if rewriter.counter.condition == While::Unequal && uses[counter.next.index()] == 2 {
             changed |= rewriter.replace_index(&uses, &mut replacements).is_some();
@@ -128,7 +130,8 @@ impl Rewriter<'_> {
     fn split_offset(&self, value: Value) -> (Value, u16) {
         match self.origins.binary(value) {
             Some((Binary::Add, base, offset)) => {
-                self.graph.as_number(offset).map_or((value, 0), |n| (base, n))
+                let (base, inner) = self.split_offset(base);
+                self.graph.as_number(offset).map_or((value, 0), |n| (base, inner.wrapping_add(n)))
             }
             _ => (value, 0),
         }
@@ -212,7 +215,9 @@ impl Rewriter<'_> {
             let stride = scales[&leader].wrapping_mul(step as u16);
             let (pointer, next) = self.add_stepper(first, stride);
             let span = u32::from((stride as i16).unsigned_abs()) * most_trips;
-            if most_trips > 0x100 && (1..=0x1_0000).contains(&span) {
+            let fact = self.facts[leader.index()];
+            self.pinned.insert(pointer, fact);
+            if (most_trips > 0x100 || fact.is_byte()) && (1..=0x1_0000).contains(&span) {
                 end = Some((next, self.evaluate_at(leader, limit, &scales)));
             }
             pointers.push(pointer);

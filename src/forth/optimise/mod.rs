@@ -20,6 +20,7 @@ pub use flatten::{Flat, in_loops};
 pub use shape::{Shape, Surroundings, analyse};
 
 use self::counters::{Counter, Origins};
+use self::facts::Pinned;
 use self::graph::Loops;
 use super::ir::Pool;
 
@@ -37,14 +38,36 @@ struct Analysis {
     facts: Vec<Fact>,
 }
 
-impl Analysis {
-    fn of(graph: &mut CellGraph, calls: CallFacts<'_>) -> Option<Self> {
-        graph.tidy();
-        let loops = graph.loops_with_preheaders()?;
-        let origins = Origins::of(graph);
-        let counters = counters::find(graph, &loops, &origins);
-        let facts = facts::analyse(graph, &counters, calls);
-        Some(Self { loops, origins, counters, facts })
+struct Passes<'a> {
+    graph: CellGraph,
+    calls: CallFacts<'a>,
+    favours_size: bool,
+    pinned: Pinned,
+}
+
+impl Passes<'_> {
+    fn analyse(&mut self) -> Option<Analysis> {
+        self.graph.tidy();
+        let loops = self.graph.loops_with_preheaders()?;
+        let origins = Origins::of(&self.graph);
+        let counters = counters::find(&mut self.graph, &loops, &origins);
+        let facts = facts::analyse(&self.graph, &counters, &self.pinned, self.calls);
+        Some(Analysis { loops, origins, counters, facts })
+    }
+
+    fn fold(&mut self, known: &Analysis) -> Option<Analysis> {
+        fold::fold(&mut self.graph, &known.loops, &known.facts, self.calls, self.favours_size);
+        self.analyse()
+    }
+
+    fn improve_loops(&mut self, known: &Analysis) -> Option<Analysis> {
+        hoist::hoist(&mut self.graph, &known.loops);
+        let mut known = self.analyse()?;
+        let Analysis { loops, origins, counters, facts } = &known;
+        if induction::reduce(&mut self.graph, loops, origins, counters, facts, &mut self.pinned) {
+            known = self.analyse()?;
+        }
+        self.fold(&known)
     }
 }
 
@@ -55,27 +78,18 @@ pub fn optimise(
     calls: CallFacts<'_>,
     favours_size: bool,
 ) -> Option<Optimised> {
-    let mut graph = build::build(subject, pool)?;
-    let fold = |graph: &mut CellGraph, known: Analysis| {
-        fold::fold(graph, &known.loops, &known.facts, calls, favours_size);
-        Analysis::of(graph, calls)
-    };
-    let mut known = Analysis::of(&mut graph, calls)?;
+    let graph = build::build(subject, pool)?;
+    let mut passes = Passes { graph, calls, favours_size, pinned: Pinned::default() };
+    let mut known = passes.analyse()?;
     for _ in 0..2 {
-        known = fold(&mut graph, known)?;
+        known = passes.fold(&known)?;
     }
     if !known.loops.all.is_empty() {
-        hoist::hoist(&mut graph, &known.loops);
-        known = Analysis::of(&mut graph, calls)?;
-        let Analysis { loops, origins, counters, facts } = &known;
-        if induction::reduce(&mut graph, loops, origins, counters, facts) {
-            known = Analysis::of(&mut graph, calls)?;
-        }
-        known = fold(&mut graph, known)?;
+        known = passes.improve_loops(&known)?;
     }
-    if branches::split_conditions(&mut graph, &known.origins, &known.facts) {
-        known = Analysis::of(&mut graph, calls)?;
-        known = fold(&mut graph, known)?;
+    if branches::split_conditions(&mut passes.graph, &known.origins, &known.facts) {
+        known = passes.analyse()?;
+        known = passes.fold(&known)?;
     }
-    Some(Optimised { graph, facts: known.facts })
+    Some(Optimised { graph: passes.graph, facts: known.facts })
 }

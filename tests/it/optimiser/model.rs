@@ -5,8 +5,17 @@ use std::collections::HashMap;
 /// A program that takes more steps than this is too slow to be a test.
 const MOST_STEPS: usize = 40_000;
 
+/// When a DO loop ends.
+#[derive(Clone, Copy, Default)]
+pub enum Loops {
+    #[default]
+    Forth2012,
+    Forth79,
+}
+
 #[derive(Default)]
 struct Model<'a> {
+    loops: Loops,
     tokens: Vec<&'a str>,
     /// For each word of a control structure, the token that it jumps past.
     jumps: HashMap<usize, usize>,
@@ -19,9 +28,9 @@ struct Model<'a> {
 }
 
 /// What `main` prints; `None` if it takes too long or its result is unspecified.
-pub fn run(source: &str) -> Option<String> {
+pub fn run(source: &str, loops: Loops) -> Option<String> {
     let tokens = source.split_whitespace().collect();
-    let mut model = Model { tokens, memory: vec![0; 0x1_0000], ..Model::default() };
+    let mut model = Model { loops, tokens, memory: vec![0; 0x1_0000], ..Model::default() };
     model.match_structures();
     model.call(model.words["main"])?;
     Some(model.output)
@@ -115,7 +124,12 @@ impl Model<'_> {
             _ => self.take(),
         };
         let past_limit = i64::from(index.wrapping_sub(limit)) + signed(step);
-        let goes_on = (0..0x1_0000).contains(&past_limit);
+        let goes_on = match self.loops {
+            Loops::Forth2012 => (0..0x1_0000).contains(&past_limit),
+            Loops::Forth79 => {
+                (signed(index.wrapping_add(step)) < signed(limit)) == (signed(step) >= 0)
+            }
+        };
         self.returns.extend(if goes_on { vec![limit, index.wrapping_add(step)] } else { vec![] });
         goes_on
     }

@@ -61,6 +61,8 @@ const LOOPS: &[(&str, &str)] = &[
 ];
 
 struct Writer {
+    /// Words that the program must not use.
+    avoided: &'static [&'static str],
     random: Xoshiro256PlusPlus,
     text: String,
     /// The effect of each word so far.
@@ -71,11 +73,18 @@ struct Writer {
     returns: Vec<Option<usize>>,
 }
 
-pub fn generate(seed: u64) -> String {
+pub fn generate(seed: u64, avoided: &'static [&'static str]) -> String {
     let random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let text = format!(": mix {HASH} @ 33 * + {HASH} ! ;\n");
-    let mut writer =
-        Writer { random, text, words: Vec::new(), depth: 0, outputs: 0, returns: Vec::new() };
+    let mut writer = Writer {
+        avoided,
+        random,
+        text,
+        words: Vec::new(),
+        depth: 0,
+        outputs: 0,
+        returns: Vec::new(),
+    };
     (0..WORDS).for_each(|_| writer.word());
     writer.main();
     writer.text
@@ -84,6 +93,10 @@ pub fn generate(seed: u64) -> String {
 impl Writer {
     fn below(&mut self, limit: usize) -> usize {
         self.random.next_u32() as usize % limit
+    }
+
+    fn allows(&self, phrase: &str) -> bool {
+        !phrase.split(' ').any(|word| self.avoided.contains(&word))
     }
 
     fn put(&mut self, phrase: &str) {
@@ -136,12 +149,12 @@ impl Writer {
             self.put("r@ recurse");
             self.depth = outputs + 2;
             self.block(outputs, 1);
-            self.put("r> mix exit then");
+            self.put("r> mix else");
             self.returns.pop();
             self.depth = inputs;
         }
         self.block(outputs, 3);
-        self.put(";\n");
+        self.put(if recurses { "then ;\n" } else { ";\n" });
         self.words.push((inputs, outputs));
     }
 
@@ -153,7 +166,7 @@ impl Writer {
                 5 | 6 if !self.words.is_empty() => {
                     let word = self.below(self.words.len());
                     let (inputs, outputs) = self.words[word];
-                    let is_indirect = self.below(8) == 0;
+                    let is_indirect = self.below(8) == 0 && self.allows("execute");
                     let call = if is_indirect {
                         format!("['] w{word} execute")
                     } else {
@@ -170,7 +183,9 @@ impl Writer {
                 _ => {
                     let (inputs, outputs, phrases) = PHRASES[self.below(PHRASES.len())];
                     let phrase = phrases[self.below(phrases.len())];
-                    self.apply(inputs, outputs, phrase);
+                    if self.allows(phrase) {
+                        self.apply(inputs, outputs, phrase);
+                    }
                 }
             }
         }
@@ -200,7 +215,7 @@ impl Writer {
             }
             3..6 => {
                 let (opening, closing) = LOOPS[self.below(LOOPS.len())];
-                self.apply(1, 0, opening);
+                self.apply(1, 0, if self.allows(opening) { opening } else { LOOPS[0].0 });
                 self.enclosed(Some(self.depth), levels, closing);
             }
             6 => {
@@ -214,7 +229,8 @@ impl Writer {
                 self.enclosed(None, levels, closing);
             }
             7 if self.below(3) == 0 => self.apply(1, 1, "3 0 do dup i + loop + xor -"),
-            _ => self.early_exit(),
+            _ if self.allows("exit") => self.early_exit(),
+            _ => {}
         }
     }
 

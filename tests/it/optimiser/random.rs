@@ -1,22 +1,18 @@
 //! Random programs must print the same at every level of optimisation as in the model.
 
-use super::{LEVELS, model, programs};
-use crate::support::Folder;
+use std::ops::Range;
 
-fn check(seeds: std::ops::Range<u64>) {
+use super::model::{self, Loops};
+use super::{prints, programs, usource};
+
+fn check(seeds: Range<u64>, loops: Loops) {
     let mut checked = 0;
     for seed in seeds.clone() {
-        let source = programs::generate(seed);
-        let Some(expected) = model::run(&source) else { continue };
-        let folder = Folder::with(&[("random.fs", &source)]);
-        for level in LEVELS {
-            let outcome = folder.usrc(&format!("run random.fs --max-tstates 90000000 {level}"));
-            assert_eq!(
-                outcome.stdout, expected,
-                "seed {seed} at {level}: {}\n{source}",
-                outcome.stderr
-            );
-        }
+        let is_usource = matches!(loops, Loops::Forth79);
+        let source = programs::generate(seed, if is_usource { usource::LACKS } else { &[] });
+        let Some(expected) = model::run(&source, loops) else { continue };
+        println!("seed {seed}");
+        prints(&if is_usource { usource::respell(&source) } else { source }, &expected);
         checked += 1;
     }
     assert!(checked > seeds.count() / 2, "the model gave up on most programs");
@@ -24,18 +20,20 @@ fn check(seeds: std::ops::Range<u64>) {
 
 #[test]
 fn random_programs_agree_with_the_model() {
-    check(0..12);
+    check(0..12, Loops::Forth2012);
 }
 
 #[test]
-fn more_random_programs_agree_with_the_model() {
-    check(12..24);
+fn random_dictionaries_agree_with_the_model() {
+    check(12..20, Loops::Forth79);
 }
 
 #[test]
 #[ignore = "takes minutes; SEEDS=FIRST..END chooses them"]
 fn thousands_of_random_programs_agree_with_the_model() {
-    let seeds = std::env::var("SEEDS").unwrap_or("100..2100".into());
+    let seeds = std::env::var("SEEDS").unwrap_or("100..1100".into());
     let (first, end) = seeds.split_once("..").unwrap();
-    check(first.parse().unwrap()..end.parse().unwrap());
+    for loops in [Loops::Forth2012, Loops::Forth79] {
+        check(first.parse().unwrap()..end.parse().unwrap(), loops);
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::draft::Draft;
 use super::place::Request;
+use super::state::SHIFTED_OUT;
 use crate::forth::backend::bytes::{Alu, Cell, Shift};
 use crate::forth::backend::inst::Pair::{Bc, De, Hl};
 use crate::forth::backend::inst::Reg::A;
@@ -214,6 +215,7 @@ impl Draft<'_> {
             (Alu::Add, _, true) if let Some(high) = self.operand(a[0]) => {
                 self.repeat(1, &[inst!(Adc, A, high), inst!(Sub, low)]);
             }
+            (_, true, true) => self.emit(inst!(Sbc, A, A)),
             (_, true, _) => self.repeat(1, &[inst!(Sbc, A, A), inst!(Sub, self.operand(b[0])?)]),
             _ => {
                 self.load_a(a[0])?;
@@ -243,6 +245,7 @@ impl Draft<'_> {
                 _ => self.repeat(count, &[inst!(down, high), inst!(Rr, low)]),
             }
             self.state.set_pair(pair, result);
+            self.state.flags = SHIFTED_OUT;
         } else if count > 5 || count == 5 && pair == Hl && shift != Shift::Left {
             self.shift_back(shift, 8 - count, pair, cell, result)?;
         } else if shift != Shift::Left && count > 1 {

@@ -2,45 +2,78 @@
 
 use super::draft::Draft;
 use super::place::Request;
-use super::state::EMPTY;
+use super::state::{EMPTY, SHIFTED_OUT};
 use crate::forth::backend::bytes::{ByteTest, Cell};
 use crate::forth::backend::inst::Pair::{Bc, De, Hl};
 use crate::forth::backend::inst::Reg::A;
-use crate::forth::backend::inst::{Cond, Imm, Regs, inst};
+use crate::forth::backend::inst::{Cond, Imm, Reg, Regs, inst};
 use crate::forth::backend::unit::{Item, Local};
 use crate::forth::optimise::graph::Value;
 use crate::z80::isa::Mnemonic::*;
 
 pub fn ways(test: ByteTest) -> usize {
     match test {
-        ByteTest::Below | ByteTest::LessCells { .. } => 1,
-        ByteTest::Bit(_) | ByteTest::Equal => 2,
-        ByteTest::BelowCells => 3,
-        ByteTest::EqualCells => 4,
+        ByteTest::Below | ByteTest::Carry => 1,
+        ByteTest::Bit(_) | ByteTest::Equal | ByteTest::LessCells { .. } => 2,
+        ByteTest::BelowCells | ByteTest::EqualCells => 4,
     }
 }
 
+/// Where a test may jump to before it is finished.
+#[derive(Clone, Copy)]
+pub struct Shortcuts {
+    /// Given if the test is expected to hold.
+    pub holds: Option<Local>,
+    /// Reached with NZ.
+    pub fails: Local,
+}
+
 impl Draft<'_> {
-    /// Gives the condition under which the test holds. It may jump early to `fails`, with NZ.
+    /// Gives the condition under which the test holds.
     pub fn test(
         &mut self,
         test: ByteTest,
         args: &[Value],
         way: usize,
-        fails: Local,
+        shortcuts: Shortcuts,
     ) -> Option<Cond> {
         let cells = || ([args[0], args[1]], [args[2], args[3]]);
-        match test {
+        let cond = match test {
+            ByteTest::Carry => (self.state.flags == SHIFTED_OUT).then_some(Cond::C),
+            ByteTest::BelowCells if way == 3 => {
+                self.far_below(cells(), shortcuts.holds?).map(|()| Cond::C)
+            }
+            ByteTest::LessCells { is_negative } if way == 1 => {
+                self.far_below(cells(), shortcuts.holds.filter(|_| is_negative == Some(false))?)?;
+                self.emit(inst!(Or, self.operand(args[0])?));
+                Some(Cond::M)
+            }
             ByteTest::Bit(bit) => self.test_bit(bit, args[0], way),
             ByteTest::Equal => self.test_equal(args[0], args[1], way),
             ByteTest::Below => self.compare(args[0], args[1]).map(|()| Cond::C),
-            ByteTest::EqualCells => self.test_equal_cells(cells(), way, fails).map(|()| Cond::Z),
+            ByteTest::EqualCells => {
+                self.test_equal_cells(cells(), way, shortcuts.fails).map(|()| Cond::Z)
+            }
             ByteTest::BelowCells if way == 0 => self.subtract_cells(cells()).map(|()| Cond::C),
             ByteTest::BelowCells => self.subtract_pairs(cells(), way - 1).map(|()| Cond::C),
             ByteTest::LessCells { is_negative } => {
                 self.test_less(cells(), is_negative).map(|()| Cond::M)
             }
-        }
+        };
+        self.time_weight = self.scene.time_weight;
+        cond
+    }
+
+    /// Subtracts a large constant, unless the high bytes show that `a` is below it.
+    fn far_below(&mut self, (a, b): (Cell, Cell), holds: Local) -> Option<()> {
+        const LEAST_PAGES: u8 = 4;
+        let graph = self.scene.graph();
+        (graph.as_byte(b[0])? >= LEAST_PAGES && graph.as_byte(b[1]).is_some()).then_some(())?;
+        self.place(&Request::clobbering(A).reg(A, a[0]).loose(a[0], A).loose(a[1], A))?;
+        self.compare_a(b[0])?;
+        self.jump_mostly(Cond::C, holds);
+        self.load_a(a[1])?;
+        self.finish_subtracting((a, b))
     }
 
     pub fn flag(
@@ -52,7 +85,7 @@ impl Draft<'_> {
         way: usize,
     ) -> Option<()> {
         let joined = Local(self.scene.label + 1);
-        let cond = self.test(test, args, way, joined)?;
+        let cond = self.test(test, args, way, Shortcuts { holds: None, fails: joined })?;
         // Getting A free only moves bytes, which keeps the flags; an early jump has freed it.
         if !self.can_lose_a() {
             let reg = Regs::ALL.without(A).iter().find(|&reg| !self.scene.is_live(self.state[reg]));
@@ -108,6 +141,10 @@ impl Draft<'_> {
 
     fn test_equal(&mut self, a: Value, b: Value, way: usize) -> Option<Cond> {
         match (self.scene.graph().as_byte(b), way) {
+            // It will probably become DJNZ.
+            (Some(0), _) if self.state.flags == a && self.state[Reg::B] == a => {
+                self.cost -= self.scene.weigh(2)
+            }
             (Some(0), _) if self.state.flags == a => {}
             (Some(0), 1) => {
                 self.place(&Request::clobbering(Regs::NONE).loose(a, Regs::NONE))?;
@@ -153,13 +190,10 @@ impl Draft<'_> {
                 let (a, b) = if way == 0 { (a, b) } else { (b, a) };
                 self.place_chain(a, b, A)?;
                 self.compare_a(b[1])?;
-                self.jump(Cond::Nz, fails);
-                // The low bytes mostly differ.
-                let time_weight = std::mem::replace(&mut self.time_weight, 0.0);
+                self.jump_mostly(Cond::Nz, fails);
                 self.load_a(a[0])?;
                 self.compare_a(b[0])?;
-                (self.state[A], self.time_weight) = (EMPTY, time_weight);
-                self.cost -= 8.0 * time_weight;
+                self.state[A] = EMPTY;
             }
             _ => self.subtract_pairs((a, b), way - 2)?,
         }
@@ -176,6 +210,10 @@ impl Draft<'_> {
     /// Leaves the high byte of the difference in A.
     fn subtract_cells(&mut self, (a, b): (Cell, Cell)) -> Option<()> {
         self.place_chain(a, b, A)?;
+        self.finish_subtracting((a, b))
+    }
+
+    fn finish_subtracting(&mut self, (a, b): (Cell, Cell)) -> Option<()> {
         self.emit(inst!(Sub, self.operand(b[1])?));
         self.load_a(a[0])?;
         self.emit(inst!(Sbc, A, self.operand(b[0])?));

@@ -13,6 +13,9 @@ use crate::z80::isa::Shape;
 /// The next use of a value that has none.
 pub const DEAD: u32 = u32::MAX;
 
+/// How often a test that is mostly settled by one byte needs the other.
+pub const SELDOM: f64 = 0.125;
+
 /// What every draft of one step shares.
 pub struct Scene<'a> {
     pub word: &'a Lowered,
@@ -24,12 +27,14 @@ pub struct Scene<'a> {
     pub hints: Vec<Option<Reg>>,
     /// What this step uses.
     pub operands: Vec<Value>,
+    /// The next call in this block: its position, and the registers that it spoils.
+    pub next_call: Option<(u32, Regs)>,
     /// The slots before this one belong to inner loops.
     pub first_slot: usize,
     /// What a T-state costs here, and a byte.
     pub time_weight: f64,
     pub size_weight: f64,
-    /// The first of two labels that this step may use.
+    /// The first of three labels that this step may use. The last is for a path seldom taken.
     pub label: u32,
 }
 
@@ -53,6 +58,12 @@ impl Scene<'_> {
 
     pub fn is_needed(&self, value: Value) -> bool {
         self.is_live(value) || self.operands.contains(&value) && !self.is_constant(value)
+    }
+
+    /// The registers in which `value` would not last until it is next used.
+    pub fn unsafe_for(&self, value: Value) -> Regs {
+        let call = self.next_call.filter(|&(position, _)| position < self.next_use(value));
+        call.map_or(Regs::NONE, |(_, spoilt)| spoilt)
     }
 
     pub fn mate(&self, value: Value) -> Option<(Value, usize)> {
@@ -105,6 +116,15 @@ impl Draft<'_> {
     pub fn jump(&mut self, cond: Cond, to: Local) {
         self.charge(10, 2);
         self.code.push(Item::Jump(Some(cond), to, Prefer::Short));
+    }
+
+    /// A jump that is mostly taken. What follows it in this draft costs less time.
+    pub fn jump_mostly(&mut self, cond: Cond, to: Local) {
+        self.jump(cond, to);
+        self.code.push(Item::Label(Local(self.scene.label + 2)));
+        // The test's final jump is charged in full, as if it were this one.
+        self.cost -= 10.0 * self.time_weight * (1.0 - SELDOM);
+        self.time_weight *= SELDOM;
     }
 
     /// Runs `inst` unless `cond` holds.
@@ -227,6 +247,9 @@ impl Draft<'_> {
         }
         for reg in Reg::ALL.into_iter().filter(|&reg| scene.is_live(state[reg])) {
             let value = state[reg];
+            if scene.unsafe_for(value).has(reg) && !state.is_stacked(value) {
+                tstates += 10;
+            }
             let is_astray = scene.hints[value.index()].is_some_and(|hint| state[hint] != value);
             let is_parted = scene.mate(value).is_some_and(|(mate, half)| {
                 scene.is_live(mate)

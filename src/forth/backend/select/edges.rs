@@ -95,6 +95,10 @@ impl Region<'_> {
             {
                 Some(found) => *place = unplaced.remove(found).0,
                 None if is_in_memory && through.contains(place) => {}
+                // A constant that the loop keeps in a register would only be loaded again.
+                None if !is_in_memory
+                    && *place == self.entry.regs[position]
+                    && draft.scene.is_constant(*place) => {}
                 None => *place = EMPTY,
             }
         }

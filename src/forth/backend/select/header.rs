@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::draft::{Draft, Scene};
 use super::region::{Region, Written};
 use super::state::{EMPTY, State};
-use crate::forth::backend::bytes::Cell;
+use crate::forth::backend::bytes::{ByteOp, Cell};
 use crate::forth::backend::inst::Pair::{self, Bc, De, Hl};
 use crate::forth::backend::inst::{Reg, Regs};
 use crate::forth::optimise::graph::Value;
@@ -106,8 +106,22 @@ impl Region<'_> {
         cells
     }
 
+    /// A lone byte that is an address within a fixed page, with that page beside it.
+    fn with_page(&self, cell: Cell) -> Cell {
+        let graph = &self.task.word.graph;
+        let mut nodes = self.blocks.iter().flat_map(|&block| &graph.blocks[block].nodes);
+        let access = nodes.find(|node| {
+            matches!(node.op, ByteOp::Load { .. } | ByteOp::Store { .. }) && node.args[1] == cell[1]
+        });
+        match access.map(|node| node.args[0]) {
+            Some(page) if cell[0] == EMPTY && graph.constant(page).is_some() => [page, cell[1]],
+            _ => cell,
+        }
+    }
+
     fn candidates(&self) -> Vec<State> {
         let residents = self.residents();
+        let with_pages: Vec<Cell> = residents.iter().map(|&cell| self.with_page(cell)).collect();
         let mut states = Vec::new();
         // Leaving a pair free to work in is usually worth a slot.
         let plans = [[De, Bc], [Hl, Bc], [Bc, De], [Hl, De]];
@@ -117,8 +131,8 @@ impl Region<'_> {
             .zip(ORDERS.iter())
             .flat_map(|(two, three)| [two, three]);
         for pairs in orders.chain(ORDERS[4..].iter().map(|three| &three[..])) {
-            for first_half in [0, 1] {
-                let state = self.assign(&residents, pairs, first_half);
+            for (residents, first_half) in [(&with_pages, 0), (&residents, 0), (&residents, 1)] {
+                let state = self.assign(residents, pairs, first_half);
                 if !states.contains(&state) {
                     states.push(state);
                 }
@@ -130,7 +144,9 @@ impl Region<'_> {
     fn assign(&self, residents: &[Cell], pairs: &[Pair], first_half: usize) -> State {
         let mut state = State::default();
         for &cell in residents {
-            let bytes = cell.into_iter().filter(|&value| value != EMPTY);
+            let is_variable =
+                |&value: &Value| value != EMPTY && self.task.word.graph.constant(value).is_none();
+            let bytes = cell.into_iter().filter(is_variable);
             if !cell.contains(&EMPTY) {
                 match pairs.iter().find(|&&pair| state.pair(pair) == [EMPTY; 2]) {
                     Some(&pair) => state.set_pair(pair, cell),

@@ -94,6 +94,7 @@ pub fn select(
         next_use: vec![DEAD; count],
         hints: vec![None; count],
         operands: Vec::new(),
+        next_call: None,
         first_slot: 0,
         time_weight: weights.time,
         size_weight: weights.size,

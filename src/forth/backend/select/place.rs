@@ -117,6 +117,14 @@ impl Draft<'_> {
         self.shuffle(&goal)
     }
 
+    /// Moves what is in A to a better home, before other code has to match where it is.
+    pub fn reunite(&mut self) -> Option<()> {
+        self.scene.is_live(self.state[Reg::A]).then_some(())?;
+        self.place(&Request::clobbering(Reg::A))?;
+        self.state[Reg::A] = EMPTY;
+        Some(())
+    }
+
     fn is_in_safe_memory(&self, value: Value, request: &Request) -> bool {
         let mut slots = self.state.slots.iter().skip(request.first_safe_slot);
         self.state.is_stacked(value) || slots.any(|cell| cell.contains(&value))
@@ -149,7 +157,7 @@ impl Draft<'_> {
         let mut spilled = Few::new();
         while !homeless.is_empty() {
             let value = homeless.remove(0);
-            let free = holders(goal, EMPTY).without(clobbers);
+            let free = holders(goal, EMPTY).without(clobbers).without(self.scene.unsafe_for(value));
             let mate = self.scene.mate(value).filter(|(mate, _)| homeless.contains(mate));
             if let Some((mate, half)) = mate {
                 homeless.retain(|other| *other != mate);

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::beam::{Beam, EdgeId, Note, Plans};
-use super::draft::{DEAD, Draft, Scene};
+use super::draft::{DEAD, Draft, SELDOM, Scene};
 use super::nodes::{self, OPENINGS};
 use super::place::Request;
 use super::state::{EMPTY, State};
@@ -174,6 +174,7 @@ impl Writer<'_, '_> {
         self.scene.operands.clear();
         self.scene.operands.extend(operands);
         self.scene.label = self.region.task.new_labels(2, self.scene.time_weight).0;
+        self.region.task.new_labels(1, self.scene.time_weight * SELDOM);
     }
 
     fn block(&mut self, number: usize) -> Option<()> {
@@ -187,7 +188,15 @@ impl Writer<'_, '_> {
             draft.code.push(Item::Label(Local(number as u32)));
             Some(())
         })?;
+        let mut calls = (0..).zip(&block.nodes).filter_map(|(position, node)| match &node.op {
+            ByteOp::Fixed(fixed) => Some((position, fixed.clobbers)),
+            _ => None,
+        });
+        self.scene.next_call = calls.next();
         for (node, after) in block.nodes.iter().zip(&flow.after_nodes) {
+            if matches!(node.op, ByteOp::Fixed(_)) {
+                self.scene.next_call = calls.next();
+            }
             self.set_uses(after.iter().copied());
             self.prepare(&node.args);
             let (ways, openings) = nodes::ways(node);
@@ -220,7 +229,7 @@ impl Writer<'_, '_> {
     fn jump(&mut self, from: usize, site: Site) -> Option<()> {
         let region = self.region;
         let outside = region.task.new_labels(1, self.scene.time_weight);
-        self.beam.advance(self.scene, site, 2, |draft, plans, way| {
+        self.beam.advance(self.scene, site, 3, |draft, plans, way| {
             // The second way pops what the other arms of a branch may never push.
             if way == 1 {
                 let shallowest = plans.entries.iter().map(|(_, entry)| entry.stack.len()).min()?;
@@ -228,6 +237,9 @@ impl Writer<'_, '_> {
                 while draft.state.stack.len() > shallowest {
                     draft.unstack(&[EMPTY; 7])?;
                 }
+            }
+            if way == 2 {
+                draft.reunite()?;
             }
             region.follow(draft, plans, (from, 0), outside)
         })
@@ -248,6 +260,9 @@ impl Writer<'_, '_> {
             .flat_map(|edge| region.carried(edge))
             .chain(args.iter().copied())
             .collect();
+        let [holds, fails] = task.flow.0[from].edge_frequencies;
+        let shortcuts =
+            conditions::Shortcuts { holds: (holds > fails).then_some(labels[0]), fails: labels[1] };
         let ways = conditions::ways(test);
         let write = |draft: &mut Draft<'_>, plans: &mut Plans, way: usize| {
             match way / ways {
@@ -255,7 +270,7 @@ impl Writer<'_, '_> {
                 OPENINGS => draft.transfer(again.as_ref()?, &spared)?,
                 opening => draft.open(opening)?,
             }
-            let cond = draft.test(test, args, way % ways, labels[1])?;
+            let cond = draft.test(test, args, way % ways, shortcuts)?;
             draft.jump(cond, labels[0]);
             let tested = draft.state.clone();
             for position in [1, 0] {

@@ -9,6 +9,9 @@ use crate::forth::optimise::graph::Value;
 /// What a place holds when that is of no use.
 pub const EMPTY: Value = Value(u32::MAX);
 
+/// What the flags hold when carry is the bit that the last node shifted out of a cell.
+pub const SHIFTED_OUT: Value = Value(u32::MAX - 1);
+
 pub type Cells = SmallVec<[Cell; 4]>;
 
 /// A value may be in several places at once.
@@ -124,7 +127,7 @@ impl State {
         self.places()
             .filter(|place| **place != EMPTY && !keeps(**place))
             .for_each(|place| *place = EMPTY);
-        if self.flags != EMPTY && !keeps(self.flags) {
+        if ![EMPTY, SHIFTED_OUT].contains(&self.flags) && !keeps(self.flags) {
             self.flags = EMPTY;
         }
         while self.slots.last() == Some(&[EMPTY; 2]) {

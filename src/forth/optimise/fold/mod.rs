@@ -15,6 +15,7 @@ use super::graph::{Exit, Loops, Node, Operation, Site, Value, Values};
 
 /// How many results are remembered. An older one is cheaper to make again than to keep.
 const REMEMBERED: usize = 16;
+const MOST_SHOWN: usize = 6;
 /// Below this there is ROM on some machine, where a store changes nothing.
 const FIRST_RAM: u16 = 0x4000;
 
@@ -36,12 +37,16 @@ struct Earlier {
     results: Values,
 }
 
+type Shown = SmallVec<[(Value, Fact); MOST_SHOWN]>;
+
 struct Folder<'a> {
     graph: &'a mut CellGraph,
     calls: CallFacts<'a>,
     favours_size: bool,
     known: Vec<Known>,
     at_hand: Vec<Earlier>,
+    /// What the tests on every way here have shown, the latest last.
+    shown: Shown,
     nodes: Vec<Node<CellOp>>,
     site: Site,
     within: Option<usize>,
@@ -63,13 +68,15 @@ pub fn fold(
     let predecessors = graph.predecessors();
     let mut aliases: Vec<Value> = (0..graph.value_count() as u32).map(Value).collect();
     let mut inherited = vec![Vec::new(); graph.blocks.len()];
-    let (at_hand, nodes, site) = Default::default();
+    let mut shown_at: Vec<Option<Shown>> = vec![None; graph.blocks.len()];
+    let (at_hand, shown, nodes, site) = Default::default();
     let mut folder =
-        Folder { graph, calls, favours_size, known, at_hand, nodes, site, within: None };
+        Folder { graph, calls, favours_size, known, at_hand, shown, nodes, site, within: None };
     for number in 0..inherited.len() {
         let mut block = take(&mut folder.graph.blocks[number]);
         folder.within = loops.innermost[number];
         folder.at_hand = take(&mut inherited[number]);
+        folder.shown = shown_at[number].take().unwrap_or_default();
         block.params.iter().for_each(|&param| aliases[param.index()] = folder.settled(param));
         for node in take(&mut block.nodes) {
             folder.site = node.site;
@@ -89,6 +96,10 @@ pub fn fold(
         block.exit.replace_uses(|value| aliases[value.index()]);
         folder.fold_exit(&mut block.exit);
         for (position, edge) in block.exit.edges().iter().enumerate() {
+            let shown = folder.shown_on(&block.exit, position == 0);
+            shown_at[edge.to]
+                .get_or_insert_with(|| shown.clone())
+                .retain(|both| shown.contains(both));
             if predecessors[edge.to].len() == 1 {
                 inherited[edge.to] = folder.at_hand_on(&block.exit, position == 0);
             }
@@ -121,7 +132,8 @@ impl Folder<'_> {
     }
 
     fn fact(&self, value: Value) -> Fact {
-        self.known[value.index()].fact
+        let shown = self.shown.iter().rfind(|(tested, _)| *tested == value);
+        shown.map_or(self.known[value.index()].fact, |&(_, fact)| fact)
     }
 
     /// The constant that `value` must be, or else itself.
@@ -250,6 +262,21 @@ impl Folder<'_> {
                 }
             }
         }
+    }
+
+    fn shown_on(&self, exit: &Exit<Test>, holds: bool) -> Shown {
+        let mut shown = self.shown.clone();
+        if let Exit::Branch(test, args, _) = exit
+            && let Some(number) = self.as_number(args[1])
+        {
+            let (old, new) = (self.fact(args[0]), self.fact(args[0]).given(*test, number, holds));
+            // Folding takes a cell of known value to be a constant.
+            if new != old && new.exact().is_none() {
+                shown.drain(..shown.len().saturating_sub(MOST_SHOWN - 1));
+                shown.push((args[0], new));
+            }
+        }
+        shown
     }
 
     /// What is at hand on one of the edges, the outcome of the test included.

@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use super::inst::{Half, Imm, Inst, Reg, Regs};
-use crate::forth::optimise::graph::{Graph, Operation, Value};
+use crate::forth::optimise::graph::{Graph, Loops, Operation, Value};
 
 pub type ByteGraph = Graph<ByteOp>;
 
@@ -103,6 +103,8 @@ impl Operation for ByteOp {
 /// A word that is ready for registers.
 pub struct Lowered {
     pub graph: ByteGraph,
+    /// Each has a preheader.
+    pub loops: Loops,
     /// Where the entry block's parameters arrive, and where returned values go.
     pub inputs: Vec<Reg>,
     pub outputs: Vec<Reg>,

@@ -169,6 +169,7 @@ impl Compiler<'_, '_> {
             signature_of: &signature_of,
             results: &results,
             is_hot: &is_hot,
+            is_library: self.context.words[word.index()].span.is_none(),
         };
         let lowered = lower::lower(&optimised, &setting, pool)?;
         let weights = if favours_size {
@@ -179,7 +180,7 @@ impl Compiler<'_, '_> {
             COLD
         };
         let selection = select::select(
-            lowered,
+            &lowered,
             self.context.runtime,
             Symbol::Spills(word, convention),
             weights,

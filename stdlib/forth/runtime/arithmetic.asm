@@ -280,6 +280,48 @@ divide_unsigned:
 .by_zero:       ex de,hl
                 ret
 
+; As divide and divide_unsigned, with quicker ways for a small divisor or a small quotient.
+divide_quick:   ld a,h
+                or d
+                jp m,divide
+divide_unsigned_quick:
+                ld a,d
+                or a
+                jr nz,.large
+                or h
+                jr nz,.byte
+                ld a,l
+                ld c,e
+                jr .estimate
+.large:         ld a,h
+                ld c,d
+.estimate:      rrca
+                rrca
+                rrca
+                and 1fh
+                cp c
+                jr c,.few
+                ld a,d
+                or a
+                jp nz,divide_unsigned
+.byte:          ld a,e
+                dec a
+                jp m,divide_unsigned
+                ld c,e
+                call divide_byte
+                ld e,a
+                ret
+.few:           xor a                   ; the quotient is under 8
+.again:         inc a
+                sbc hl,de
+                jr nc,.again
+                add hl,de
+                dec a
+                ex de,hl
+                ld l,a
+                ld h,0
+                ret
+
 ; HL = HL / C and DE = the remainder, cut toward zero, for C from 1 to 128. Keeps BC.
 divide_signed_by_byte:
                 ld d,0
@@ -304,31 +346,8 @@ divide_byte:    ld a,h
 .long:          xor a
                 call divide_eight_bits
 divide_eight_bits:
-                add hl,hl
-                rla
-                cp c
-                jr c,.bit6
-                sub c
-                inc l
-.bit6:          add hl,hl
-                rla
-                cp c
-                jr c,.bit5
-                sub c
-                inc l
-.bit5:          add hl,hl
-                rla
-                cp c
-                jr c,.bit4
-                sub c
-                inc l
-.bit4:          add hl,hl
-                rla
-                cp c
-                jr c,.bit3
-                sub c
-                inc l
-.bit3:          add hl,hl
+                call .four
+.four:          add hl,hl
                 rla
                 cp c
                 jr c,.bit2

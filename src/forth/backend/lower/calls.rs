@@ -85,6 +85,9 @@ impl Lowerer<'_> {
             CellOp::MultiplyWide(_) if self.uses[node.results[1].index()] == 0 => {
                 return vec![self.multiply(node.args[0], node.args[1]), cells[0]];
             }
+            CellOp::Divide(sign) if self.divides_quickly() => {
+                (by_sign(sign, "divide_quick", "divide_unsigned_quick"), &[Hl, De])
+            }
             CellOp::Divide(sign) => (by_sign(sign, "divide", "divide_unsigned"), &[Hl, De]),
             CellOp::MultiplyWide(sign) => {
                 (by_sign(sign, "multiply_wide", "multiply_wide_unsigned"), &[De, Hl])
@@ -130,6 +133,11 @@ impl Lowerer<'_> {
         returned
     }
 
+    /// The library divides in order to print, which takes far longer than any division.
+    fn divides_quickly(&self) -> bool {
+        self.is_hot && !self.setting.is_library
+    }
+
     fn divide_by_byte(
         &mut self,
         sign: Sign,
@@ -137,7 +145,7 @@ impl Lowerer<'_> {
         cells: &[Cell],
     ) -> Option<Vec<Cell>> {
         let divisor = self.fact(node.args[1]);
-        if !self.is_hot || divisor.min == 0 || divisor.max > LARGEST_BYTE_DIVISOR {
+        if !self.divides_quickly() || divisor.min == 0 || divisor.max > LARGEST_BYTE_DIVISOR {
             return None;
         }
         let inputs = [&in_pair(Hl, cells[0])[..], &[(Reg::C, cells[1][1])]].concat();

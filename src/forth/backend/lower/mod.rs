@@ -26,6 +26,7 @@ pub struct Setting<'a> {
     pub results: &'a [Fact],
     /// Whether code that is in this many loops is worth making larger for speed.
     pub is_hot: &'a dyn Fn(usize) -> bool,
+    pub is_library: bool,
 }
 
 struct Lowerer<'a> {
@@ -89,28 +90,44 @@ pub fn lower(optimised: &Optimised, setting: &Setting<'_>, pool: &mut Pool) -> O
         let block = lowerer.block(block);
         lowerer.graph.add_block(block);
     }
-    Some(lowerer.finish())
+    lowerer.finish()
 }
 
 impl Lowerer<'_> {
-    fn finish(mut self) -> Lowered {
+    fn finish(mut self) -> Option<Lowered> {
         narrow::improve(&mut self.graph);
+        let loops = self.graph.loops_with_preheaders()?;
         let mut mates = vec![None; self.graph.value_count()];
         for (high, low) in self.mates {
             mates[high.index()].get_or_insert((low, 0));
             mates[low.index()].get_or_insert((high, 1));
+        }
+        for found in &loops.all {
+            // A preheader may have new parameters, which pair up as the header's do.
+            let (params, given) = (
+                &self.graph.blocks[found.header].params,
+                &self.graph.blocks[found.entries[0]].exit.edges()[0].args,
+            );
+            for (param, arg) in params.iter().zip(given) {
+                let passed_for = |(mate, half)| {
+                    Some((given[params.iter().position(|&other| other == mate)?], half))
+                };
+                mates[arg.index()] =
+                    mates[arg.index()].or(mates[param.index()].and_then(passed_for));
+            }
         }
         let inputs = passing_pairs(self.source.blocks[0].params.len()).flat_map(Pair::halves);
         let results = self.setting.results;
         let outputs = passing_pairs(results.len()).zip(results);
         let outputs = outputs
             .flat_map(|(pair, &fact)| varying_halves(fact).map(move |half| pair.halves()[half]));
-        Lowered {
+        Some(Lowered {
             graph: self.graph,
+            loops,
             inputs: inputs.collect(),
             outputs: outputs.collect::<Vec<Reg>>(),
             mates,
-        }
+        })
     }
 
     fn block(&mut self, block: &Block<CellOp>) -> Block<ByteOp> {

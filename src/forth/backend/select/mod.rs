@@ -75,18 +75,17 @@ impl Task<'_> {
 
 /// `None` if the search finds no way, so that the word needs plain code.
 pub fn select(
-    mut word: Lowered,
+    word: &Lowered,
     runtime: &Runtime,
     spills: Symbol,
     weights: Weights,
 ) -> Option<Selection> {
-    let loops = word.graph.loops_with_preheaders()?;
-    let (word, count) = (&word, word.graph.value_count());
-    let flow = Flow::of(&word.graph, &loops);
+    let (loops, count) = (&word.loops, word.graph.value_count());
+    let flow = Flow::of(&word.graph, loops);
     let time_weights =
         RefCell::new(flow.0.iter().map(|block| block.frequency * weights.time).collect());
     let predecessors = word.graph.predecessors().iter().map(|sources| sources.len()).collect();
-    let task = Task { word, loops: &loops, flow, predecessors, weights, time_weights };
+    let task = Task { word, loops, flow, predecessors, weights, time_weights };
     let mut scene = Scene {
         word,
         runtime,

@@ -4,31 +4,20 @@ use std::collections::{BTreeSet, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::inst::{Imm, Inst, Operand, inst};
-use super::unit::{Contents, Line, Unit};
+use super::inst::{Imm, Inst, Operand};
+use super::unit::{Contents, Unit};
 use super::{Context, Entry, plain};
 use crate::forth::ir::{Body, Convention, Passing, Symbol, WordId};
 use crate::source::Diagnostic;
-use crate::z80::Address;
-use crate::z80::isa::{Mnemonic, Shape};
 
-/// Where an entry's address will be found.
-#[derive(Clone, Copy, Debug)]
-pub enum Start {
-    Symbol(Symbol),
-    /// The unit with this index.
-    Unit(usize),
-}
-
-/// The units in the order that they are to be laid out, and each entry's start. Words that are
-/// not among `optimised` get plain code.
+/// The units in the order that they are to be laid out. Words that are not among
+/// `optimised` get plain code.
 pub fn gather(
     context: &mut Context<'_>,
     entries: &[Entry],
     mut optimised: FxHashMap<Symbol, Unit>,
-    stackless: &FxHashSet<Symbol>,
-) -> Result<(Vec<Unit>, Vec<Start>), Diagnostic> {
-    let (mut units, mut starts) = (Vec::new(), Vec::new());
+) -> Result<Vec<Unit>, Diagnostic> {
+    let mut units = Vec::new();
     let mut pending = VecDeque::new();
     for entry in entries {
         pending.push_back(Symbol::Word(entry.word(), Convention::Memory));
@@ -76,8 +65,7 @@ pub fn gather(
         Unit::new(Symbol::Routine(number), name, Contents::Routine(number))
     }));
     units.extend(scratch);
-    add_starts(context, entries, stackless, &mut units, &mut starts);
-    Ok((units, starts))
+    Ok(units)
 }
 
 fn add_routine(
@@ -135,36 +123,4 @@ fn spill_area(unit: &Unit) -> Option<Unit> {
         });
     let (area, last) = slots.max_by_key(|&(_, offset)| offset)?;
     Some(Unit::scratch(area, (last & !1) + 2))
-}
-
-fn add_starts(
-    context: &Context<'_>,
-    entries: &[Entry],
-    stackless: &FxHashSet<Symbol>,
-    units: &mut Vec<Unit>,
-    starts: &mut Vec<Start>,
-) {
-    for (position, entry) in entries.iter().enumerate() {
-        let symbol = Symbol::Word(entry.word(), Convention::Memory);
-        starts.push(match *entry {
-            Entry::Program { word, stack } if !stackless.contains(&symbol) => {
-                let index = if position == 0 { 0 } else { units.len() };
-                units.insert(index, program_start(context, word, stack));
-                Start::Unit(index)
-            }
-            _ => Start::Symbol(symbol),
-        });
-    }
-}
-
-fn program_start(context: &Context<'_>, word: WordId, stack: Address) -> Unit {
-    let code = [
-        inst!(Mnemonic::Push, Shape::Ix),
-        inst!(Mnemonic::Ld, Shape::Ix, stack.0),
-        inst!(Mnemonic::Call, Symbol::Word(word, Convention::Memory)),
-        inst!(Mnemonic::Pop, Shape::Ix),
-        inst!(Mnemonic::Ret),
-    ];
-    let name = format!("(start_{})", context.words[word.index()].name);
-    Unit::new(None, name, Contents::Lines(code.map(Line::from).into()))
 }

@@ -34,6 +34,14 @@ impl Regs {
     pub const NONE: Self = Self(0);
     pub const ALL: Self = Self(0x7f);
 
+    pub fn such_that(holds: impl Fn(Reg) -> bool) -> Self {
+        Self(Reg::ALL.into_iter().fold(0, |bits, reg| bits | u8::from(holds(reg)) << reg as u8))
+    }
+
+    pub const fn len(self) -> u32 {
+        self.0.count_ones()
+    }
+
     pub const fn has(self, reg: Reg) -> bool {
         self.0 & 1 << reg as u8 != 0
     }
@@ -51,7 +59,12 @@ impl Regs {
     }
 
     pub fn iter(self) -> impl Iterator<Item = Reg> {
-        Reg::ALL.into_iter().filter(move |&reg| self.has(reg))
+        let mut rest = self.0;
+        std::iter::from_fn(move || {
+            let reg = Reg::ALL.get(rest.trailing_zeros() as usize)?;
+            rest &= rest - 1;
+            Some(*reg)
+        })
     }
 }
 

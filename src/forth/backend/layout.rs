@@ -2,11 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::gather::Start;
 use super::inst::{Cond, Half, Imm, Inst, Operand, Reg, inst};
 use super::unit::{Contents, Item, Line, Local, Prefer, Unit};
-use super::{Code, Context, Optimisation, Part};
-use crate::forth::ir::Symbol;
+use super::{Code, Context, Entry, Optimisation, Part};
+use crate::forth::ir::{Convention, Symbol};
 use crate::image::{Content, Expansion, ExpansionId, Placement};
 use crate::source::Diagnostic;
 use crate::z80::Address;
@@ -33,7 +32,7 @@ struct Encoder<'a> {
 pub fn lay_out(
     context: &Context<'_>,
     units: &[Unit],
-    starts: &[Start],
+    entries: &[Entry],
     origin: Address,
 ) -> Result<(Code, FxHashMap<Symbol, Address>), Diagnostic> {
     let mut encoder =
@@ -52,7 +51,7 @@ pub fn lay_out(
                 Address((end - sizes.total) as u16)
             }
         };
-        encoder.addresses.extend(unit.symbol.map(|symbol| (symbol, start)));
+        encoder.addresses.insert(unit.symbol, start);
         places.push((start, sizes));
     }
     if end >= MEMORY_SIZE {
@@ -69,11 +68,8 @@ pub fn lay_out(
     if is_plain && !bytes.is_empty() && !bytes.ends_with(ret.bytes()) {
         bytes.extend(ret.bytes());
     }
-    let address = |start: &Start| match *start {
-        Start::Symbol(symbol) => encoder.address(symbol),
-        Start::Unit(index) => places[index].0,
-    };
-    encoder.code.entries = starts.iter().map(address).collect();
+    let address = |entry: &Entry| encoder.address(Symbol::Word(entry.word(), Convention::Memory));
+    encoder.code.entries = entries.iter().map(address).collect();
     Ok((encoder.code, encoder.addresses))
 }
 
@@ -91,7 +87,7 @@ fn measure(context: &Context<'_>, unit: &Unit) -> Result<Sizes, Diagnostic> {
 fn relax(lines: &[Line]) -> Result<Sizes, Diagnostic> {
     let least = |line: &Line| match line.item {
         Item::Inst(inst) => inst.encoding().bytes().len() as u8,
-        Item::Label(_) | Item::Mark(_) => 0,
+        Item::Label(_) => 0,
         Item::Jump(cond, _, Prefer::Short) if cond.is_none_or(Cond::suits_relative_jump) => 2,
         Item::Jump(..) => 3,
         Item::CountDown(_) => 2,
@@ -173,7 +169,7 @@ impl Encoder<'_> {
             match line.item {
                 Item::Inst(inst) => self.inst(inst),
                 Item::Label(_) => {}
-                Item::Mark(number) => self.code.marks.push((number, at)),
+
                 Item::Jump(Some(cond), label, _) => self.inst(inst!(jump, cond, target(label))),
                 Item::Jump(None, label, _) => self.inst(inst!(jump, target(label))),
                 Item::CountDown(label) if size == 2 => {

@@ -63,13 +63,11 @@ pub enum Entry {
     Word(WordId),
     /// The same, for a word that runs only once, so that its code outside loops can be small.
     Once(WordId),
-    /// Can be called from BASIC or assembly: it starts an empty stack at `stack` and keeps IX.
-    Program { word: WordId, stack: Address },
 }
 
 impl Entry {
     fn word(self) -> WordId {
-        let (Self::Word(word) | Self::Once(word) | Self::Program { word, .. }) = self;
+        let (Self::Word(word) | Self::Once(word)) = self;
         word
     }
 }
@@ -86,8 +84,7 @@ pub struct Code {
     pub placements: Vec<Placement>,
     /// The inlined calls that `placements` refer to.
     pub expansions: Vec<Expansion>,
-    /// Where each `Op::Mark` is.
-    pub marks: Vec<(u32, Address)>,
+
     /// How many bytes are used at `Options::scratch`.
     pub scratch_len: u16,
 }
@@ -152,12 +149,12 @@ impl Generator {
             _ => program::optimise(&mut context, &mut self.knowledge, entries),
         };
         let made: Vec<Symbol> = optimised.keys().copied().collect();
-        let gathered = gather::gather(&mut context, entries, optimised, &self.knowledge.stackless);
+        let gathered = gather::gather(&mut context, entries, optimised);
         let laid_out =
-            gathered.and_then(|(units, starts)| layout::lay_out(&context, &units, &starts, origin));
+            gathered.and_then(|units| layout::lay_out(&context, &units, entries, origin));
         for symbol in made {
             if !laid_out.as_ref().is_ok_and(|(_, addresses)| addresses.contains_key(&symbol)) {
-                self.knowledge.forget_code(symbol);
+                self.knowledge.signatures.remove(&symbol);
             }
         }
         let (code, addresses) = laid_out?;
@@ -183,7 +180,7 @@ impl Generator {
     pub fn forget_word(&mut self, word: WordId) {
         for convention in [Convention::Memory, Convention::Registers] {
             self.placed.remove(&Symbol::Word(word, convention));
-            self.knowledge.forget_code(Symbol::Word(word, convention));
+            self.knowledge.signatures.remove(&Symbol::Word(word, convention));
         }
         self.placed.remove(&Symbol::Arguments(word));
         // Another word that has no code yet may have inlined this one.
@@ -198,7 +195,7 @@ impl Generator {
     /// Forgets the words and run-time routines whose code starts in `range`.
     pub fn forget_range(&mut self, range: std::ops::RangeInclusive<Address>) {
         for (symbol, _) in self.placed.extract_if(|_, address| range.contains(address)) {
-            self.knowledge.forget_code(symbol);
+            self.knowledge.signatures.remove(&symbol);
         }
     }
 }

@@ -79,7 +79,7 @@ fn effect(context: &Context<'_>, op: &Op) -> Result<Effect, u8> {
             word if matches!(word.body, Body::Steps(_)) => return Err(0),
             word => return Err(word.effect.map_or(0, |effect| effect.inputs)),
         },
-        Op::Jump(_) | Op::Loop(..) | Op::Exit | Op::Mark(_) => Effect::new(0, 0),
+        Op::Jump(_) | Op::Loop(..) | Op::Exit => Effect::new(0, 0),
     })
 }
 
@@ -144,7 +144,6 @@ impl<'a> Writer<'a> {
                 self.end_loop(Local(body.0), rule);
             }
             Op::Exit => self.emit(inst!(Ret)),
-            Op::Mark(number) => self.add(Item::Mark(number)),
         }
     }
 

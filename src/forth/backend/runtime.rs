@@ -14,9 +14,6 @@ use crate::z80::isa::{Flow, Mnemonic, decode};
 
 const FILES: [&str; 3] = ["stack", "arithmetic", "memory"];
 
-/// From this routine on, none looks at IX.
-const FIRST_IN_REGISTERS: &str = "absolute_hl";
-
 /// Relocatable code.
 #[derive(Debug, Default)]
 pub struct Routine {
@@ -25,7 +22,6 @@ pub struct Routine {
     pub links: Vec<Link>,
     /// Whether the next routine must follow it in memory.
     pub falls_through: bool,
-    pub uses_data_stack: bool,
 }
 
 /// An address within a routine's bytes.
@@ -77,9 +73,7 @@ impl Runtime {
             let end = starts.get(number + 1).copied().unwrap_or(bytes.len());
             cut(&label.name, &bytes[..end], starts[number], &starts)
         });
-        let mut routines = routines.collect::<Result<Vec<_>, _>>()?;
-        let on_stack = routines.iter_mut().take_while(|routine| routine.name != FIRST_IN_REGISTERS);
-        on_stack.for_each(|routine| routine.uses_data_stack = true);
+        let routines = routines.collect::<Result<Vec<_>, _>>()?;
         let numbers = routines.iter().map(|routine| routine.name.clone()).zip(0..=u8::MAX);
         Ok(Self { numbers: numbers.collect(), routines })
     }

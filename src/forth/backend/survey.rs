@@ -23,7 +23,7 @@ pub struct Summary {
     /// `None` for machine code.
     pub flat: Option<Flat>,
     weight: usize,
-    is_recursive: bool,
+    pub is_recursive: bool,
     /// The shape that callers go by, with any declared effect.
     pub shape: Shape,
     /// The effect that its steps were found to have.
@@ -195,50 +195,49 @@ impl Survey {
             && (summary.weight <= TINY && size < 8 * LARGEST_FLAT
                 || size <= LARGEST_FLAT && (is_only_call || summary.weight <= limit))
     }
+}
 
-    /// The code that is needed and does not exist yet.
-    pub fn wanted(
-        &self,
-        context: &Context<'_>,
-        summaries: &Summaries,
-        entries: &[Entry],
-    ) -> FxHashSet<Symbol> {
-        let mut wanted = FxHashSet::default();
-        let mut pending: Vec<_> =
-            entries.iter().map(|entry| (entry.word(), Convention::Memory)).collect();
-        while let Some((word, how)) = pending.pop() {
-            let symbol = Symbol::Word(word, how);
-            if context.address(symbol).is_some() || !wanted.insert(symbol) {
-                continue;
-            }
-            let best_way = |callee: WordId| {
-                let effect = summaries.get(&callee).and_then(|summary| summary.own_effect);
-                let is_passed_cells = effect.is_some_and(|effect| effect != Effect::default());
-                let is_in_registers = matches!(
-                    context.words[callee.index()].body,
-                    Body::Gap { passing: Passing::Registers, .. }
-                );
-                (
-                    callee,
-                    if is_passed_cells || is_in_registers {
-                        Convention::Registers
-                    } else {
-                        Convention::Memory
-                    },
-                )
-            };
-            match summaries.get(&word).map(Arc::as_ref) {
-                Some(Summary { flat: Some(flat), is_plain: false, .. }) => {
-                    pending.extend(flat.calls().map(best_way));
-                    pending.extend(flat.tokens().map(|token| (token, Convention::Memory)));
-                }
-                _ => pending.extend(
-                    context.words[word.index()]
-                        .references()
-                        .map(|(used, _)| (used, Convention::Memory)),
-                ),
-            }
+/// The code that is needed and does not exist yet.
+pub fn wanted(
+    context: &Context<'_>,
+    summaries: &Summaries,
+    entries: &[Entry],
+) -> FxHashSet<Symbol> {
+    let mut wanted = FxHashSet::default();
+    let mut pending: Vec<_> =
+        entries.iter().map(|entry| (entry.word(), Convention::Memory)).collect();
+    while let Some((word, how)) = pending.pop() {
+        let symbol = Symbol::Word(word, how);
+        if context.address(symbol).is_some() || !wanted.insert(symbol) {
+            continue;
         }
-        wanted
+        let best_way = |callee: WordId| {
+            let effect = summaries.get(&callee).and_then(|summary| summary.own_effect);
+            let is_passed_cells = effect.is_some_and(|effect| effect != Effect::default());
+            let is_in_registers = matches!(
+                context.words[callee.index()].body,
+                Body::Gap { passing: Passing::Registers, .. }
+            );
+            (
+                callee,
+                if is_passed_cells || is_in_registers {
+                    Convention::Registers
+                } else {
+                    Convention::Memory
+                },
+            )
+        };
+        match summaries.get(&word).map(Arc::as_ref) {
+            Some(Summary { flat: Some(flat), is_plain: false, .. }) => {
+                pending.extend(flat.calls().map(best_way));
+                pending.extend(flat.tokens().map(|token| (token, Convention::Memory)));
+            }
+            _ => pending.extend(
+                context.words[word.index()]
+                    .references()
+                    .map(|(used, _)| (used, Convention::Memory)),
+            ),
+        }
     }
+    wanted
 }

@@ -24,7 +24,6 @@ pub enum Item {
     Jump(Option<Cond>, Local, Prefer),
     /// DJNZ, or DEC B and JP NZ if it is too far.
     CountDown(Local),
-    Mark(u32),
 }
 
 impl Item {
@@ -65,8 +64,7 @@ pub enum Contents {
 
 #[derive(Debug)]
 pub struct Unit {
-    /// `None` for the start of a program, which nothing refers to.
-    pub symbol: Option<Symbol>,
+    pub symbol: Symbol,
     pub name: String,
     pub word: Option<WordId>,
     pub contents: Contents,
@@ -74,8 +72,8 @@ pub struct Unit {
 }
 
 impl Unit {
-    pub fn new(symbol: impl Into<Option<Symbol>>, name: String, contents: Contents) -> Self {
-        Self { symbol: symbol.into(), name, word: None, contents, expansions: Vec::new() }
+    pub fn new(symbol: Symbol, name: String, contents: Contents) -> Self {
+        Self { symbol, name, word: None, contents, expansions: Vec::new() }
     }
 
     pub fn scratch(symbol: Symbol, size: u16) -> Self {

@@ -107,8 +107,6 @@ pub enum Op {
     /// `( step -- )` The same with any step.
     PlusLoop(Label, LoopRule),
     Exit,
-    /// Asks for the address of this point, at which the whole stack is in memory.
-    Mark(u32),
 }
 
 /// When a DO loop ends, judged after the step has been added to the index.

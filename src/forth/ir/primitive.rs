@@ -18,12 +18,6 @@ macro_rules! primitives {
                 }
             }
 
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $name,)*
-                }
-            }
-
             /// What it always takes and leaves. `?dup`, `pick`, `roll`, `execute`, `sp@` and
             /// `sp!` do more than this says.
             pub fn effect(self) -> Effect {

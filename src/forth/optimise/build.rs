@@ -251,7 +251,7 @@ impl Builder<'_> {
             }
             Op::PlusLoop(body, rule) => self.end_loop(body, rule)?,
             Op::Exit => self.exit(),
-            Op::Label(_) | Op::Mark(_) => return None,
+            Op::Label(_) => {}
         }
         Some(())
     }

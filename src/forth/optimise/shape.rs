@@ -220,7 +220,7 @@ impl Walk {
                 return false;
             }
             Op::Jump(_) => return false,
-            Op::Mark(_) => self.is_plain = true,
+
             Op::Label(_) | Op::Call(_) => {}
         }
         true

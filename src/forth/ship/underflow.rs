@@ -110,6 +110,6 @@ fn step_use(op: &Op, callee: impl FnOnce(WordId) -> Use) -> Use {
         Op::Call(word) => callee(word),
         Op::JumpIfZero(_) | Op::PlusLoop(..) => Use::of(1, 0),
         Op::Do => Use::of(2, 0),
-        Op::Label(_) | Op::Jump(_) | Op::Loop(..) | Op::Exit | Op::Mark(_) => Use::of(0, 0),
+        Op::Label(_) | Op::Jump(_) | Op::Loop(..) | Op::Exit => Use::of(0, 0),
     }
 }

@@ -141,6 +141,8 @@ impl Draft<'_> {
             0 => self.sum_in_hl(op, [a, b], De, result, [carry_in, carry_out]),
             1 => self.sum_in_hl(op, [a, b], Bc, result, [carry_in, carry_out]),
             _ if carry_in.or(carry_out).is_some() => None,
+            // The order matters little here.
+            _ if way % 2 == 1 && self.state[A] != a[1] && !self.scene.is_constant(a[1]) => None,
             pair => self.sum_through_a(op, a, b, Pair::ALL[pair - 2], result),
         }
     }
@@ -166,7 +168,11 @@ impl Draft<'_> {
         let uses_a = carries.iter().any(Option::is_some);
         let request = Request::clobbering(if uses_a { Regs::from(Hl).with(A) } else { Hl.into() });
         let request = carries[0].iter().fold(request, |request, &carry| request.reg(A, carry));
-        self.place(&request.pair(Hl, a).pair(other, b))?;
+        self.place(&request.pair(Hl, a).pair(other, b).taking(if op == Alu::Add {
+            8
+        } else {
+            16
+        }))?;
         match (carries[0], op) {
             (Some(_), Alu::Add) => self.repeat(1, &[inst!(Rra), inst!(Adc, Hl, other)]),
             (Some(_), _) => self.repeat(1, &[inst!(Rra), inst!(Sbc, Hl, other)]),
@@ -195,7 +201,8 @@ impl Draft<'_> {
         let request = Request::clobbering(clobbers)
             .reg(A, a[1])
             .loose(b[1], Regs::NONE)
-            .loose(b[0], clobbers);
+            .loose(b[0], clobbers)
+            .taking(if low == A { 4 } else { 16 });
         let is_stored = self.state.slot_of(a[0]).is_some() && self.state.reg_of(a[0]).is_none();
         self.place(&if is_stored { request } else { request.loose(a[0], clobbers) })
     }

@@ -9,6 +9,11 @@ use crate::forth::backend::inst::Regs;
 use crate::forth::backend::unit::{Item, Local};
 use crate::forth::optimise::graph::Site;
 
+/// How many T-states behind the best a path may fall, for each of the first few extra paths.
+const MARGIN: u32 = 6;
+/// How much dearer than the best a draft may be, and still turn out to have better prospects.
+const HIDDEN_GAIN: u32 = 8;
+
 /// An edge, by its block and its position there.
 pub type EdgeId = (usize, usize);
 
@@ -90,14 +95,25 @@ impl Beam {
         ways: usize,
         write: impl Fn(&mut Draft<'_>, &mut Plans, usize) -> Option<()>,
     ) -> Option<()> {
+        let margin = MARGIN * (self.width as u32 - 1).min(3);
         for path in std::mem::take(&mut self.paths) {
             for way in 0..ways {
+                let best = self.candidates.first().map_or(f64::INFINITY, |best| best.path.cost);
+                let limit = best + scene.weigh(margin + HIDDEN_GAIN);
                 let start = self.code.len();
                 let Path { cost, touched, .. } = path;
                 let (state, code, time_weight) =
                     (path.state.clone(), &mut self.code, scene.time_weight);
-                let mut draft =
-                    Draft { scene, state, code, cost, touched, time_weight, slots: path.slots };
+                let mut draft = Draft {
+                    scene,
+                    state,
+                    code,
+                    cost,
+                    touched,
+                    time_weight,
+                    slots: path.slots,
+                    limit,
+                };
                 let mut plans = Plans { entries: path.entries.clone(), notes: Vec::new() };
                 if write(&mut draft, &mut plans, way).is_none() {
                     self.code.truncate(start);
@@ -118,11 +134,14 @@ impl Beam {
                 }
             }
         }
-        for Candidate { path, step, .. } in self.candidates.drain(..) {
+        let cutoff = self.candidates.first()?.outlook + scene.weigh(margin);
+        for Candidate { path, step, .. } in
+            self.candidates.drain(..).filter(|kept| kept.outlook <= cutoff)
+        {
             self.paths.push(Path { last: Some(self.steps.len()), ..path });
             self.steps.push(step);
         }
-        (!self.paths.is_empty()).then_some(())
+        Some(())
     }
 
     /// Returns whether the candidate is among the best so far.

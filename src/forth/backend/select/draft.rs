@@ -85,6 +85,8 @@ pub struct Draft<'a> {
     pub time_weight: f64,
     /// How many slots have been used.
     pub slots: usize,
+    /// The cost beyond which it is not worth finishing.
+    pub limit: f64,
 }
 
 impl Draft<'_> {
@@ -97,6 +99,11 @@ impl Draft<'_> {
             self.state.flags = EMPTY;
         }
         self.code.push(Item::Inst(inst));
+    }
+
+    /// `None` if this many more T-states would take it past its limit.
+    pub fn afford(&self, tstates: u32) -> Option<()> {
+        (self.cost + self.scene.weigh(tstates) <= self.limit).then_some(())
     }
 
     pub fn repeat(&mut self, count: u8, insts: &[Inst]) {

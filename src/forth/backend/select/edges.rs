@@ -11,13 +11,25 @@ use crate::forth::backend::inst::Reg;
 use crate::forth::backend::unit::{Item, Local, Prefer};
 use crate::forth::optimise::graph::{Edge, Value};
 
+/// An edge that is about to be written.
+pub struct Crossing {
+    id: EdgeId,
+    /// The values that the region needs along it.
+    pub carried: Vec<Value>,
+    /// Where the code around the region takes over, if the edge leaves it.
+    outside: Local,
+}
+
 impl Region<'_> {
     pub fn edge(&self, (from, position): EdgeId) -> &Edge {
         &self.task.word.graph.blocks[from].exit.edges()[position]
     }
 
-    /// The values that the region needs along `edge`.
-    pub fn carried(&self, edge: &Edge) -> Vec<Value> {
+    pub fn crossing(&self, id: EdgeId, outside: Local) -> Crossing {
+        Crossing { id, carried: self.carried(self.edge(id)), outside }
+    }
+
+    fn carried(&self, edge: &Edge) -> Vec<Value> {
         let values = self.task.flow.along(edge).map(|(value, _)| value);
         values
             .filter(|&value| self.sees(value) && self.task.word.graph.constant(value).is_none())
@@ -36,16 +48,16 @@ impl Region<'_> {
         goal
     }
 
-    /// Writes the code of an edge. If it leaves the region, that continues at `outside`.
+    /// Writes the code of an edge.
     pub fn follow(
         &self,
         draft: &mut Draft<'_>,
         plans: &mut Plans,
-        id: EdgeId,
-        outside: Local,
+        crossing: &Crossing,
     ) -> Option<()> {
+        let Crossing { id, ref carried, outside } = *crossing;
         let edge = self.edge(id);
-        let carried = self.carried(edge);
+        draft.afford(0)?;
         carried.iter().all(|&value| draft.state.holds(value)).then_some(())?;
         draft.state.retain(|value| carried.contains(&value) || draft.scene.is_constant(value));
         draft.state.flags = EMPTY;

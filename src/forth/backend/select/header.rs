@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Effort;
 use super::draft::{Draft, Scene};
 use super::region::{Region, Written};
 use super::state::{EMPTY, State};
@@ -13,17 +14,16 @@ use crate::forth::optimise::graph::Value;
 /// Cells take pairs from the front, and lone bytes from the back.
 const ORDERS: [[Pair; 3]; 6] =
     [[Hl, De, Bc], [De, Hl, Bc], [De, Bc, Hl], [Bc, De, Hl], [Hl, Bc, De], [Bc, Hl, De]];
-/// About how many nodes may be tried in all for one loop. A long loop gains little from more.
-const BUDGET: usize = 200;
-const TRIAL_WIDTH: usize = 2;
 
 impl Region<'_> {
-    pub fn write_loop(mut self, scene: &mut Scene<'_>, width: usize) -> Option<Written> {
+    pub fn write_loop(mut self, scene: &mut Scene<'_>, effort: Effort) -> Option<Written> {
         let graph = &self.task.word.graph;
         let size: usize =
             self.blocks.iter().map(|&block| graph.blocks[block].nodes.len() + 2).sum();
         let mut untried = self.candidates();
-        untried.truncate((BUDGET / size).max(1));
+        let is_innermost = self.blocks.iter().all(|&block| self.inner(block).is_none());
+        let trials = effort.trial_nodes / size / if is_innermost { 1 } else { 2 };
+        untried.truncate(trials.max(1));
         untried.reverse();
         let mut tried: Vec<State> = Vec::new();
         let mut best: Option<Written> = None;
@@ -32,17 +32,17 @@ impl Region<'_> {
                 if !tried.contains(&entry) {
                     tried.push(entry.clone());
                     self.entry = entry;
-                    self.improve(&mut best, scene, TRIAL_WIDTH);
+                    self.improve(&mut best, scene, effort.trial_width);
                 }
             }
             // The places that the values end up in may be a better start than those they had.
-            let has_budget = round == 0 || round == 1 && size < BUDGET / 2;
+            let has_budget = round == 0 || round == 1 && trials > 3;
             untried.extend(
                 best.as_ref().filter(|_| has_budget).and_then(|best| self.settled(scene, best)),
             );
         }
         self.entry = best.as_ref().map_or(self.entry, |best| best.entry.clone());
-        self.improve(&mut best, scene, width);
+        self.improve(&mut best, scene, effort.loop_width);
         best
     }
 
@@ -72,6 +72,7 @@ impl Region<'_> {
             touched: Regs::NONE,
             time_weight: 0.0,
             slots: 0,
+            limit: 0.0,
         };
         Some(self.propose(&draft, self.edge(edge)))
     }

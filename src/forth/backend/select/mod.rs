@@ -32,8 +32,28 @@ use super::unit::{Line, Local};
 use crate::forth::ir::Symbol;
 use crate::forth::optimise::graph::Loops;
 
-const LOOP_WIDTH: usize = 6;
-const WORD_WIDTH: usize = 3;
+/// How hard to search.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    /// About how many nodes may be written in trying places for one loop's values.
+    trial_nodes: usize,
+    /// How many paths are kept in those trials, in a loop's final code, and outside loops.
+    trial_width: usize,
+    loop_width: usize,
+    word_width: usize,
+}
+
+impl Effort {
+    /// A larger program gets less for each step, so that it still builds at once. The last few
+    /// per cent of speed take most of the search.
+    pub fn for_steps(steps: usize) -> Self {
+        match steps {
+            0..500 => Self { trial_nodes: 200, trial_width: 2, loop_width: 6, word_width: 3 },
+            500..1200 => Self { trial_nodes: 100, trial_width: 1, loop_width: 3, word_width: 2 },
+            _ => Self { trial_nodes: 50, trial_width: 1, loop_width: 2, word_width: 1 },
+        }
+    }
+}
 
 /// What a T-state costs outside any loop, and what a byte costs.
 #[derive(Clone, Copy, Debug)]
@@ -79,6 +99,7 @@ pub fn select(
     runtime: &Runtime,
     spills: Symbol,
     weights: Weights,
+    effort: Effort,
 ) -> Option<Selection> {
     let (loops, count) = (&word.loops, word.graph.value_count());
     let flow = Flow::of(&word.graph, loops);
@@ -102,13 +123,14 @@ pub fn select(
     let mut written: Vec<Option<Written>> = loops.all.iter().map(|_| None).collect();
     for number in (0..written.len()).rev() {
         written[number] =
-            Some(Region::new(&task, &written, Some(number)).write_loop(&mut scene, LOOP_WIDTH)?);
+            Some(Region::new(&task, &written, Some(number)).write_loop(&mut scene, effort)?);
     }
     let mut region = Region::new(&task, &written, None);
     let inputs =
         word.inputs.iter().zip(&task.flow.0[0].params).filter(|(_, (_, next))| *next != DEAD);
     inputs.clone().for_each(|(&reg, &(value, _))| region.entry[reg] = value);
     let reads = inputs.map(|(&reg, _)| reg).collect();
-    let Written { lines, touched, .. } = region.write(&mut scene, WORD_WIDTH, f64::INFINITY)?;
+    let Written { lines, touched, .. } =
+        region.write(&mut scene, effort.word_width, f64::INFINITY)?;
     Some(Selection { lines, time_weights: task.time_weights.take(), reads, clobbers: touched })
 }

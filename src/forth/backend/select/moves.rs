@@ -25,6 +25,9 @@ impl Draft<'_> {
             return Some(());
         }
         self.copy_between_registers(goal);
+        if self.lacking(goal) == Regs::NONE {
+            return Some(());
+        }
         for pair in Pair::ALL {
             self.load_pair(goal, pair);
         }
@@ -34,11 +37,10 @@ impl Draft<'_> {
         (self.lacking(goal) == Regs::NONE).then_some(())
     }
 
-    fn lacking(&self, goal: &Goal) -> Regs {
-        Reg::ALL
-            .into_iter()
-            .filter(|&reg| ![EMPTY, self.state[reg]].contains(&goal[reg as usize]))
-            .collect()
+    pub fn lacking(&self, goal: &Goal) -> Regs {
+        Regs::such_that(|reg| {
+            (goal[reg as usize] != EMPTY) & (goal[reg as usize] != self.state[reg])
+        })
     }
 
     fn copy_between_registers(&mut self, goal: &Goal) {

@@ -20,6 +20,8 @@ pub struct Request {
     clobbers: Regs,
     /// The slots before this one will be overwritten.
     first_safe_slot: usize,
+    /// The least that the instructions will take.
+    tstates: u32,
 }
 
 impl Request {
@@ -29,6 +31,7 @@ impl Request {
             loose: SmallVec::new(),
             clobbers: regs.into(),
             first_safe_slot: 0,
+            tstates: 4,
         }
     }
 
@@ -46,6 +49,11 @@ impl Request {
         self
     }
 
+    pub fn taking(mut self, tstates: u32) -> Self {
+        self.tstates = tstates;
+        self
+    }
+
     /// `usize::MAX` leaves only the stack safe.
     pub fn sparing_slots_from(mut self, first: usize) -> Self {
         self.first_safe_slot = first;
@@ -54,7 +62,7 @@ impl Request {
 }
 
 fn holders(goal: &Goal, value: Value) -> Regs {
-    Reg::ALL.into_iter().filter(|&reg| goal[reg as usize] == value).collect()
+    Regs::such_that(|reg| goal[reg as usize] == value)
 }
 
 impl Draft<'_> {
@@ -89,6 +97,7 @@ impl Draft<'_> {
     }
 
     pub fn place_gathered(&mut self, request: &Request) -> Option<()> {
+        self.afford(request.tstates + 4 * self.lacking(&request.fixed).len())?;
         let mut goal = request.fixed;
         let mut unplaced: SmallVec<[(Value, Regs); 4]> = SmallVec::new();
         for &(value, avoiding) in

@@ -228,7 +228,8 @@ impl Writer<'_, '_> {
 
     fn jump(&mut self, from: usize, site: Site) -> Option<()> {
         let region = self.region;
-        let outside = region.task.new_labels(1, self.scene.time_weight);
+        let crossing =
+            region.crossing((from, 0), region.task.new_labels(1, self.scene.time_weight));
         self.beam.advance(self.scene, site, 3, |draft, plans, way| {
             // The second way pops what the other arms of a branch may never push.
             if way == 1 {
@@ -241,7 +242,7 @@ impl Writer<'_, '_> {
             if way == 2 {
                 draft.reunite()?;
             }
-            region.follow(draft, plans, (from, 0), outside)
+            region.follow(draft, plans, &crossing)
         })
     }
 
@@ -255,11 +256,9 @@ impl Writer<'_, '_> {
             .iter()
             .find(|edge| edge.to == region.header)
             .map(|edge| region.before(edge, &region.entry));
-        let spared: Vec<Value> = edges
-            .iter()
-            .flat_map(|edge| region.carried(edge))
-            .chain(args.iter().copied())
-            .collect();
+        let crossings =
+            [0, 1].map(|position| region.crossing((from, position), Local(labels[position].0 + 1)));
+        let spared = [&crossings[0].carried, &crossings[1].carried, args].concat();
         let [holds, fails] = task.flow.0[from].edge_frequencies;
         let shortcuts =
             conditions::Shortcuts { holds: (holds > fails).then_some(labels[0]), fails: labels[1] };
@@ -276,7 +275,7 @@ impl Writer<'_, '_> {
             for position in [1, 0] {
                 draft.state = tested.clone();
                 draft.code.push(Item::Label(labels[position]));
-                region.follow(draft, plans, (from, position), Local(labels[position].0 + 1))?;
+                region.follow(draft, plans, &crossings[position])?;
             }
             Some(())
         };
@@ -329,22 +328,21 @@ impl Writer<'_, '_> {
         self.prepare(&[]);
         let share =
             |&((from, position), ..): &(EdgeId, _, _)| task.flow.0[from].edge_frequencies[position];
-        let outside: Vec<Local> = inner
-            .exits
-            .iter()
-            .map(|exit| task.new_labels(1, task.weights.time * share(exit)))
-            .collect();
+        let crossing = |exit: &(EdgeId, _, _)| {
+            region.crossing(exit.0, task.new_labels(1, task.weights.time * share(exit)))
+        };
+        let crossings: Vec<_> = inner.exits.iter().map(crossing).collect();
         let site = inner
             .exits
             .first()
             .map_or_else(Site::default, |((from, _), ..)| task.word.graph.blocks[*from].exit_site);
         self.beam.advance(self.scene, site, 1, |draft, plans, _| {
             let around = std::mem::take(&mut draft.state);
-            for ((edge, label, inside), &outside) in inner.exits.iter().zip(&outside) {
+            for ((_, label, inside), crossing) in inner.exits.iter().zip(&crossings) {
                 draft.state = around.clone();
                 draft.state.overlay(inside);
                 draft.code.push(Item::Label(*label));
-                region.follow(draft, plans, *edge, outside)?;
+                region.follow(draft, plans, crossing)?;
             }
             Some(())
         })

@@ -24,9 +24,9 @@ mod transcript;
 pub use observer::{Access, AccessKind, Observer, Step, StepKind};
 pub use picture::Picture;
 pub use run::{Driver, Limited};
-pub use script::{KeyScript, ScriptError};
+pub use script::KeyScript;
 pub use stop::{BasicReport, Stop, SystemCall};
-pub use system::{RomError, UsrCall};
+pub use timing::{attribute_offset, pixel_offset};
 
 use crate::formats::TapeBlock;
 use crate::image::{Location, Model};

@@ -23,11 +23,6 @@ impl Picture {
     /// The border's height at the top and bottom.
     pub const TOP: u32 = 24;
 
-    /// A screen's 6,912 bytes, with FLASH in its first phase, inside a plain border.
-    pub fn of_screen(screen: &[u8; SCREEN_BYTES], border: u8) -> Self {
-        Self::draw(screen, false, |_, _| border)
-    }
-
     /// The red, green and blue of a pixel.
     pub fn rgb(pixel: u8) -> [u8; 3] {
         let level = if pixel & 8 == 0 { 0xD7 } else { 0xFF };

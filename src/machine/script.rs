@@ -150,13 +150,6 @@ pub struct KeyScript {
 }
 
 impl KeyScript {
-    /// A script that types `text` as it stands, braces and backslashes too.
-    pub fn typing(text: &str) -> Result<Self, ScriptError> {
-        let mut script = Self::default();
-        text.chars().try_for_each(|character| script.type_character(character))?;
-        Ok(script)
-    }
-
     pub(super) fn actions(&self) -> &[Action] {
         &self.actions
     }

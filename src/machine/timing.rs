@@ -91,6 +91,7 @@ pub fn pixel_offset(y: u32, column: u32) -> usize {
     ((y & 0xC0) << 5 | (y & 7) << 8 | (y & 0x38) << 2 | column) as usize
 }
 
+/// The place of their colours.
 pub fn attribute_offset(y: u32, column: u32) -> usize {
     (0x1800 + y / 8 * 32 + column) as usize
 }

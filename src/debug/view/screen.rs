@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use super::View;
 use crate::basic;
 use crate::image::Model;
-use crate::machine::{Machine, Picture};
+use crate::machine::{Machine, Picture, attribute_offset, pixel_offset};
 use crate::source::printable;
 use crate::z80::Address;
 
@@ -25,7 +25,7 @@ struct Bitmap(Vec<u8>);
 
 impl Bitmap {
     fn byte(&self, y: usize, column: usize) -> u8 {
-        self.0[(y & 0xC0) << 5 | (y & 7) << 8 | (y & 0x38) << 2 | column]
+        self.0[pixel_offset(y as u32, column as u32)]
     }
 
     fn is_ink(&self, x: usize, y: usize) -> bool {
@@ -33,7 +33,7 @@ impl Bitmap {
     }
 
     fn style(&self, row: usize, column: usize) -> Style {
-        let attribute = self.0[0x1800 + row * COLUMNS + column];
+        let attribute = self.0[attribute_offset(row as u32 * 8, column as u32)];
         // The colour cube of a 256-colour terminal, which no theme changes.
         let colour = |number: u8| {
             let [red, green, blue] =

@@ -66,12 +66,6 @@ impl Machine {
         self.command(&[Keyword::Load as u8, b'"', b'"']);
     }
 
-    /// Puts in a tokenised program with no variables, and starts it at `first_line`.
-    pub fn run_program(&mut self, program: &[u8], first_line: u16) {
-        self.set_program(program, &[]);
-        self.go_to(first_line);
-    }
-
     /// Starts `GO TO line`, which is how a program from tape starts.
     pub fn go_to(&mut self, line: u16) {
         self.command(&[&[Keyword::GoTo as u8], line.to_string().as_bytes()].concat());

@@ -4,7 +4,6 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::super::{BasicReport, Machine, Stop};
-use super::UsrCall;
 use super::boot::{ROM_48, ROM_128};
 use super::sysvars::{ERR_NR, ERR_SP, PPC, SUBPPC};
 use crate::basic::Report;
@@ -20,7 +19,7 @@ enum Hook {
 }
 use Hook::{Act, Decide};
 
-const BASIC_HOOKS: [(u16, Hook); 16] = [
+const BASIC_HOOKS: [(u16, Hook); 15] = [
     (0x0008, Decide(Machine::on_error)),      // ERROR-1
     (0x04C2, Decide(Machine::save_block)),    // SA-BYTES
     (0x056C, Decide(Machine::load_block)),    // LD-START
@@ -36,7 +35,6 @@ const BASIC_HOOKS: [(u16, Hook); 16] = [
     (0x1303, Decide(Machine::on_report)),     // MAIN-4
     (0x15F2, Act(Machine::on_stream_output)), // PRINT-A-2
     (0x1601, Act(Machine::on_stream_choice)), // CHAN-OPEN
-    (0x34BB, Act(Machine::on_usr)),           // the RET with which USR-NO jumps
 ];
 
 /// In the 128K's editor ROM, which runs statements and reports errors itself.
@@ -78,13 +76,6 @@ impl Machine {
             None => {}
         }
         Continue(())
-    }
-
-    fn on_usr(&mut self) {
-        const RET_TSTATES: u64 = 10;
-        let address = Address(self.registers().bc);
-        self.system.last_usr_call =
-            Some(UsrCall { address, tstates: self.tstates() + RET_TSTATES });
     }
 
     fn on_error(&mut self) -> ControlFlow<Stop> {

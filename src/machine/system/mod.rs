@@ -13,8 +13,6 @@ mod printing;
 pub mod sysvars;
 mod tape;
 
-pub use boot::RomError;
-
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::Machine;
@@ -29,14 +27,6 @@ const BOARD_RETURN: Address = Address(0x1FFF);
 /// Calls that never return are forgotten beyond this many.
 const MAX_OPEN_CALLS: usize = 1024;
 
-/// A call of machine code by BASIC.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct UsrCall {
-    pub address: Address,
-    /// When its first instruction began.
-    pub tstates: u64,
-}
-
 #[derive(Clone, Default)]
 pub struct System {
     pub tape: tape::Tape,
@@ -47,7 +37,6 @@ pub struct System {
     has_had_command: bool,
     /// For each call that the host has made, the stack pointer once it has returned.
     open_calls: Vec<u16>,
-    last_usr_call: Option<UsrCall>,
     /// See [`BasicReport::raised_at`](super::BasicReport::raised_at).
     error_raised_at: Option<Address>,
 }
@@ -79,11 +68,6 @@ impl Machine {
     /// Whether BASIC is running, as it is unless `--rom` gave something else.
     pub fn has_basic(&self) -> bool {
         self.system.has_basic
-    }
-
-    /// The last routine that BASIC called with USR.
-    pub fn last_usr_call(&self) -> Option<UsrCall> {
-        self.system.last_usr_call
     }
 
     fn return_address(&self) -> Address {

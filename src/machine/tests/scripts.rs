@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::super::script::ScriptError;
 use super::*;
 
 #[test]
@@ -20,7 +21,8 @@ fn mistakes_are_named() {
 
 #[test]
 fn escapes_and_names_type_what_they_stand_for() {
-    assert_eq!(r"\{a\\\x}\n{space}{ENTER}".parse(), KeyScript::typing("{a\\\\x}\n \n"));
+    let script: KeyScript = r"\{a\\\x}\n{space}{ENTER}".parse().unwrap();
+    assert_eq!(script.text(), "{a\\\\x}\n \n");
 }
 
 proptest! {

@@ -95,7 +95,7 @@ impl<'a, L: Layout> MachineBus<'a, L> {
 
     /// One machine cycle of `tstates` at `address`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn cycle(&mut self, address: u16, tstates: u32) {
+    pub fn cycle(&mut self, address: u16, tstates: u32) {
         if self.is_contended(address) {
             self.tstate = after_wait(self.waits, self.tstate);
         }
@@ -119,6 +119,7 @@ impl<'a, L: Layout> MachineBus<'a, L> {
 }
 
 /// The ULA stretches each T-state that the CPU spends with a contended address on the bus.
+#[cold]
 #[inline(never)]
 fn contended_idle(waits: &Waits, start: u32, tstates: u32) -> u32 {
     (0..tstates).fold(start, |tstate, _| after_wait(waits, tstate) + 1)
@@ -138,7 +139,6 @@ impl<L: Layout> Bus for MachineBus<'_, L> {
             }
             self.cycle(pc, 0);
         }
-        self.tstate += 4;
         Some(self.peek(pc))
     }
 

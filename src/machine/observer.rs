@@ -84,7 +84,11 @@ impl SteppingBus<'_> {
 // By reference, since for one instruction copying the bus in and out would cost more than it saves.
 impl Bus for &mut SteppingBus<'_> {
     fn begin(&mut self, pc: u16) -> Option<u8> {
-        (!std::mem::replace(&mut self.has_begun, true)).then(|| self.inner.fetch(pc))
+        if std::mem::replace(&mut self.has_begun, true) {
+            return None;
+        }
+        self.inner.cycle(pc, 0);
+        Some(self.peek(pc))
     }
 
     fn fetch(&mut self, address: u16) -> u8 {

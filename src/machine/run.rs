@@ -204,7 +204,7 @@ impl Machine {
         let clock = &mut self.devices.clock;
         let fetches = deadline.saturating_sub(clock.tstate).div_ceil(4).max(1);
         clock.tstate += fetches * 4;
-        self.cpu.refresh(fetches.into());
+        self.cpu.refresh(fetches);
     }
 
     /// One instruction or interrupt, with no regard for traps.

@@ -82,6 +82,7 @@ impl Devices {
 
     /// The time of the last T-state of a port access that starts at `tstate`. The ULA holds the
     /// CPU for its own ports, and for any whose address looks like contended memory.
+    #[cold]
     #[inline(never)]
     pub fn start_port_cycle(&self, port: u16, looks_contended: bool, tstate: u32) -> u32 {
         let held = |tstate| after_wait(self.clock.timing.waits, tstate);
@@ -94,6 +95,7 @@ impl Devices {
         }
     }
 
+    #[cold]
     #[inline(never)]
     pub fn input(&mut self, port: u16, tstate: u32, memory: &[u8]) -> u8 {
         self.clock.tstate = tstate;
@@ -121,6 +123,7 @@ impl Devices {
         }
     }
 
+    #[cold]
     #[inline(never)]
     pub fn output(&mut self, port: u16, value: u8, tstate: u32) {
         self.clock.tstate = tstate;
@@ -166,6 +169,7 @@ impl Devices {
         }
     }
 
+    #[cold]
     #[inline(never)]
     pub fn set_next_register(&mut self, register: u8, value: u8) {
         self.paging.set_register(register, value);

@@ -8,13 +8,15 @@ use super::registers::word;
 use super::{Bus, Residue};
 
 /// A `match` with an arm for every opcode, in which `$op` is a constant. Each arm is thus
-/// compiled for its own registers and condition.
+/// compiled for its own registers and condition. `$first` runs in each arm, not before the
+/// `match`, so that its additions merge with the arm's own.
 macro_rules! dispatch {
-    ($op:ident: $($($opcode:literal)+ => $action:expr,)+) => {
+    ($op:ident, $first:expr; $($($opcode:literal)+ => $action:expr,)+) => {
         match $op {
             $($($opcode => {
                 let $op: u8 = $opcode;
                 let _ = $op;
+                $first;
                 $action
             })+)+
         }
@@ -25,9 +27,8 @@ impl<B: Bus> Executor<'_, B> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run(&mut self) {
         while let Some(op) = self.bus.begin(self.pc) {
-            self.count_fetch();
-            let previous = replace(&mut self.residue, Residue::NONE);
-            dispatch! { op:
+            let previous = self.residue;
+            dispatch! { op, self.start_instruction();
                 0x00 => (),
                 0x08 => self.exchange_af(),
                 0x10 => self.count_down(),
@@ -91,6 +92,13 @@ impl<B: Bus> Executor<'_, B> {
                 0xFD => self.regs.iy = self.indexed_instruction(self.regs.iy, previous),
             }
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn start_instruction(&mut self) {
+        self.bus.wait(4);
+        self.count_fetch();
+        self.residue = Residue::NONE;
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

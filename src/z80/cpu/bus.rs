@@ -3,7 +3,8 @@
 /// Memory, ports and the clock. Each call is one machine cycle, whose T-states the bus counts,
 /// with whatever waits the machine adds.
 pub trait Bus {
-    /// Fetches the first opcode of an instruction (4 T-states), or ends the run with `None`.
+    /// Gives the first opcode of an instruction, or ends the run with `None`. It counts only any
+    /// wait: the fetch's own 4 T-states come through [`Self::wait`].
     fn begin(&mut self, pc: u16) -> Option<u8>;
 
     /// Fetches the opcode after a prefix (4 T-states).

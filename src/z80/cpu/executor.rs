@@ -13,7 +13,7 @@ pub struct Executor<'a, B> {
     pub regs: &'a mut Registers,
     pub pc: u16,
     /// Opcode fetches not yet counted into R.
-    pub fetches: u8,
+    pub fetches: u32,
     pub residue: Residue,
     pub next_opcodes: &'a bool,
     pub halted: &'a mut bool,

@@ -86,7 +86,7 @@ impl Cpu {
     }
 
     /// Accounts for the opcode fetches that a halted CPU makes while the owner skips time.
-    pub fn refresh(&mut self, fetches: u64) {
-        self.registers.r = registers::refreshed(self.registers.r, fetches as u8);
+    pub fn refresh(&mut self, fetches: u32) {
+        self.registers.r = registers::refreshed(self.registers.r, fetches);
     }
 }

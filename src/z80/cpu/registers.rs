@@ -69,6 +69,6 @@ pub(super) fn high(word: u16) -> u8 {
 
 /// R after some opcode fetches: they count in its low seven bits only.
 #[inline(always)]
-pub(super) fn refreshed(r: u8, fetches: u8) -> u8 {
-    r & 0x80 | r.wrapping_add(fetches) & 0x7F
+pub(super) fn refreshed(r: u8, fetches: u32) -> u8 {
+    r & 0x80 | r.wrapping_add(fetches as u8) & 0x7F
 }

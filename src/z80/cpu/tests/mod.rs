@@ -59,7 +59,10 @@ impl TestBus {
 
 impl Bus for &mut TestBus {
     fn begin(&mut self, pc: u16) -> Option<u8> {
-        std::mem::take(&mut self.may_begin).then(|| self.fetch(pc))
+        std::mem::take(&mut self.may_begin).then(|| {
+            self.cycles.push((pc, 4));
+            self.peek(pc)
+        })
     }
 
     fn fetch(&mut self, address: u16) -> u8 {

@@ -1,8 +1,7 @@
 //! The CPU's view of a machine during one run: memory with its waits, ports and a deadline.
 
 use super::devices::Devices;
-use super::memory::{CONTENDED, Map, READ_ONLY, TRAPPED};
-use super::run::AddressSet;
+use super::memory::{Attributes, CONTENDED, Map, READ_ONLY, TRAPPED};
 use super::timing::{Waits, after_wait};
 use crate::z80::cpu::Bus;
 
@@ -11,8 +10,8 @@ pub trait Layout {
     /// Whether any memory can be contended.
     const CONTENDS: bool;
 
-    fn load(&self, map: &Map, address: u16) -> u8;
-    fn store(&mut self, map: &Map, address: u16, value: u8);
+    fn load(&self, address: u16) -> u8;
+    fn store(&mut self, address: u16, value: u8);
     fn bytes(&self) -> &[u8];
 }
 
@@ -23,12 +22,12 @@ impl<const CONTENDS: bool> Layout for Flat<'_, CONTENDS> {
     const CONTENDS: bool = CONTENDS;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn load(&self, _: &Map, address: u16) -> u8 {
+    fn load(&self, address: u16) -> u8 {
         self.0[address as usize]
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn store(&mut self, _: &Map, address: u16, value: u8) {
+    fn store(&mut self, address: u16, value: u8) {
         self.0[address as usize] = value;
     }
 
@@ -39,19 +38,19 @@ impl<const CONTENDS: bool> Layout for Flat<'_, CONTENDS> {
 }
 
 /// Memory by way of the map, which serves any machine.
-pub struct Paged<'a>(pub &'a mut [u8]);
+pub struct Paged<'a>(pub &'a mut [u8], pub &'a Map);
 
 impl Layout for Paged<'_> {
     const CONTENDS: bool = true;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn load(&self, map: &Map, address: u16) -> u8 {
-        self.0[map.place(address)]
+    fn load(&self, address: u16) -> u8 {
+        self.0[self.1.place(address)]
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn store(&mut self, map: &Map, address: u16, value: u8) {
-        self.0[map.place(address)] = value;
+    fn store(&mut self, address: u16, value: u8) {
+        self.0[self.1.place(address)] = value;
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -63,10 +62,9 @@ impl Layout for Paged<'_> {
 /// Runs until the deadline, a trap, or something that the machine must attend to.
 pub struct MachineBus<'a, L> {
     layout: L,
-    map: &'a Map,
+    attributes: &'a Attributes,
     waits: &'static Waits,
     devices: &'a mut Devices,
-    traps: &'a AddressSet,
     pub tstate: u32,
     deadline: u32,
 }
@@ -74,18 +72,17 @@ pub struct MachineBus<'a, L> {
 impl<'a, L: Layout> MachineBus<'a, L> {
     pub fn new(
         layout: L,
-        map: &'a Map,
+        attributes: &'a Attributes,
         devices: &'a mut Devices,
-        traps: &'a AddressSet,
         deadline: u32,
     ) -> Self {
         let (waits, tstate) = (devices.clock.timing.waits, devices.clock.tstate);
-        Self { layout, map, waits, devices, traps, tstate, deadline }
+        Self { layout, attributes, waits, devices, tstate, deadline }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn attributes(&self, address: u16) -> u8 {
-        self.map.attributes[address as usize >> 8]
+        self.attributes[address as usize]
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -134,7 +131,7 @@ impl<L: Layout> Bus for MachineBus<'_, L> {
         let attributes = self.attributes(pc);
         if attributes & (TRAPPED | CONTENDED) != 0 {
             std::hint::cold_path();
-            if attributes & TRAPPED != 0 && self.traps.contains(pc) {
+            if attributes & TRAPPED != 0 {
                 return None;
             }
             self.cycle(pc, 0);
@@ -150,7 +147,7 @@ impl<L: Layout> Bus for MachineBus<'_, L> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn peek(&self, address: u16) -> u8 {
-        self.layout.load(self.map, address)
+        self.layout.load(address)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -163,7 +160,7 @@ impl<L: Layout> Bus for MachineBus<'_, L> {
     fn write(&mut self, address: u16, value: u8) {
         self.cycle(address, 3);
         if self.attributes(address) & READ_ONLY == 0 {
-            self.layout.store(self.map, address, value);
+            self.layout.store(address, value);
         }
     }
 

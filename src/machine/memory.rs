@@ -3,6 +3,9 @@
 //! The bytes lie in the order of [`Location::physical`], so that a machine without paging has
 //! nothing but its 64K, in address order.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use crate::image::{Bank, Location, Model};
 use crate::z80::Address;
 
@@ -11,10 +14,15 @@ pub const SLOT: usize = 0x2000;
 /// Where the 128K's editor ROM lies: `Location::physical` leaves this place unused.
 pub const EDITOR_ROM: usize = 4 * Bank::SIZE;
 
-/// Bits of [`Map::attributes`].
+/// For each address, why an access there needs care. Most need none.
+pub type Attributes = [u8; 0x1_0000];
+
+/// Bits of [`Attributes`].
 pub const CONTENDED: u8 = 1;
 pub const READ_ONLY: u8 = 2;
-pub const TRAPPED: u8 = 4;
+pub const CALLERS_TRAP: u8 = 4;
+pub const SYSTEMS_TRAP: u8 = 8;
+pub const TRAPPED: u8 = CALLERS_TRAP | SYSTEMS_TRAP;
 
 /// What a slot shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,19 +33,14 @@ pub enum Page {
     Ram(u8),
 }
 
-/// How the CPU's addresses reach the bytes.
-#[derive(Clone)]
-pub struct Map {
-    /// What to add to an address in each slot, wrapping, to get its place in the bytes.
-    pub offsets: [usize; 8],
-    /// For each 256 addresses, why an access there needs care. Most need none.
-    pub attributes: [u8; 256],
-}
+/// How the CPU's addresses reach the bytes: what to add, wrapping, to one in each slot.
+#[derive(Clone, Default)]
+pub struct Map([usize; 8]);
 
 impl Map {
     #[inline(always)]
     pub fn place(&self, address: u16) -> usize {
-        self.offsets[address as usize >> 13].wrapping_add(address as usize)
+        self.0[address as usize >> 13].wrapping_add(address as usize)
     }
 }
 
@@ -46,6 +49,8 @@ pub struct Memory {
     /// It grows as banks are first used, which keeps clones small.
     pub bytes: Vec<u8>,
     pub map: Map,
+    /// Clones share them until one pages or sets a trap.
+    pub attributes: Arc<Attributes>,
     pages: [Page; 8],
 }
 
@@ -57,17 +62,19 @@ pub fn bank_start(bank: Bank) -> usize {
 impl Memory {
     /// 64K of zeros, in which nothing is contended or read-only yet.
     pub fn new() -> Self {
-        let map = Map { offsets: [0; 8], attributes: [0; 256] };
-        Self { bytes: vec![0; 0x1_0000], map, pages: [Page::Rom(0); 8] }
+        let (map, attributes) = (Map::default(), Arc::new([0; 0x1_0000]));
+        Self { bytes: vec![0; 0x1_0000], map, attributes, pages: [Page::Rom(0); 8] }
     }
 
-    /// Makes the first `len` bytes of a machine without paging read-only.
-    pub fn protect(&mut self, len: usize) {
-        self.map.attributes[..len / 256].iter_mut().for_each(|bits| *bits |= READ_ONLY);
+    pub fn has(&self, address: u16, attribute: u8) -> bool {
+        self.attributes[usize::from(address)] & attribute != 0
     }
 
-    pub fn forget_traps(&mut self) {
-        self.map.attributes.iter_mut().for_each(|bits| *bits &= !TRAPPED);
+    /// Gives the attributes in `mask` the values in `bits`, at each of `addresses`.
+    pub fn mark(&mut self, addresses: Range<usize>, mask: u8, bits: u8) {
+        for attributes in &mut Arc::make_mut(&mut self.attributes)[addresses] {
+            *attributes = *attributes & !mask | bits;
+        }
     }
 
     pub fn set_pages(&mut self, model: Model, pages: [Page; 8]) {
@@ -82,9 +89,9 @@ impl Memory {
                 }
             };
             self.reach(start + SLOT);
-            self.map.offsets[slot] = start.wrapping_sub(slot * SLOT);
-            for bits in &mut self.map.attributes[slot * 32..][..32] {
-                *bits = *bits & TRAPPED | attributes;
+            self.map.0[slot] = start.wrapping_sub(slot * SLOT);
+            if self.attributes[slot * SLOT] & !TRAPPED != attributes {
+                self.mark(slot * SLOT..(slot + 1) * SLOT, !TRAPPED, attributes);
             }
         }
     }
@@ -118,7 +125,7 @@ impl Memory {
     }
 
     pub fn is_rom(&self, address: u16) -> bool {
-        self.map.attributes[usize::from(address >> 8)] & READ_ONLY != 0
+        self.has(address, READ_ONLY)
     }
 
     pub fn location(&self, address: Address) -> Location {

@@ -28,13 +28,15 @@ pub use script::KeyScript;
 pub use stop::{BasicReport, Stop, SystemCall};
 pub use timing::{attribute_offset, pixel_offset};
 
+use std::sync::Arc;
+
 use crate::formats::TapeBlock;
 use crate::image::{Location, Model};
 use crate::z80::Address;
 use crate::z80::cpu::{Cpu, Registers};
 use devices::Devices;
 use memory::Memory;
-use run::Traps;
+use run::Stage;
 use system::System;
 
 /// A computer at one instant.
@@ -44,7 +46,8 @@ pub struct Machine {
     memory: Memory,
     devices: Devices,
     system: System,
-    traps: Traps,
+    /// How far the present visit to a trap has been dealt with, so that it is dealt with once.
+    served: Option<(Address, Stage)>,
 }
 
 impl Machine {
@@ -73,7 +76,7 @@ impl Machine {
     pub fn jump(&mut self, address: Address) {
         self.cpu.registers.pc = address.0;
         self.cpu.halted = false;
-        self.traps.forget_served();
+        self.served = None;
     }
 
     pub fn peek(&self, address: Address) -> u8 {
@@ -194,6 +197,8 @@ impl Machine {
     /// About how many bytes a clone takes.
     pub fn footprint(&self) -> usize {
         let parts = self.memory.bytes.len() + self.devices.footprint() + self.system.footprint();
-        size_of::<Self>() + Traps::FOOTPRINT + parts
+        size_of::<Self>()
+            + size_of_val(&*self.memory.attributes) / Arc::strong_count(&self.memory.attributes)
+            + parts
     }
 }

@@ -6,7 +6,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::Machine;
 use super::bus::{Flat, Layout, MachineBus, Paged};
 use super::devices::Devices;
-use super::memory::{Map, TRAPPED};
+use super::memory::{Attributes, CALLERS_TRAP, SYSTEMS_TRAP, TRAPPED};
 use super::observer::{Access, Observer, Step, StepKind, SteppingBus};
 use super::stop::Stop;
 use crate::image::Model;
@@ -36,70 +36,33 @@ impl Driver for Limited {
     }
 }
 
-/// A bit for each address.
-#[derive(Clone)]
-pub struct AddressSet(Box<[u8; 0x2000]>);
-
-impl AddressSet {
-    fn new() -> Self {
-        Self(Box::new([0; 0x2000]))
-    }
-
-    #[inline(always)]
-    pub fn contains(&self, address: u16) -> bool {
-        self.0[address as usize >> 3] & 1 << (address & 7) != 0
-    }
-
-    fn set(&mut self, address: u16, member: bool) {
-        let byte = &mut self.0[usize::from(address >> 3)];
-        *byte = *byte & !(1 << (address & 7)) | u8::from(member) << (address & 7);
-    }
-}
-
-/// The addresses at which the CPU leaves its loop.
-#[derive(Clone)]
-pub struct Traps {
-    /// The caller's, and those where we stand in for the system.
-    all: AddressSet,
-    callers: AddressSet,
-    /// How far the present visit to a trap has been dealt with, so that it is dealt with once.
-    served: Option<(Address, Stage)>,
-}
-
 /// The turns at a trap, in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Stage {
+pub enum Stage {
     Caller,
     System,
-}
-
-impl Traps {
-    pub const FOOTPRINT: usize = 0x4000;
-
-    pub fn new() -> Self {
-        Self { all: AddressSet::new(), callers: AddressSet::new(), served: None }
-    }
-
-    pub fn forget_served(&mut self) {
-        self.served = None;
-    }
 }
 
 impl Machine {
     /// Makes runs stop before the instruction at `address`, whatever is paged in there.
     pub fn set_trap(&mut self, address: Address) {
-        self.traps.callers.set(address.0, true);
-        self.intercept(address);
+        self.mark_trap(address, CALLERS_TRAP, true);
     }
 
     pub fn clear_trap(&mut self, address: Address) {
-        self.traps.callers.set(address.0, false);
+        self.mark_trap(address, CALLERS_TRAP, false);
     }
 
     /// Has the system consulted before the instruction at `address`.
     pub(super) fn intercept(&mut self, address: Address) {
-        self.traps.all.set(address.0, true);
-        self.memory.map.attributes[address.index() >> 8] |= TRAPPED;
+        self.mark_trap(address, SYSTEMS_TRAP, true);
+    }
+
+    fn mark_trap(&mut self, address: Address, kind: u8, is_set: bool) {
+        if self.memory.has(address.0, kind) != is_set {
+            let bits = if is_set { kind } else { 0 };
+            self.memory.mark(address.index()..address.index() + 1, kind, bits);
+        }
     }
 
     /// Runs until something stops it, or [`Self::tstates`] is at least `until`.
@@ -145,7 +108,7 @@ impl Machine {
         } else if self.cpu.halted {
             StepKind::Halted
         } else {
-            let trapped = self.traps.all.contains(pc.0);
+            let trapped = self.memory.has(pc.0, TRAPPED);
             if trapped {
                 self.serve_trap()?;
                 if self.pc() != pc {
@@ -184,16 +147,16 @@ impl Machine {
 
     fn serve_trap(&mut self) -> ControlFlow<Stop> {
         let pc = self.pc();
-        let served = self.traps.served.filter(|(at, _)| *at == pc).map(|(_, stage)| stage);
-        if served.is_none() && self.traps.callers.contains(pc.0) {
-            self.traps.served = Some((pc, Stage::Caller));
+        let served = self.served.filter(|(at, _)| *at == pc).map(|(_, stage)| stage);
+        if served.is_none() && self.memory.has(pc.0, CALLERS_TRAP) {
+            self.served = Some((pc, Stage::Caller));
             return Break(Stop::Trap(pc));
         }
         if served < Some(Stage::System) {
-            self.traps.served = Some((pc, Stage::System));
+            self.served = Some((pc, Stage::System));
             let flow = self.serve_system();
             if let Break(Stop::NeedsInput | Stop::EndOfTape | Stop::Unserved(_)) = flow {
-                self.traps.served = Some((pc, Stage::Caller));
+                self.served = Some((pc, Stage::Caller));
             }
             return flow;
         }
@@ -209,8 +172,9 @@ impl Machine {
 
     /// One instruction or interrupt, with no regard for traps.
     pub(super) fn step(&mut self, kind: StepKind, accesses: &mut Vec<Access>) {
-        let Self { cpu, memory, devices, traps, .. } = self;
-        let inner = MachineBus::new(Paged(&mut memory.bytes), &memory.map, devices, &traps.all, 0);
+        let Self { cpu, memory, devices, .. } = self;
+        let inner =
+            MachineBus::new(Paged(&mut memory.bytes, &memory.map), &memory.attributes, devices, 0);
         let bus = &mut SteppingBus { inner, accesses, has_begun: false };
         let bus = if kind == StepKind::Interrupt { cpu.interrupt(bus) } else { cpu.run(bus) };
         let tstate = bus.inner.tstate;
@@ -218,13 +182,13 @@ impl Machine {
     }
 
     fn run_slice(&mut self, deadline: u32) {
-        let Self { cpu, memory, devices, traps, .. } = self;
+        let Self { cpu, memory, devices, .. } = self;
         let model = devices.model;
-        let slice = Slice { cpu, map: &memory.map, devices, traps: &traps.all, deadline };
+        let slice = Slice { cpu, attributes: &memory.attributes, devices, deadline };
         let tstate = match (model, memory.bytes.first_chunk_mut()) {
             (Model::Spectrum48, Some(bytes)) => slice.run(Flat::<true>(bytes)),
             (Model::Sbc | Model::Cpm, Some(bytes)) => slice.run(Flat::<false>(bytes)),
-            _ => slice.run(Paged(&mut memory.bytes)),
+            _ => slice.run(Paged(&mut memory.bytes, &memory.map)),
         };
         self.end_execution(tstate);
         self.devices.end_frame_if_due();
@@ -232,7 +196,7 @@ impl Machine {
 
     fn end_execution(&mut self, tstate: u32) {
         self.devices.clock.tstate = tstate;
-        self.traps.served = None;
+        self.served = None;
         if std::mem::take(&mut self.devices.needs_attention) {
             self.apply_paging();
         }
@@ -248,16 +212,15 @@ impl Machine {
 /// All that a slice needs but the memory.
 struct Slice<'a> {
     cpu: &'a mut Cpu,
-    map: &'a Map,
+    attributes: &'a Attributes,
     devices: &'a mut Devices,
-    traps: &'a AddressSet,
     deadline: u32,
 }
 
 impl Slice<'_> {
     #[inline(never)]
     fn run(self, layout: impl Layout) -> u32 {
-        let bus = MachineBus::new(layout, self.map, self.devices, self.traps, self.deadline);
+        let bus = MachineBus::new(layout, self.attributes, self.devices, self.deadline);
         self.cpu.run(bus).tstate
     }
 }

@@ -68,7 +68,7 @@ mod tests {
     #[test]
     fn the_oldest_checkpoints_make_room() {
         let mut state = State::new(Session::new(Machine::start(Model::Sbc), Image::default()));
-        let mut history = History { bound: 3 * state.footprint(), ..History::new(&state) };
+        let mut history = History { bound: 3 * state.footprint() + 1000, ..History::new(&state) };
         state.session.machine.jump(crate::z80::Address(0x100));
         for moment in [40, 80, 120, 160, 160] {
             state.session.machine.run(moment);

@@ -8,8 +8,7 @@ use std::sync::OnceLock;
 use thiserror::Error;
 
 use super::super::devices::Devices;
-use super::super::memory::{EDITOR_ROM, Memory};
-use super::super::run::Traps;
+use super::super::memory::{EDITOR_ROM, Memory, READ_ONLY};
 use super::super::{Machine, Stop};
 use super::sysvars::{ERR_SP, FRAMES, RAMTOP, STKEND};
 use super::{System, hooks};
@@ -75,7 +74,7 @@ impl Machine {
         let mut machine = Self::switched_off(model, rom);
         match model {
             Model::Cpm => machine.install_cpm(),
-            Model::Sbc => machine.memory.protect(BOARD_ROM_SIZE),
+            Model::Sbc => machine.memory.mark(0..BOARD_ROM_SIZE, READ_ONLY, READ_ONLY),
             Model::Spectrum48 | Model::Spectrum128 | Model::Next => {
                 if machine.start_basic(skip_memory_test).is_none() {
                     machine = Self::switched_off(model, rom);
@@ -95,7 +94,7 @@ impl Machine {
             memory: Memory::new(),
             devices: Devices::new(model),
             system: System::default(),
-            traps: Traps::new(),
+            served: None,
         };
         let (editor, basic) =
             rom.split_at(if model == Model::Spectrum128 { Bank::SIZE } else { 0 });
@@ -143,8 +142,8 @@ impl Machine {
     fn run_to(&mut self, address: Address) -> Option<()> {
         self.set_trap(address);
         let stop = self.run(BOOT_FRAMES * self.frame_length());
-        self.traps = Traps::new();
-        self.memory.forget_traps();
+        self.clear_trap(address);
+        self.served = None;
         (stop == Stop::Trap(address)).then_some(())
     }
 

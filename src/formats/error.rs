@@ -1,5 +1,7 @@
 //! What is wrong with a file and where, and a cursor whose every read can say so.
 
+use encoding_rs::{Encoding, UTF_8};
+
 /// Why a file cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the {format} {fault} at offset {offset} ({offset:X}h): {detail}")]
@@ -84,6 +86,26 @@ impl<'a> Cursor<'a> {
         let len = self.number(count_len, "a length")?;
         self.take(len, what)
     }
+}
+
+/// Calls `read` with a text file as UTF-8, whatever byte-order mark it has. An error's offset is
+/// still the file's.
+pub(super) fn read_text<T>(
+    bytes: &[u8],
+    read: impl FnOnce(&[u8]) -> Result<T, FormatError>,
+) -> Result<T, FormatError> {
+    let (encoding, mark_len) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
+    let body = &bytes[mark_len..];
+    if encoding == UTF_8 {
+        return read(body)
+            .map_err(|error| FormatError { offset: mark_len + error.offset, ..error });
+    }
+    let text = encoding.decode_without_bom_handling(body).0;
+    read(text.as_bytes()).map_err(|error| {
+        let before = text.char_indices().take_while(|(at, _)| *at < error.offset);
+        let units: usize = before.map(|(_, character)| character.len_utf16()).sum();
+        FormatError { offset: mark_len + 2 * units, ..error }
+    })
 }
 
 /// The little-endian word at `offset` of a header whose length has been checked.

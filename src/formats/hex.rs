@@ -2,7 +2,7 @@
 
 use ihex::Record;
 
-use super::error::{Format, FormatError};
+use super::error::{Format, FormatError, read_text};
 use super::loaded::Loaded;
 use super::memory::{MEMORY_END, check_unbanked, filled};
 use crate::image::Image;
@@ -14,10 +14,13 @@ const BYTES_PER_RECORD: usize = 16;
 const CTRL_Z: u8 = 0x1a;
 
 pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
+    read_text(bytes, read_utf8)
+}
+
+fn read_utf8(bytes: &[u8]) -> Result<Image, FormatError> {
     let mut reader = Reader::default();
-    let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let mut offset = bytes.len() - text.len();
-    let text = text.split(|&byte| byte == CTRL_Z).next().unwrap_or_default();
+    let mut offset = 0;
+    let text = bytes.split(|&byte| byte == CTRL_Z).next().unwrap_or_default();
     let mut line_number = 1;
     for line in text.split_inclusive(|byte| matches!(byte, b'\r' | b'\n')) {
         let record = line.trim_ascii();

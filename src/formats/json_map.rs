@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use super::error::{Format, FormatError};
+use super::error::{Format, FormatError, read_text};
 use super::memory::{MEMORY_END, filled, free_memory};
 use crate::image::{Bank, Dictionary, Image, Location, Model, Reservation, Symbol, SymbolKind};
 use crate::source::Sources;
@@ -144,6 +144,10 @@ pub fn write(image: &Image, sources: &Sources) -> Vec<u8> {
 
 /// Gives an image with no bytes: its machine, entry, dictionary, reserved memory and symbols.
 pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
+    read_text(bytes, read_utf8)
+}
+
+fn read_utf8(bytes: &[u8]) -> Result<Image, FormatError> {
     let Versioned { version } = parse(bytes)?;
     if version != VERSION {
         let detail = format!("it is of version {version}, and this usrc reads version {VERSION}");
@@ -178,14 +182,13 @@ pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
 }
 
 fn parse<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T, FormatError> {
-    let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    serde_json::from_slice(json).map_err(|error| {
+    serde_json::from_slice(bytes).map_err(|error| {
         if error.is_eof() {
             return FORMAT.cut(bytes.len(), error.to_string());
         }
-        let lines = json.split_inclusive(|&byte| byte == b'\n');
+        let lines = bytes.split_inclusive(|&byte| byte == b'\n');
         let line_start: usize = lines.take(error.line().saturating_sub(1)).map(<[u8]>::len).sum();
-        let offset = bytes.len() - json.len() + line_start + error.column().saturating_sub(1);
+        let offset = line_start + error.column().saturating_sub(1);
         FORMAT.corrupt(offset, error.to_string())
     })
 }

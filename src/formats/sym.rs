@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::error::{Format, FormatError};
+use super::error::{Format, FormatError, read_text};
 use crate::image::{Bank, Image, Symbol, SymbolKind};
 use crate::source::printable;
 use crate::z80::isa::{Mnemonic, Shape};
@@ -57,12 +57,16 @@ pub fn write(image: &Image) -> Vec<u8> {
 /// Gives an image that has only symbols. The file does not say which are addresses, so those
 /// from 4000h to FFFFh are taken to be.
 pub fn read(bytes: &[u8]) -> Result<Image, FormatError> {
+    read_text(bytes, read_utf8)
+}
+
+fn read_utf8(bytes: &[u8]) -> Result<Image, FormatError> {
     let mut image = Image::default();
     let mut offset = 0;
     for line in bytes.split_inclusive(|byte| matches!(byte, b'\r' | b'\n')) {
         let text = String::from_utf8_lossy(line);
         let (statement, comment) = text.split_once(';').unwrap_or((&text, ""));
-        let statement = statement.trim_start_matches('\u{feff}').trim();
+        let statement = statement.trim();
         if !statement.is_empty() {
             let problem = || Format("symbol file").corrupt(offset, "expected `name EQU value`");
             image.symbols.push(symbol(statement, comment).ok_or_else(problem)?);

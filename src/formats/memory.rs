@@ -113,19 +113,22 @@ pub(super) fn check_in_ram(image: &Image, holder: &str, banks: u8) -> Result<(),
     }
 }
 
-/// Checks that `holder`, which knows only addresses, is not given code in several banks.
+/// Checks that `holder`, which knows only addresses, is not given two banks' code for one address.
 pub(super) fn check_unbanked(image: &Image, holder: &str) -> Result<(), Diagnostic> {
-    let Some(banked) = filled(image).find(|segment| segment.start.physical() >= MEMORY_END) else {
+    if filled(image).all(|segment| segment.start.bank.is_none()) {
+        return Ok(());
+    }
+    let mut segments: Vec<_> = filled(image).collect();
+    segments.sort_by_key(|segment| segment.start.address);
+    let Some(pair) = segments.windows(2).find(|pair| pair[1].start.address.index() < pair[0].end())
+    else {
         return Ok(());
     };
-    match filled(image).find(|segment| segment.start.bank != banked.start.bank) {
-        None => Ok(()),
-        Some(other) => Err(Diagnostic::error(format!(
-            "{holder} has no banks, so it cannot hold {} beside other code",
-            describe(banked)
-        ))
-        .at(banked.origin)
-        .with_related(other.origin, describe(other))
-        .with_help("write a .tap, .tzx, .sna, .z80 or .nex file")),
-    }
+    let (first, second) = (describe(pair[0]), describe(pair[1]));
+    Err(Diagnostic::error(format!(
+        "{holder} has no banks, so it cannot hold both {first} and {second}"
+    ))
+    .at(pair[1].origin)
+    .with_related(pair[0].origin, "the other code")
+    .with_help("write a .tap, .tzx, .sna, .z80 or .nex file"))
 }

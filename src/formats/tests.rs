@@ -107,6 +107,15 @@ fn an_object_stream_is_what_the_cartridge_writes() {
 }
 
 #[test]
+fn a_plain_format_takes_banks_only_where_their_addresses_differ() {
+    let mut program = image(&[(0xbfff, &[1]), (0xc000, &[2])]);
+    program.segments[1].start.bank = Some(Bank(7));
+    assert_eq!(bin::write(&program).unwrap(), [1, 2]);
+    program.segments[0].bytes.push(3);
+    assert!(bin::write(&program).unwrap_err().message.contains("C000h-C000h in bank 7"));
+}
+
+#[test]
 fn a_later_block_patches_an_earlier_one() {
     let patched = image(&[(2, &[1, 1]), (1, &[2, 2]), (3, &[3, 3])]);
     let loaded = image(&[(2, &[2, 3]), (1, &[2]), (4, &[3])]).segments;
@@ -143,6 +152,19 @@ fn hex_records_follow_intels_layout() {
     assert!(fault(hex::read(b":0300300002337A")).contains("cut short at offset 15"));
     assert!(fault(hex::read(b":0300300002337A1E\n")).contains("no end-of-file record"));
     assert!(fault(hex::read(b":020000040001F9\n:0100000000FF\n")).contains("passes FFFFh"));
+}
+
+#[test]
+fn text_formats_may_be_utf16() {
+    let utf16 = |text: &str| -> Vec<u8> {
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+    };
+    assert_eq!(hex::read(&utf16(":0100000007F8\n:00000001FF")).unwrap().segments[0].bytes, [7]);
+    assert_eq!(
+        json_map::read(&utf16(r#"{"version":1,"entry":5}"#)).unwrap().entry,
+        Some(Address(5))
+    );
+    assert!(fault(sym::read(&utf16("é EQU 1\nnonsense"))).contains("corrupt at offset 18"));
 }
 
 #[test]

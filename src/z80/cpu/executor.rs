@@ -1,7 +1,7 @@
 //! A CPU joined to a bus for one run, and the steps that instructions are made of.
 
 use super::alu::{CARRY, PARITY, SIGN, ZERO};
-use super::registers::{high, refreshed, word};
+use super::registers::{high, refreshed, with_low, word};
 use super::{Bus, Cpu, InterruptMode, Registers, Residue};
 
 /// The number that stands for `(HL)` among the registers B, C, D, E, H, L and A.
@@ -184,11 +184,11 @@ impl<'a, B: Bus> Executor<'a, B> {
     pub fn set(&mut self, number: u8, value: u8) {
         match number & 7 {
             0 => self.regs.bc = word(value, self.regs.bc as u8),
-            1 => self.regs.bc = word(high(self.regs.bc), value),
+            1 => self.regs.bc = with_low(self.regs.bc, value),
             2 => self.regs.de = word(value, self.regs.de as u8),
-            3 => self.regs.de = word(high(self.regs.de), value),
+            3 => self.regs.de = with_low(self.regs.de, value),
             4 => self.regs.hl = word(value, self.regs.hl as u8),
-            5 => self.regs.hl = word(high(self.regs.hl), value),
+            5 => self.regs.hl = with_low(self.regs.hl, value),
             MEMORY => self.bus.write(self.regs.hl, value),
             _ => self.regs.a = value,
         }

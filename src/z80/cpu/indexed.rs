@@ -1,7 +1,7 @@
 //! The instructions after DD and FD, in which IX or IY stands for HL.
 
 use super::executor::{Executor, MEMORY};
-use super::registers::{high, word};
+use super::registers::{high, with_low, word};
 use super::{Bus, Residue};
 
 /// Whether the prefix makes any difference to `opcode`.
@@ -40,9 +40,9 @@ impl<B: Bus> Executor<'_, B> {
                 index = index.wrapping_add(if opcode == 0x23 { 1 } else { 0xFFFF });
             }
             0x24 | 0x25 => index = word(self.step_byte(opcode, high(index)), index as u8),
-            0x2C | 0x2D => index = word(high(index), self.step_byte(opcode, index as u8)),
+            0x2C | 0x2D => index = with_low(index, self.step_byte(opcode, index as u8)),
             0x26 => index = word(self.operand(), index as u8),
-            0x2E => index = word(high(index), self.operand()),
+            0x2E => index = with_low(index, self.operand()),
             0x34 | 0x35 => self.step_indexed(opcode, index),
             0x36 => self.store_indexed_constant(index),
             0x46 | 0x4E | 0x56 | 0x5E | 0x66 | 0x6E | 0x7E => {
@@ -78,7 +78,7 @@ impl<B: Bus> Executor<'_, B> {
         match opcode {
             0x80.. => self.arithmetic(opcode, value),
             0x60..=0x67 => return word(value, index as u8),
-            0x68..=0x6F => return word(high(index), value),
+            0x68..=0x6F => return with_low(index, value),
             _ => self.set(opcode >> 3, value),
         }
         index

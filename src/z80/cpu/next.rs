@@ -4,7 +4,7 @@ use super::Bus;
 use super::alu::{CARRY, HALF, LOGIC};
 use super::block::{direction, repeats};
 use super::executor::Executor;
-use super::registers::{high, word};
+use super::registers::{high, with_low, word};
 
 /// BSLA, BSRA, BSRL, BSRF and BRLC.
 fn barrel_shift(opcode: u8, value: u16, count: u8) -> u16 {
@@ -83,7 +83,7 @@ impl<B: Bus> Executor<'_, B> {
             0xA5 => {
                 let value = self.bus.read(hl);
                 self.bus.write(de, value);
-                self.regs.hl = word(high(hl), (hl as u8).wrapping_add(1));
+                self.regs.hl = with_low(hl, (hl as u8).wrapping_add(1));
                 self.regs.de = word(self.step_byte(0, high(de)), de as u8);
             }
             0xA4 | 0xAC | 0xB4 | 0xB7 | 0xBC => self.masked_load(opcode),

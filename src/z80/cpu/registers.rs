@@ -67,6 +67,13 @@ pub(super) fn high(word: u16) -> u8 {
     (word >> 8) as u8
 }
 
+/// `word` with another low byte. Written with masks, this is miscompiled for x86-64 by Rust 1.95
+/// when the byte comes straight from memory: the high byte is lost.
+#[inline(always)]
+pub(super) fn with_low(word: u16, low: u8) -> u16 {
+    word ^ (word as u8 ^ low) as u16
+}
+
 /// R after some opcode fetches: they count in its low seven bits only.
 #[inline(always)]
 pub(super) fn refreshed(r: u8, fetches: u32) -> u8 {

@@ -32,6 +32,8 @@ pub struct Profile {
     pub(super) nodes: Vec<Node>,
     pub(super) calls: FxHashMap<Location, u64>,
     pub(super) halted: u64,
+    /// The work before the first wait in a HALT, which is no frame of a game's.
+    pub(super) start_up: u64,
     pub(super) worst: Stretch,
     pub(super) budget: u64,
     children: FxHashMap<(usize, Location), usize>,
@@ -49,6 +51,7 @@ impl Profile {
             nodes: vec![Node { parent: None, routine, own: 0 }],
             calls: [(routine, 1)].into_iter().collect(),
             halted: 0,
+            start_up: 0,
             worst: Stretch::default(),
             budget: machine.frame_length(),
             children: FxHashMap::default(),
@@ -62,6 +65,9 @@ impl Profile {
     pub(super) fn charge(&mut self, machine: &Machine, step: &Step<'_>) {
         let tstates = u64::from(step.tstates);
         if step.kind == StepKind::Halted {
+            if self.halted == 0 {
+                self.start_up = std::mem::take(&mut self.worst).tstates;
+            }
             self.halted += tstates;
         } else {
             let node = self.current();

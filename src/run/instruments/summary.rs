@@ -111,6 +111,8 @@ impl Profile {
         );
         if self.halted == 0 {
             table += "the program never waited in a HALT, so the whole run counts as one frame\n";
+        } else {
+            table += &format!("before the first HALT: {} T-states\n", self.start_up);
         }
         table
     }
@@ -120,6 +122,7 @@ impl Profile {
             "version": JSON_VERSION,
             "tstates": self.busy() + self.halted,
             "halted": self.halted,
+            "start_up": self.start_up,
             "worst_frame": { "frame": self.worst.frame, "tstates": self.worst.tstates, "budget": self.budget },
             "routines": routines,
         });

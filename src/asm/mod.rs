@@ -14,6 +14,8 @@ mod listing;
 mod options;
 mod output;
 mod pass;
+#[cfg(test)]
+mod robustness;
 mod solve;
 mod symbols;
 mod text;

@@ -38,7 +38,7 @@ pub static RULES: Rules = Rules {
         call_number: Some("%%m"),
         paste: None,
         within_words: true,
-        angle_brackets: false,
+        list_brackets: Some(['{', '}']),
         argument_count: ArgumentCount::Any,
         nested: false,
         replace_any_word: false,
@@ -121,4 +121,6 @@ pub static RULES: Rules = Rules {
     protects_memory: false,
     overwrites: true,
     text_defines: false,
+    has_devices: false,
+    lenient_sizes: false,
 };

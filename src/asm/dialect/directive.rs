@@ -21,6 +21,8 @@ pub enum Directive {
     Defl,
     Include,
     Incbin,
+    /// INCBIN of the data in a Hobeta file.
+    IncludeHobeta,
     If(Condition),
     ElseIf,
     Else,

@@ -45,6 +45,10 @@ pub struct Rules {
     pub overwrites: bool,
     /// Whether `-D` and IFDEF concern text to substitute, not symbols.
     pub text_defines: bool,
+    /// Pages after ORG and EQU, `$$`, and `{address}`.
+    pub has_devices: bool,
+    /// Whether DEFS takes a list to fill with, and INCBIN a length past the end of its file.
+    pub lenient_sizes: bool,
 }
 
 /// What tokens look like.
@@ -119,8 +123,8 @@ pub struct Macros {
     pub paste: Option<&'static str>,
     /// Whether a parameter is also found between the underscores of a longer name.
     pub within_words: bool,
-    /// `<a, b>` as one argument.
-    pub angle_brackets: bool,
+    /// Make one argument of a list.
+    pub list_brackets: Option<[char; 2]>,
     pub argument_count: ArgumentCount,
     /// Whether a macro may define another.
     pub nested: bool,

@@ -48,7 +48,7 @@ pub static RULES: Rules = Rules {
         call_number: None,
         paste: Some("##"),
         within_words: false,
-        angle_brackets: false,
+        list_brackets: None,
         argument_count: ArgumentCount::Any,
         nested: true,
         replace_any_word: false,
@@ -110,6 +110,8 @@ pub static RULES: Rules = Rules {
     protects_memory: false,
     overwrites: true,
     text_defines: false,
+    has_devices: false,
+    lenient_sizes: false,
 };
 
 /// The signs bind less tightly than a sum, so `-1+2` is -3.

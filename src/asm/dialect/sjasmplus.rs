@@ -40,7 +40,7 @@ pub static RULES: Rules = Rules {
         call_number: None,
         paste: Some("_"),
         within_words: true,
-        angle_brackets: true,
+        list_brackets: Some(['<', '>']),
         argument_count: ArgumentCount::Exact,
         nested: false,
         replace_any_word: true,
@@ -88,7 +88,6 @@ pub static RULES: Rules = Rules {
         "fpos",
         "hexend",
         "hexout",
-        "inchob",
         "includelua",
         "inctrd",
         "save3dos",
@@ -107,6 +106,8 @@ pub static RULES: Rules = Rules {
     protects_memory: false,
     overwrites: true,
     text_defines: true,
+    has_devices: true,
+    lenient_sizes: true,
 };
 
 const DIRECTIVES: &[(&str, D)] = &[
@@ -157,6 +158,7 @@ const DIRECTIVES: &[(&str, D)] = &[
     ("incbin", D::Incbin),
     ("binary", D::Incbin),
     ("insert", D::Incbin),
+    ("inchob", D::IncludeHobeta),
     ("if", D::If(Condition::True)),
     ("ifn", D::If(Condition::False)),
     ("ifdef", D::If(Condition::Defined)),

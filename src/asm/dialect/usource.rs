@@ -40,7 +40,7 @@ pub static RULES: Rules = Rules {
         call_number: Some("$n"),
         paste: None,
         within_words: false,
-        angle_brackets: false,
+        list_brackets: None,
         argument_count: ArgumentCount::AtMost,
         nested: false,
         replace_any_word: false,
@@ -109,6 +109,8 @@ pub static RULES: Rules = Rules {
     protects_memory: true,
     overwrites: false,
     text_defines: false,
+    has_devices: false,
+    lenient_sizes: false,
 };
 
 const OPERATORS: &[(&str, Operator)] = &[

@@ -36,12 +36,12 @@ impl Arguments {
 }
 
 /// Cuts a list at its commas. `unquote` takes the outer quotes off a string, and
-/// `angle_brackets` lets `<a, b>` be one argument.
+/// `brackets` let `<a, b>` be one argument.
 pub fn split_arguments(
     statement: &Statement,
     tokens: &[Token],
     unquote: bool,
-    angle_brackets: bool,
+    brackets: Option<[char; 2]>,
 ) -> Arguments {
     let mut arguments = Arguments::default();
     let mut resume = 0;
@@ -51,9 +51,8 @@ pub fn split_arguments(
             continue;
         }
         let text = statement.text_across(piece);
-        let bracketed = start
-            .filter(|_| angle_brackets)
-            .and_then(|start| Some((start, bracketed(&statement.text[start..])?)));
+        let bracketed =
+            start.and_then(|start| Some((start, bracketed(&statement.text[start..], brackets?)?)));
         match (piece, bracketed) {
             (_, Some((start, (inside, len)))) => {
                 arguments.push(&inside);
@@ -68,14 +67,14 @@ pub fn split_arguments(
     arguments
 }
 
-/// What is between `<` and `>`, where `!` protects a `!` or `>`, and the length of it all.
-fn bracketed(text: &str) -> Option<(String, usize)> {
+/// What is between the brackets, where `!` protects a `!` or `>`, and the length of it all.
+fn bracketed(text: &str, [open, close]: [char; 2]) -> Option<(String, usize)> {
     let mut inside = String::new();
-    let mut characters = text.strip_prefix('<')?.char_indices().peekable();
+    let mut characters = text.strip_prefix(open)?.char_indices().peekable();
     let mut quote = None;
     while let Some((at, character)) = characters.next() {
         match character {
-            '>' if quote.is_none() => return Some((inside, at + 2)),
+            _ if character == close && quote.is_none() => return Some((inside, at + 2)),
             '!' => inside.push(
                 characters
                     .next_if(|(_, next)| matches!(next, '!' | '>'))

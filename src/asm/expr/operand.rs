@@ -86,7 +86,7 @@ impl Scanner<'_, '_> {
             Kind::OpenSquare if self.syntax == Syntax::Expectation => {
                 self.open_bracket(token, Purpose::List)
             }
-            Kind::OpenCurly if self.calculator.rules.text_defines => {
+            Kind::OpenCurly if self.calculator.rules.has_devices => {
                 let is_byte = self.peek().is_some_and(|next| self.is_word(next, "b"));
                 self.at += usize::from(is_byte);
                 let function = if is_byte { Function::Peek } else { Function::PeekWord };
@@ -137,7 +137,7 @@ impl Scanner<'_, '_> {
 
     fn dollar(&mut self, token: &Token) -> Fallible {
         let here = self.calculator.here;
-        let is_extended = self.calculator.rules.text_defines;
+        let is_extended = self.calculator.rules.has_devices;
         let node = match (token.end - token.start, self.touching(token)) {
             (1, Some(next)) if self.is_word(&next, "n") => {
                 let span = self.statement.span(&[*token, next]);

@@ -290,7 +290,7 @@ impl Calculator<'_> {
             _ if is_comment => other.lexical.c_comments,
             Kind::Colon => other.lexical.separator == Some(b':'),
             Kind::OpenSquare => other.instructions.square_brackets,
-            Kind::OpenCurly | Kind::Dollar => other.text_defines,
+            Kind::OpenCurly | Kind::Dollar => other.has_devices,
             _ if text == "@" => other.lexical.name_sigils.contains(&b'@'),
             _ if text == "##" => other.macros.paste == Some(text),
             _ if self.names.word(token.name).infix.is_some() => false,

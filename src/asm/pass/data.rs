@@ -30,7 +30,7 @@ impl Pass<'_> {
         match data {
             Data::Hex => return self.hex_digits(operands),
             Data::Picture => return self.picture(operands),
-            Data::Counted => drop(self.emit(&[0], operands)),
+            Data::Counted => _ = self.emit(&[0], operands),
             Data::Offset | Data::OffsetZeroEnded | Data::OffsetHighEnded => {
                 (addend, operands) = self.leading_offset(operands)?
             }
@@ -49,7 +49,7 @@ impl Pass<'_> {
             }
         }
         match (data, self.output.bytes.len() - start) {
-            (Data::ZeroEnded | Data::OffsetZeroEnded, _) => drop(self.emit(&[0], operands)),
+            (Data::ZeroEnded | Data::OffsetZeroEnded, _) => _ = self.emit(&[0], operands),
             (Data::Counted, len @ 1..=256) => self.output.bytes[start] = (len - 1) as u8,
             (Data::Counted, len @ 257..) => {
                 return Err(out_of_range(

@@ -67,7 +67,7 @@ impl Pass<'_> {
         } else {
             let (array, added) = (
                 self.defines.arrays.entry(name.name).or_default(),
-                split_arguments(statement, rest, false, true),
+                split_arguments(statement, rest, false, self.rules.macros.list_brackets),
             );
             (0..added.len()).for_each(|index| array.push(added.get(index)));
         }
@@ -130,10 +130,10 @@ impl Pass<'_> {
         let head = self.head(statement);
         let spared = match head.operation {
             Operation::Directive(Directive::ElseIf) => None,
+            Operation::Directive(Directive::Define) => return Ok(Vec::new()),
             _ if self.is_skipping() => return Ok(Vec::new()),
             Operation::Directive(
-                Directive::Define
-                | Directive::DefineArray
+                Directive::DefineArray
                 | Directive::Undefine
                 | Directive::If(Condition::Defined | Condition::Undefined),
             ) => head.rest[1..].iter().find(|token| token.kind == Kind::Word),
@@ -182,6 +182,7 @@ impl Pass<'_> {
         let text: Cow<'_, str> = match statement.text_of(token).strip_prefix('_')? {
             "_SJASMPLUS__" => VERSION.into(),
             "SJASMPLUS" => "1".into(),
+            "_VERSION__" | "VERSION" => "\"1.23.0\"".into(),
             "_ERRORS__" | "ERRORS" => self.log.errors().to_string().into(),
             "_WARNINGS__" | "WARNINGS" => "0".into(),
             "_PASS__" => "3".into(),

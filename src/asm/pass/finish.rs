@@ -106,10 +106,14 @@ impl Pass<'_> {
     /// A serial number is spelt so that other assemblers can read the name.
     fn exported_name(&self, symbol: &Declaration) -> String {
         let name = self.calculator.names.text(symbol.spelling);
-        if name.contains('>') {
-            format!("_{}", name.trim_start_matches('.').replace('>', "_"))
+        if !name.contains('>') {
+            return name.into();
+        }
+        let name = name.trim_start_matches('.').replace('>', ".");
+        if name.starts_with(|first: char| first.is_ascii_digit()) {
+            format!("_{name}")
         } else {
-            name.into()
+            name
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::frames::Source;
 use super::{Operands, Pass};
+use crate::asm::dialect::Directive;
 use crate::asm::errors::{Fallible, bad_operands, error, no_room, out_of_range};
 use crate::asm::expand::Cursor;
 use crate::asm::limits;
@@ -109,7 +110,12 @@ impl Pass<'_> {
     }
 
     /// A negative offset or length counts back from the end of the file.
-    pub(super) fn incbin(&mut self, operands: Operands<'_>, sources: &mut Sources) -> Fallible {
+    pub(super) fn incbin(
+        &mut self,
+        directive: Directive,
+        operands: Operands<'_>,
+        sources: &mut Sources,
+    ) -> Fallible {
         let FileName { name, rest, .. } = self.file_name(operands)?;
         let span = operands.statement.span(operands.tokens);
         let bytes = sources
@@ -117,13 +123,18 @@ impl Pass<'_> {
             .map_err(|problem| error(span, problem.to_string()))?;
         self.spent.read(bytes.len());
         self.spend(operands.statement);
+        let bytes = match directive {
+            Directive::IncludeHobeta => hobeta_data(&bytes)
+                .ok_or_else(|| error(span, format!("`{name}` is not a whole Hobeta file")))?,
+            _ => &bytes,
+        };
         let size = bytes.len() as i64;
         let [offset, len] = rest.split(0)?;
         let offset = self.optional_now(rest, offset, -size..=size, "the offset")?.unwrap_or(0);
         let rest_of_file = &bytes[if offset < 0 { size + offset } else { offset } as usize..];
         let available = rest_of_file.len() as i64;
         let len = match self.optional_now(rest, len, -available..=i32::MAX.into(), "the length")? {
-            Some(len) if len > available && !self.rules.text_defines => {
+            Some(len) if len > available && !self.rules.lenient_sizes => {
                 return Err(out_of_range(
                     span,
                     format!("`{name}` has only {available} bytes from there, not {len}"),
@@ -135,4 +146,10 @@ impl Pass<'_> {
         self.emit(&rest_of_file[..len as usize], operands);
         Ok(())
     }
+}
+
+/// A Hobeta file has a header of 17 bytes, with the length of its data at offset 11.
+fn hobeta_data(file: &[u8]) -> Option<&[u8]> {
+    let (header, data) = file.split_first_chunk::<17>()?;
+    data.get(..u16::from_le_bytes([header[11], header[12]]).into())
 }

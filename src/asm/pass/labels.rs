@@ -232,14 +232,15 @@ impl Pass<'_> {
             area: here.area,
             ..Declaration::default()
         };
+        // The value is read in the scope that the name itself then ends.
+        let parsed = self.with_page(operands).and_then(|[value, page]| {
+            Ok((
+                self.parse(operands, value)?,
+                self.optional_now(operands, page, 0..=255, "a page")?,
+            ))
+        });
         let key = self.declare(name, declaration, self.rules.labels.constants_own_locals)?;
-        let [value, page] = if self.rules.text_defines {
-            operands.split(1)?
-        } else {
-            [operands.split::<1>(1)?[0], &[]]
-        };
-        let expr = self.parse(operands, value)?;
-        let page = self.optional_now(operands, page, 0..=255, "a page")?;
+        let (expr, page) = parsed?;
         let Some(key) = key else { return Ok(()) };
         self.calculator.symbols.entry(key).now.state = State::Waiting;
         let outcome = self.constant(key, expr);

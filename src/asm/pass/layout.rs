@@ -151,11 +151,7 @@ impl Pass<'_> {
     }
 
     pub(super) fn org(&mut self, operands: Operands<'_>) -> Fallible {
-        let [address, page] = if self.rules.text_defines {
-            operands.split(1)?
-        } else {
-            [operands.split::<1>(1)?[0], &[]]
-        };
+        let [address, page] = self.with_page(operands)?;
         let address =
             self.position_now(operands, address, Role::Origin, 0..=0xffff, "an address")?;
         self.set_origin(address as u32, operands)?;
@@ -187,11 +183,7 @@ impl Pass<'_> {
     }
 
     pub(super) fn phase(&mut self, operands: Operands<'_>) -> Fallible {
-        let [address, _page] = if self.rules.text_defines {
-            operands.split(1)?
-        } else {
-            [operands.split::<1>(1)?[0], &[]]
-        };
+        let [address, _page] = self.with_page(operands)?;
         let address =
             self.position_now(operands, address, Role::Step, 0..=0xffff, "an address")? as u32;
         self.output.phase = Some(address.wrapping_sub(self.output.counter));
@@ -344,7 +336,7 @@ impl Pass<'_> {
             .next()
             .map_or_else(|| operands.split::<1>(1).map(|[none]| none), Ok)?;
         let fill = operands.tokens.get(len.len() + 1..).unwrap_or_default();
-        if !self.rules.text_defines {
+        if !self.rules.lenient_sizes {
             operands.split::<2>(1)?;
         }
         let len = self.position_now(operands, len, Role::Step, 0..=MEMORY_END.into(), "a size")?;
@@ -363,7 +355,7 @@ impl Pass<'_> {
             return self.skip_addresses(len, operands.whole());
         }
         let mut bytes = self.bytes_now(operands, fill)?;
-        if bytes.len() > len.max(1) || bytes.len() > 1 && !self.rules.text_defines {
+        if bytes.len() > len.max(1) || bytes.len() > 1 && !self.rules.lenient_sizes {
             return Err(out_of_range(
                 operands.statement.span(fill),
                 "there are too many bytes to fill with",

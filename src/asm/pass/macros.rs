@@ -198,7 +198,7 @@ impl Pass<'_> {
             operands.statement,
             operands.tokens,
             unquote,
-            self.rules.macros.angle_brackets,
+            self.rules.macros.list_brackets,
         );
         let (given, wanted, span) = (arguments.len(), body.parameters.len(), operands.whole());
         let fits = match self.rules.macros.argument_count {
@@ -250,7 +250,7 @@ impl Pass<'_> {
                 if name.kind == Kind::Word && comma.kind == Kind::Comma =>
             {
                 parameters.push(self.calculator.names.key(name.name));
-                arguments = split_arguments(operands.statement, list, false, false);
+                arguments = split_arguments(operands.statement, list, false, None);
                 Ok((arguments.len() as i64, None))
             }
             (Directive::ForEach, _) => {

@@ -197,9 +197,13 @@ impl Pass<'_> {
         } else if self.macros.contains_key(&key) {
             Some("it is a macro, which has no value".into())
         } else {
-            let nearest = nearest(names.text(key), declared).map(|nearest| {
-                format!("did you mean `{}`?", nearest.split('>').next().unwrap_or(nearest))
-            });
+            let nearest =
+                nearest(names.text(key), declared).map(|nearest| match nearest.split_once('>') {
+                    Some((same, _)) if same.eq_ignore_ascii_case(&name) => {
+                        "one of that name is declared, but in another scope".into()
+                    }
+                    other => format!("did you mean `{}`?", other.map_or(nearest, |(name, _)| name)),
+                });
             self.rules
                 .elsewhere("this name for a register", is_register)
                 .filter(|_| name.len() > 1)

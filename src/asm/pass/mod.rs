@@ -343,7 +343,9 @@ impl<'a> Pass<'a> {
             Directive::Space { fills } => self.space(fills, operands),
             Directive::Paging(paging) => self.paging(paging, operands),
             Directive::Include => self.include(operands, sources),
-            Directive::Incbin => self.incbin(operands, sources),
+            Directive::Incbin | Directive::IncludeHobeta => {
+                self.incbin(directive, operands, sources)
+            }
             Directive::If(condition) => self.open_if(condition, operands),
             Directive::ElseIf | Directive::Else => self.next_branch(directive, operands),
             Directive::EndIf => self.close_if(operands),

@@ -25,6 +25,15 @@ impl Pass<'_> {
         }
     }
 
+    /// A value, and the page that may follow it in a dialect that has devices.
+    pub(super) fn with_page<'s>(&self, operands: Operands<'s>) -> Fallible<[&'s [Token]; 2]> {
+        if self.rules.has_devices {
+            operands.split(1)
+        } else {
+            Ok([operands.split::<1>(1)?[0], &[]])
+        }
+    }
+
     pub(super) fn bank_number(
         &mut self,
         operands: Operands<'_>,

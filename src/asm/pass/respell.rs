@@ -174,6 +174,11 @@ fn by_halves<'s>(
     let load = |half: Shape, addend: i8| {
         let mut memory = memory;
         memory.addend = addend;
+        memory.shape = match memory.shape {
+            Shape::AtIx => Shape::AtIxOffset,
+            Shape::AtIy => Shape::AtIyOffset,
+            other => other,
+        };
         let half = Operand::plain(half);
         (Ld, if is_store { smallvec![memory, half] } else { smallvec![half, memory] })
     };

@@ -289,13 +289,13 @@ impl Pass<'_> {
                     entry,
                     ..Image::default()
                 };
-                let paged = device.page(Address(0xc000)).bank;
+
                 *contents = if *save == Save::Tape {
                     FileContents::Tape(image.into())
                 } else {
                     FileContents::Snapshot(image.into())
                 };
-                let _ = paged;
+
                 return Ok(request.made);
             }
             Action::Append(source) => read(source),

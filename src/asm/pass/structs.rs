@@ -300,10 +300,10 @@ impl Pass<'_> {
                         self.store(value, number_target(offset, len));
                     }
                 }
-                Member::Text(ref bytes) => drop(self.emit(bytes, operands)),
+                Member::Text(ref bytes) => _ = self.emit(bytes, operands),
                 Member::Block { len: 0, .. } => {}
                 Member::Block { len, fill: Some(fill) } => {
-                    drop(self.emit(&vec![fill; len], operands))
+                    _ = self.emit(&vec![fill; len], operands)
                 }
                 Member::Block { len, fill: None } => self.pad(len, operands.whole()),
                 Member::Nested(ref members) => self.lay_down(members, operands),
@@ -381,7 +381,7 @@ impl Pass<'_> {
         for member in members {
             let fits = match (member, pieces.peek()) {
                 (_, None | Some(Piece::Close)) => break,
-                (Member::Block { .. }, _) => true,
+                (Member::Block { .. }, _) | (Member::Number { .. }, Some(Piece::Open)) => true,
                 (Member::Nested(members), _) => self.assign_members(members, pieces)?,
                 (member, _) => match (member, pieces.next()) {
                     (Member::Number { value, .. }, Some(Piece::Value(given))) => {

@@ -1,1 +1,6 @@
-//! Tests of the asm.
+//! The assembler, through the binary.
+
+mod fixtures;
+mod limits;
+mod outputs;
+mod pasmo;

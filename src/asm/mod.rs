@@ -20,7 +20,7 @@ mod solve;
 mod symbols;
 mod text;
 
-pub use assembly::{Assembly, FileContents, RequestedFile, Section, StreamOutput};
+pub use assembly::{Assembly, FileContents, RequestedFile, Section};
 pub use expr::probe;
 pub use options::{
     Dialect, Environment, Input, Linking, ListingOptions, Options, Protected, RemLine,

@@ -20,7 +20,7 @@ pub fn assemble(sources: &mut Sources, input: &Input, options: &Options<'_>) -> 
     } else if let Some(index) = arbitrary_guess(&pass, &job, sources) {
         pass.reject_guess(index);
     }
-    pass.finish(sources)
+    pass.finish()
 }
 
 fn settle<'a>(job: &'a Job<'a>, sources: &mut Sources, stand_in: i64) -> Pass<'a> {

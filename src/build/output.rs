@@ -133,7 +133,9 @@ impl Encoder<'_> {
             machine.write(SCREEN, screen);
         }
         start(&mut machine, image)?;
-        Ok(machine.snapshot())
+        let mut snapshot = machine.snapshot();
+        snapshot.port_7ffd |= image.paged.map_or(0, |bank| bank.0 & 7);
+        Ok(snapshot)
     }
 }
 

@@ -30,6 +30,8 @@ pub struct Image {
     /// The macro calls that `placements` refer to.
     pub expansions: Vec<Expansion>,
     pub entry: Option<Address>,
+    /// The bank that a snapshot has at C000h, if it is not bank 0.
+    pub paged: Option<Bank>,
     /// A BASIC program that is the main program, in place of a loader and an entry point.
     pub basic: Option<BasicMain>,
     pub dictionary: Option<Dictionary>,

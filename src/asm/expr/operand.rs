@@ -17,13 +17,6 @@ impl Calculator<'_> {
         Some(Node::Number(self.rules.arithmetic.wrap(value)))
     }
 
-    /// The key of the symbol that `name` means here.
-    #[inline]
-    pub fn resolve(&mut self, name: NameId) -> NameId {
-        let full = self.scope.using(&mut self.names, &mut self.symbols, name);
-        self.names.key(full)
-    }
-
     /// Whether `name` is declared anywhere, as seen from here.
     pub fn exists(&mut self, name: NameId) -> bool {
         let candidates = self.scope.candidates(&mut self.names, name);
@@ -39,12 +32,15 @@ impl Calculator<'_> {
     /// A variable is read now, since it may have changed by the time the rest is known.
     #[inline]
     pub(super) fn symbol(&mut self, name: NameId, span: Span) -> Node {
-        let key = self.resolve(name);
-        self.symbols.note_use(key, self.here.area);
-        match self.symbols.get(key).map(|entry| (entry.now.class, entry.now.state)) {
-            Some((Class::Variable, State::Known(value))) => Node::Number(value),
-            _ => Node::Symbol(key, span),
+        let full = self.scope.using(&mut self.names, &mut self.symbols, name);
+        let key = self.names.key(full);
+        let symbol = self.symbols.note_use(key, self.here.area);
+        match (symbol.class, symbol.state) {
+            (Class::Variable, State::Known(value)) => return Node::Number(value),
+            (_, State::Undeclared) => symbol.spelling = full,
+            _ => {}
         }
+        Node::Symbol(key, span)
     }
 
     /// The bytes of a string token.

@@ -173,7 +173,10 @@ impl Output {
     /// The caller has made room.
     #[inline]
     pub fn append(&mut self, bytes: &[u8]) {
-        self.bytes.extend_from_slice(bytes);
+        match *bytes {
+            [only] => self.bytes.push(only),
+            _ => self.bytes.extend_from_slice(bytes),
+        }
         self.counter += bytes.len() as u32;
     }
 

@@ -110,11 +110,7 @@ impl Pass<'_> {
         const STEPS_SHOWN: usize = 12;
         let formula = &self.values.formulas[id.0 as usize];
         let circle = self.circle(id).unwrap_or_default();
-        let name = |key: NameId| {
-            self.shown_name(
-                self.calculator.symbols.get(key).map_or(key, |entry| entry.now.spelling),
-            )
-        };
+        let name = |key: NameId| self.shown_name(self.spelling(key));
         let subject = match formula.role {
             Role::Symbol(key) => format!("`{}`", name(key)),
             _ => "this".into(),

@@ -9,10 +9,9 @@ use crate::asm::output::{AreaId, Destination, Output, Run};
 use crate::asm::symbols::{Class, Declaration, State};
 use crate::formats;
 use crate::image::{Image, Model, Reservation, Segment, Symbol, SymbolKind};
-use crate::source::Sources;
 
 impl Pass<'_> {
-    pub fn finish(mut self, sources: &Sources) -> Assembly {
+    pub fn finish(mut self) -> Assembly {
         self.output.enter(AreaId::FIXED);
         let mut assembly = Assembly {
             image: self.image(),
@@ -27,13 +26,8 @@ impl Pass<'_> {
             self.trace_uses(&mut assembly);
         }
         let undefined = self.values.undefined.iter();
-        assembly.undefined = undefined
-            .map(|&(key, span)| (sources.text(span), key, span))
-            .map(|(written, key, span)| {
-                let full = self.shown_name(key);
-                (if full.eq_ignore_ascii_case(written) { written.into() } else { full }, span)
-            })
-            .collect();
+        assembly.undefined =
+            undefined.map(|&(key, span)| (self.shown_name(self.spelling(key)), span)).collect();
         self.write_object_streams(&mut assembly);
         let log = std::mem::take(&mut self.log).into_sorted();
         if self.listing.has_entries() {

@@ -1,7 +1,7 @@
 //! The stack of files, macro calls and repeats that statements are being read from.
 
 use super::Pass;
-use super::macros::Repetition;
+use super::repeats::Repetition;
 use crate::asm::errors::{Fallible, no_room};
 use crate::asm::expand::{Cursor, Replay};
 use crate::asm::limits;

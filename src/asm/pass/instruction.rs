@@ -33,9 +33,37 @@ impl Operand<'_> {
 pub type OperandList<'s> = SmallVec<[Operand<'s>; 3]>;
 
 impl Pass<'_> {
+    /// Assembles an instruction that has only registers for operands, as most have, if nothing
+    /// about it needs a second look.
+    #[inline]
+    pub(super) fn plain_instruction(&mut self, mnemonic: Mnemonic, tokens: &[Token]) -> bool {
+        let register = |token: &Token| {
+            let word = self.calculator.names.word(token.name);
+            word.register.filter(|_| !word.is_added)
+        };
+        let encoding = match tokens {
+            [] => isa::encode(mnemonic, &[]),
+            [only] => register(only).and_then(|only| isa::encode(mnemonic, &[only])),
+            [to, comma, from] if comma.kind == Kind::Comma => register(to)
+                .zip(register(from))
+                .and_then(|(to, from)| isa::encode(mnemonic, &[to, from])),
+            _ => None,
+        };
+        let is_plain = |encoding: &&Encoding| {
+            encoding.set != InstructionSet::Next
+                && self.first_instruction.is_some()
+                && encoding.bytes().len() <= self.output.room()
+        };
+        encoding
+            .as_ref()
+            .filter(is_plain)
+            .map(|encoding| self.output.append(encoding.bytes()))
+            .is_some()
+    }
     #[inline]
     pub(super) fn instruction(&mut self, mnemonic: Mnemonic, operands: Operands<'_>) -> Fallible {
-        let list = self.operand_list(mnemonic, operands);
+        let mut list = OperandList::new();
+        self.read_operands(mnemonic, operands, &mut list);
         match self.encoding(mnemonic, &list) {
             Some(encoding) => self.assemble(&encoding, &list, operands),
             None => self.unusual_instruction(mnemonic, &list, operands),
@@ -43,8 +71,12 @@ impl Pass<'_> {
     }
 
     #[inline]
-    fn operand_list<'s>(&mut self, mnemonic: Mnemonic, operands: Operands<'s>) -> OperandList<'s> {
-        let mut list = OperandList::new();
+    fn read_operands<'s>(
+        &mut self,
+        mnemonic: Mnemonic,
+        operands: Operands<'s>,
+        list: &mut OperandList<'s>,
+    ) {
         for tokens in split_commas(operands.tokens) {
             let is_last = tokens.as_ptr_range().end == operands.tokens.as_ptr_range().end;
             let is_condition = match mnemonic {
@@ -62,7 +94,6 @@ impl Pass<'_> {
             }
             list.push(operand);
         }
-        list
     }
 
     #[inline]
@@ -156,10 +187,14 @@ impl Pass<'_> {
     /// The form for these operands, if this machine has one.
     #[inline]
     pub(super) fn encoding(&self, mnemonic: Mnemonic, list: &[Operand<'_>]) -> Option<Encoding> {
-        let mut shapes = [Shape::Value; 3];
-        let shapes = shapes.get_mut(..list.len())?;
-        shapes.iter_mut().zip(list).for_each(|(shape, operand)| *shape = operand.shape);
-        isa::encode(mnemonic, shapes)
+        let encoding = match list {
+            [] => isa::encode(mnemonic, &[]),
+            [a] => isa::encode(mnemonic, &[a.shape]),
+            [a, b] => isa::encode(mnemonic, &[a.shape, b.shape]),
+            [a, b, c] => isa::encode(mnemonic, &[a.shape, b.shape, c.shape]),
+            _ => None,
+        };
+        encoding
             .filter(|encoding| encoding.set != InstructionSet::Next || self.model == Model::Next)
     }
 
@@ -227,7 +262,8 @@ impl Pass<'_> {
         else {
             return None;
         };
-        let list = self.operand_list(mnemonic, Operands { statement, keyword, tokens });
+        let mut list = OperandList::new();
+        self.read_operands(mnemonic, Operands { statement, keyword, tokens }, &mut list);
         let field = *self.encoding(mnemonic, &list)?.fields().last()?;
         matches!(
             field.kind,

@@ -159,6 +159,11 @@ impl Pass<'_> {
         nearest(text, known.iter().map(String::as_str)).map(String::from)
     }
 
+    pub(super) fn spelling(&self, key: NameId) -> NameId {
+        let spelling = self.calculator.symbols.get(key).map(|entry| entry.now.spelling);
+        spelling.filter(|&spelling| spelling != NameId::NONE).unwrap_or(key)
+    }
+
     /// A full name without the serial number that keeps it apart from its namesakes.
     pub(super) fn shown_name(&self, name: NameId) -> String {
         let parts = self.calculator.names.text(name).split('>');
@@ -176,7 +181,7 @@ impl Pass<'_> {
 
     #[cold]
     pub(super) fn undefined_name(&self, key: NameId, span: Span) -> Diagnostic {
-        let name = self.shown_name(key);
+        let name = self.shown_name(self.spelling(key));
         let error = bad_expression(span, format!("{} is not declared", quote(&name)));
         if self.log.errors() >= Diagnostics::LIMIT {
             return error;

@@ -4,11 +4,15 @@
 
 mod blocks;
 mod circles;
+mod constants;
 mod data;
 mod defines;
+mod dispatch;
+mod fields;
 mod finish;
 mod frames;
 mod head;
+mod imports;
 mod includes;
 mod instruction;
 mod labels;
@@ -18,8 +22,12 @@ mod messages;
 mod operand;
 mod paging;
 mod relocation;
+mod repeats;
+mod report;
 mod respell;
 mod saves;
+mod scopes;
+mod sections;
 mod speech;
 mod streams;
 mod structs;
@@ -33,16 +41,15 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dialect::{Directive, Instructions, Macros, Rules};
-use super::errors::{Fallible, Log, Site, error, quote};
+use super::errors::{Fallible, Log, Site};
 use super::expr::{Calculator, Here, System};
-use super::limits;
 use super::listing::Listing;
 use super::options::{Input, Options};
 use super::output::{Area, Output};
 use super::symbols::{Scope, Symbols};
 use super::text::{Lexer, NameId, Names, Statement, Token};
-use crate::image::{Content, Expansion, ExpansionId, Model, Placement};
-use crate::source::{Diagnostic, FileId, Sources, Span};
+use crate::image::{Content, ExpansionId, Model, Placement};
+use crate::source::{FileId, Sources, Span};
 use crate::z80::Address;
 use head::{Head, Operation};
 
@@ -237,13 +244,44 @@ impl<'a> Pass<'a> {
         if self.is_skipping() {
             return self.skip(statement, &head);
         }
+        if self.listing.is_on() || self.job.options.placements {
+            return self.recorded_statement(statement, &head, sources);
+        }
+        if let (Operation::Instruction(mnemonic), [], [_, operands @ ..]) =
+            (head.operation, head.label, head.rest)
+            && self.definition.is_none()
+            && self.plain_instruction(mnemonic, operands)
+        {
+            return Ok(());
+        }
+        self.assemble_statement(statement, &head, sources)
+    }
+
+    #[inline]
+    fn assemble_statement(
+        &mut self,
+        statement: &Statement,
+        head: &Head<'_>,
+        sources: &mut Sources,
+    ) -> Fallible {
         self.note_position();
+        let outcome = self.check_parameters().and_then(|()| self.perform(statement, head, sources));
+        self.report_warnings(self.site);
+        outcome
+    }
+
+    /// Assembles a statement, and notes its bytes for the listing and the source map.
+    fn recorded_statement(
+        &mut self,
+        statement: &Statement,
+        head: &Head<'_>,
+        sources: &mut Sources,
+    ) -> Fallible {
         let (start, offset) = (self.output.location(), self.output.bytes.len());
         let is_code = matches!(head.operation, Operation::Instruction(_));
         let listed =
             self.listing.begin(statement, head.label, self.site, start.address, offset, is_code);
-        let outcome =
-            self.check_parameters().and_then(|()| self.perform(statement, &head, sources));
+        let outcome = self.assemble_statement(statement, head, sources);
         let len = self.output.bytes.len() - offset;
         if let Some(entry) = listed {
             let is_org = head.operation == Operation::Directive(Directive::Org);
@@ -254,7 +292,6 @@ impl<'a> Pass<'a> {
             let (span, expansion) = (statement.span(head.rest), self.site.expansion);
             self.placements.push(Placement { start, len: len as u32, content, span, expansion });
         }
-        self.report_warnings(self.site);
         outcome
     }
 
@@ -269,184 +306,5 @@ impl<'a> Pass<'a> {
             area: self.output.area,
             ..self.calculator.here
         };
-    }
-
-    #[inline]
-    fn perform(
-        &mut self,
-        statement: &Statement,
-        head: &Head<'_>,
-        sources: &mut Sources,
-    ) -> Fallible {
-        if self.is_member(head) {
-            return self.member(statement, head);
-        }
-        let takes_label = match head.operation {
-            Operation::Unknown => match self.structure(head.rest[0].name) {
-                Some(structure) => {
-                    let operands =
-                        Operands { statement, keyword: &head.rest[0], tokens: &head.rest[1..] };
-                    return self.instance(&structure, head.label, operands);
-                }
-                None => false,
-            },
-            Operation::Directive(Directive::Equ | Directive::Defl | Directive::Macro) => true,
-            Operation::Directive(Directive::Org | Directive::Align { .. }) => {
-                self.rules.labels.follow_org
-            }
-            Operation::Directive(Directive::Section) => true,
-            _ => false,
-        };
-        if !head.label.is_empty() && !takes_label {
-            self.declare_label(statement, head);
-        }
-        let Some((keyword, tokens)) = head.rest.split_first() else { return Ok(()) };
-        let operands = Operands { statement, keyword, tokens };
-        match head.operation {
-            Operation::Instruction(mnemonic) => self.instruction(mnemonic, operands),
-            Operation::Directive(Directive::Equ) => self.equ(head.label, operands),
-            Operation::Directive(Directive::Defl) => self.defl(head.label, operands),
-            Operation::Directive(Directive::Macro) => self.define_macro(head.label, operands),
-            Operation::Directive(directive) => {
-                let outcome = self.directive(directive, operands, sources);
-                if takes_label && !head.label.is_empty() {
-                    self.note_position();
-                    self.declare_label(statement, head);
-                }
-                outcome
-            }
-            Operation::Macro(key) => self.call_macro(key, operands),
-
-            Operation::Unknown | Operation::None => {
-                match self.prefixed_operation(operands, sources) {
-                    Some(outcome) => outcome,
-                    None if self.has_missing_file => Ok(()),
-                    None => Err(self.unknown_operation(head, operands)),
-                }
-            }
-        }
-    }
-
-    fn directive(
-        &mut self,
-        directive: Directive,
-        operands: Operands<'_>,
-        sources: &mut Sources,
-    ) -> Fallible {
-        match directive {
-            Directive::Data(data) => self.data(data, operands),
-            Directive::Org => self.org(operands),
-            Directive::Phase => self.phase(operands),
-            Directive::Dephase => self.dephase(operands),
-            Directive::Section => self.section(operands),
-            Directive::Align { fills } => self.align(fills, operands),
-            Directive::Space { fills } => self.space(fills, operands),
-            Directive::Paging(paging) => self.paging(paging, operands),
-            Directive::Include => self.include(operands, sources),
-            Directive::Incbin | Directive::IncludeHobeta => {
-                self.incbin(directive, operands, sources)
-            }
-            Directive::If(condition) => self.open_if(condition, operands),
-            Directive::ElseIf | Directive::Else => self.next_branch(directive, operands),
-            Directive::EndIf => self.close_if(operands),
-            Directive::End => self.end(operands),
-            Directive::Entry => self.entry(operands),
-            Directive::Repeat | Directive::ForEach | Directive::While => {
-                self.repeat(directive, operands)
-            }
-            Directive::EndMacro | Directive::EndRepeat => Err(self.stray_end(directive, operands)),
-            Directive::ExitMacro => self.exit_macro(operands),
-            Directive::Shift => self.shift_arguments(operands),
-            Directive::Local => self.local(operands),
-            Directive::Proc | Directive::EndProc => self.proc(directive, operands),
-            Directive::Module | Directive::EndModule => self.module(directive, operands),
-            Directive::Public => self.public(operands),
-            Directive::Assert => self.assert(operands),
-            Directive::Error | Directive::Warning => self.raise(directive, operands),
-            Directive::Display => self.display(operands),
-            Directive::List | Directive::Obj => self.choose_stream(directive, operands),
-            Directive::Opt => self.opt(operands),
-            Directive::Test(test) => self.test(test, operands),
-            Directive::Ignored => Ok(()),
-            Directive::Lua => self.refuse_lua(operands),
-            Directive::Define | Directive::DefineArray => self.define(directive, operands),
-            Directive::Undefine => self.undefine(operands),
-            Directive::Struct => self.begin_struct(operands),
-            Directive::EndStruct => {
-                Err(error(operands.whole(), "this ENDS has no STRUCT before it"))
-            }
-            Directive::SyntaxOptions => self.syntax_options(operands),
-            Directive::RelocateStart | Directive::RelocateEnd | Directive::RelocateTable => {
-                self.relocate(directive, operands)
-            }
-            Directive::Save(save) => self.save(save, operands),
-            Directive::Refused | Directive::Equ | Directive::Defl | Directive::Macro => {
-                Err(self.refuse(operands))
-            }
-        }
-    }
-
-    /// Reports an error or warning in the present statement.
-    fn report(&mut self, diagnostic: Diagnostic) {
-        self.report_at(self.site, diagnostic);
-    }
-
-    #[cold]
-    fn report_in(&mut self, statement: &Statement, mut diagnostic: Diagnostic) {
-        if statement.is_substituted() {
-            let expanded = quote(statement.text_across(&statement.tokens));
-            diagnostic = diagnostic.with_note(format!("the statement expands to {expanded}"));
-        }
-        self.report(diagnostic);
-    }
-
-    #[cold]
-    fn report_at(&mut self, site: Site, diagnostic: Diagnostic) {
-        const CALLS_SHOWN: usize = 8;
-        let call = |id: Option<ExpansionId>| self.calls.get(id?.0 as usize);
-        let mut chain = std::iter::successors(call(site.expansion), |inner| call(inner.parent));
-        let mut diagnostic =
-            chain.by_ref().take(CALLS_SHOWN).fold(diagnostic, |diagnostic, call| {
-                let label = format!("in this call of `{}`", self.calculator.names.text(call.name));
-                match diagnostic.related.iter().any(|(span, _)| *span == call.span) {
-                    true => diagnostic,
-                    false => diagnostic.with_related(call.span, label),
-                }
-            });
-        if let Some(outer) = chain.next() {
-            diagnostic = diagnostic.with_related(outer.root, "in the calls that began here");
-        }
-        let span = diagnostic.span;
-        self.log.push(site, call(site.expansion).map(|call| call.root), diagnostic);
-        if self.log.errors() == limits::ERRORS {
-            let message = format!("assembly stops here, at the limit of {} errors", limits::ERRORS);
-            self.abandon(error(span.unwrap_or_default(), message));
-        }
-    }
-
-    #[inline]
-    fn report_warnings(&mut self, site: Site) {
-        if !self.calculator.warnings.is_empty() {
-            for warning in std::mem::take(&mut self.calculator.warnings) {
-                self.report_at(site, warning);
-            }
-        }
-    }
-
-    /// Ends the pass with an error after which the rest of the source would only mislead.
-    #[cold]
-    fn abandon(&mut self, diagnostic: Diagnostic) {
-        if !std::mem::replace(&mut self.is_abandoned, true) {
-            self.report(diagnostic);
-        }
-        self.frames.clear();
-    }
-
-    fn expansions(&self) -> Vec<Expansion> {
-        let name = |call: &Call| self.calculator.names.text(call.name).to_string();
-        self.calls
-            .iter()
-            .map(|call| Expansion { name: name(call), call: call.span, parent: call.parent })
-            .collect()
     }
 }

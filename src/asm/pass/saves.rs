@@ -12,7 +12,7 @@ use crate::asm::limits;
 use crate::asm::output::{Device, DeviceMemory};
 use crate::asm::text::{Token, split_commas};
 use crate::formats::{self, TapeBlock};
-use crate::image::Image;
+use crate::image::{Bank, Image, Model, Reservation};
 use crate::source::Span;
 use crate::z80::Address;
 
@@ -283,7 +283,20 @@ impl Pass<'_> {
                 let missing =
                     || error(request.span, "this needs an entry point, here or after END");
                 let entry = Some(entry.or(self.values.entry).ok_or_else(missing)?);
+                // The stack must keep clear of a bank that is paged in.
+                let paged = device
+                    .page(Address(0xc000))
+                    .bank
+                    .filter(|_| *save == Save::Snapshot && device.model == Model::Spectrum128);
+                let window = Reservation {
+                    start: Address(0xc000).into(),
+                    len: Bank::SIZE,
+                    origin: None,
+                    section: None,
+                };
                 let image = Image {
+                    paged,
+                    reserved: paged.map(|_| window).into_iter().collect(),
                     model: device.model,
                     segments: self.segments(request.made),
                     entry,

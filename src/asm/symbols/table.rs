@@ -39,6 +39,7 @@ pub enum Class {
 pub struct Declaration {
     pub state: State,
     pub class: Class,
+    /// As it was declared; until then, as it was last used.
     pub spelling: NameId,
     pub span: Span,
     pub area: AreaId,
@@ -152,10 +153,11 @@ impl Symbols {
     }
 
     #[inline]
-    pub fn note_use(&mut self, key: NameId, area: AreaId) {
+    pub fn note_use(&mut self, key: NameId, area: AreaId) -> &mut Declaration {
         if self.entry(key).user.replace(area) != Some(area) {
             self.uses.push((area, key));
         }
+        &mut self.entry(key).now
     }
 
     /// Which areas use which symbols. A pair may come more than once.

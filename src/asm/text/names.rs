@@ -88,7 +88,10 @@ impl Names {
     fn add(&mut self, text: &str) -> NameId {
         let ignored = |character: char| Some(character) == self.rules.lexical.ignored_in_names;
         let has_capitals = text.bytes().any(|byte| byte.is_ascii_uppercase());
-        if text.contains(ignored) && text.starts_with(|first| !ignored(first)) {
+        if self.rules.lexical.ignored_in_names.is_some()
+            && text.contains(ignored)
+            && text.starts_with(|first| !ignored(first))
+        {
             let plain = self.intern(&text.replace(ignored, ""));
             return self.push(text, Some(self.key(plain)), Word::default());
         }

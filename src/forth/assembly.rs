@@ -98,7 +98,7 @@ impl Forth {
                     let Some([inputs @ ..=MAX_REGISTER_CELLS, outputs @ ..=MAX_REGISTER_CELLS]) =
                         counts
                     else {
-                        let message = "registers are declared as `{ a b -- c }`, with at most three cells each way";
+                        let message = "expected `{ a b -- c }`, with at most three cells each way";
                         return Err(self.error_at(Throw::STRUCTURE, message, cells.span));
                     };
                     effect = Some(Effect::new(inputs as u8, outputs as u8));

@@ -166,7 +166,9 @@ impl Forth {
         let compilation = built.unwrap_or_else(|interruption| {
             let interruption = match interruption {
                 Interruption::Stopped(Stop::Limit, diagnostic) => diagnostic
-                    .with_note(format!("top-level code runs at build time, for at most {MAX_BUILD_SECONDS} emulated seconds"))
+                    .with_note(format!(
+                        "a build runs for at most {MAX_BUILD_SECONDS} emulated seconds"
+                    ))
                     .with_help("what the program is to do when it runs belongs in `main`")
                     .into(),
                 other => other,

@@ -1,7 +1,9 @@
 //! No text may make the compiler panic or hang.
 
 use clap::ValueEnum;
+use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Forth, Host, Options, Vocabulary, compile};
@@ -13,7 +15,7 @@ const ODD_WORDS: [&str; 14] =
     [": a", "% a", "a", "a;", "0", "1", "255", "40000", "65535", "\n", "é\u{a0}", "\"", ")", "'é"];
 
 /// Text made of a vocabulary's own words, so that it gets past the first of them.
-fn text(vocabulary: Vocabulary, picks: &[prop::sample::Index]) -> String {
+fn text(vocabulary: Vocabulary, picks: &[Index]) -> String {
     let forth = Forth::new(Options { vocabulary, ..Options::default() });
     let mut words = forth.names();
     words.extend(ODD_WORDS.iter().cycle().take(words.len()));
@@ -36,7 +38,7 @@ proptest! {
     #[test]
     fn a_prompt_survives_any_lines(
         vocabulary in prop::sample::select(Vocabulary::value_variants()),
-        lines in prop::collection::vec(prop::collection::vec(any::<prop::sample::Index>(), 1..6), 20),
+        lines in vec(vec(any::<Index>(), 1..6), 20),
     ) {
         let (sources, machine) = (&mut Sources::default(), &mut Machine::start(Model::Spectrum48));
         let mut forth = Forth::interactive(Options { vocabulary, ..Options::default() }, || None);
@@ -52,12 +54,15 @@ proptest! {
     #[test]
     fn any_definition_builds_or_is_refused(
         is_standard in any::<bool>(),
-        picks in prop::collection::vec(any::<prop::sample::Index>(), 0..8),
+        picks in vec(any::<Index>(), 0..8),
     ) {
-        let (vocabulary, opener) = if is_standard { (Vocabulary::Standard, ":") } else { (Vocabulary::Usource, "%") };
+        let (vocabulary, opener) =
+            if is_standard { (Vocabulary::Standard, ":") } else { (Vocabulary::Usource, "%") };
         let sources = &mut Sources::default();
-        let file = sources.add_text("file", format!("{opener} a ; {opener} main {};", text(vocabulary, &picks)));
-        let built = compile(sources, &[file], &Options { vocabulary, listing: true, ..Options::default() });
+        let body = text(vocabulary, &picks);
+        let file = sources.add_text("file", format!("{opener} a ; {opener} main {body};"));
+        let options = Options { vocabulary, listing: true, ..Options::default() };
+        let built = compile(sources, &[file], &options);
         prop_assert!(built.diagnostics.has_errors() || built.image.entry.is_some());
     }
 }

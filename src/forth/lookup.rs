@@ -37,8 +37,8 @@ impl Forth {
             return Ok(Some(word));
         }
         // In hex, `B` is a number rather than the line editor's word.
-        let is_digit = name.len() == 1
-            && matches!(u16::from_str_radix(name, 16), Ok(digit @ 10..) if digit < self.base(host.machine));
+        let digit = u16::from_str_radix(name, 16).ok().filter(|_| name.len() == 1);
+        let is_digit = digit.is_some_and(|digit| (10..self.base(host.machine)).contains(&digit));
         let Some(item) = item.filter(|_| !is_digit) else { return Ok(None) };
         if let Form::Refused(advice) = self.library.item(item).form {
             let message = format!("`{name}` is not available");

@@ -175,7 +175,8 @@ impl Forth {
         let replay = self.dictionary.add("(top level)", None, Body::Steps(steps), Entry::default());
         let transfers = self.library_word(host, "find-variable")?;
         if self.closure(replay).contains(&transfers) {
-            let message = "the size of the dictionary depends on BASIC's variables, so it cannot be fixed at build time";
+            let message = "the size of the dictionary depends on BASIC's variables, \
+                           so it cannot be fixed at build time";
             let label = "this definition needs to know where the dictionary ends";
             let error = self.error_at(Throw::UNSUPPORTED, message, moved_at);
             return Err(error.map(|error| error.with_related(self.token.span, label)));

@@ -54,7 +54,8 @@ fn stack(forth: &mut Forth, host: &mut Host) -> Outcome {
 
 fn link(forth: &mut Forth, host: &mut Host) -> Outcome {
     let (last, here) = (Address(forth.pop(host.machine)?), Address(forth.pop(host.machine)?));
-    let advice = "load the dictionary, then write `STACK start-1 here last LINK`; to build, give its file as an input too";
+    let advice = "load the dictionary, then write `STACK start-1 here last LINK`; \
+                  to build, give its file as an input too";
     let origin = forth.layout.origin;
     if !(origin..here).contains(&last) {
         let message = format!(

@@ -87,7 +87,7 @@ impl Forth {
             Door::Main(word) if self.target.rom.is_some() => {
                 return self.bare_stub(host, door, Some(word), "start-from-rom");
             }
-            Door::Main(word) if self.rules.guest => ("open-guest", word, "close-guest"),
+            Door::Main(word) if self.rules.guest => ("open-guest", word, "close-block"),
             Door::Main(word) => ("start", word, "exit-forth"),
             Door::Block(word) => ("open-block", word, "close-block"),
             Door::Export(_, word) => ("enter-forth", word, "leave-forth"),

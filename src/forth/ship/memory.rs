@@ -70,9 +70,7 @@ impl Forth {
         );
         let help = match self.rules.guest || self.target.rom.is_some() {
             true => "`-Os` makes smaller code",
-            false => {
-                "`-Os` makes smaller code, and `$6200 org` before the first definition gives more room"
-            }
+            false => "`-Os` makes smaller code, and a first line `$6200 org` gives more room",
         };
         Diagnostic::error(message).with_help(help).into()
     }
@@ -99,15 +97,7 @@ impl Forth {
         };
         let (data_stack, return_stack) =
             self.stacks(free).ok_or_else(|| self.too_large(here, program.len()))?;
-        for (cell, value) in [
-            (Cell::Here, free),
-            (Cell::Limit, data_stack.start),
-            (Cell::EmptyStack, data_stack.end),
-            (Cell::Handler, 0),
-            (Cell::ExitSp, 0),
-        ] {
-            self.cells.set(host.machine, cell, value as u16);
-        }
+        self.set_first_cells(host.machine, free, &data_stack);
         let mut copy = host.machine.read(Address(data.start as u16), data.len());
         copy.truncate(copy.iter().rposition(|&byte| byte != 0).map_or(1, |last| last + 1));
         self.set_constants(
@@ -143,6 +133,19 @@ impl Forth {
                 Ok(copy)
             }
             Some(_) => Err(self.too_large(here, program.len())),
+        }
+    }
+
+    /// Gives the library's variables the values that a built program starts with.
+    fn set_first_cells(&self, machine: &mut Machine, free: usize, data_stack: &Area) {
+        for (cell, value) in [
+            (Cell::Here, free),
+            (Cell::Limit, data_stack.start),
+            (Cell::EmptyStack, data_stack.end),
+            (Cell::Handler, 0),
+            (Cell::ExitSp, 0),
+        ] {
+            self.cells.set(machine, cell, value as u16);
         }
     }
 

@@ -61,10 +61,6 @@ code open-guest
         ret
 end-code
 
-code close-guest
-        ret
-end-code
-
 code reopen-stream
         ld a,(stream)
         push ix

@@ -1,6 +1,7 @@
 //! The emulated machines, through `usrc run`.
 
 mod boards;
+mod exerciser;
 mod keys;
 mod picture;
 mod printing;

@@ -74,7 +74,9 @@ fn walk(steps: &[Step], mut callee: impl FnMut(WordId) -> Use) -> Use {
             Op::Primitive(Primitive::FromReturn | Primitive::ReturnDrop) => -1,
             _ => 0,
         };
-        if ahead.is_empty() && !has_exited && used.needs - before > found.needs {
+        // A label takes nothing, and the depth that one of its paths brings is not certain.
+        let is_certain = ahead.is_empty() && !has_exited && used.needs > 0;
+        if is_certain && used.needs - before > found.needs {
             (found.needs, found.at) = (used.needs - before, found.at.or(step.span));
         }
         let Some(after) = used.change.map(|change| before + change) else { return found };

@@ -135,3 +135,11 @@ fn a_profile_names_the_entry_word() {
     folder.usrc("run a.fs --profile p.txt").ok();
     assert!(folder.text("p.txt").lines().nth(1).unwrap().ends_with(" main"));
 }
+
+#[test]
+fn usource_underflow_that_is_not_certain_fails_when_it_runs() {
+    let folder = Folder::with(&[("a.fs", "% a IF DROP THEN ; 1 a")]);
+    folder.usrc("run a.fs").fails(1, &["V Out of Stack"]);
+    folder.usrc("build a.fs -o a.tap").ok();
+    folder.usrc("run a.tap").fails(1, &["4 Out of memory"]);
+}

@@ -130,7 +130,7 @@ pub struct Macros {
     pub nested: bool,
     /// Whether a macro may take the name of an instruction or directive.
     pub replace_any_word: bool,
-    /// Whether the variable that counts a repeat's rounds outlives it.
+    /// Whether a repeat's counter and dotted labels outlive each of its rounds.
     pub global_counters: bool,
 }
 

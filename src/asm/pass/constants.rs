@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::frames::{Frame, Source};
 use super::values::{Role, in_range};
 use super::{Operands, Pass};
 use crate::asm::dialect::Arithmetic;
@@ -102,6 +103,30 @@ impl Pass<'_> {
             cause: self.values.cause,
             ..Declaration::default()
         };
+        if let Some(key) = self.outer_variable(name) {
+            let variable = &mut self.calculator.symbols.entry(key).now;
+            (variable.state, variable.cause) = (state, declaration.cause);
+            return Ok(());
+        }
         self.declare(name, declaration, self.rules.labels.constants_own_locals).map(drop)
+    }
+
+    /// A dotted variable that is set again in a repeat is the same variable, not that round's own.
+    fn outer_variable(&mut self, name: NameId) -> Option<NameId> {
+        let is_in_repeat =
+            matches!(self.frames.last(), Some(Frame { source: Source::Repeat(..), .. }));
+        let calculator = &mut self.calculator;
+        if self.rules.macros.global_counters
+            || !calculator.names.word(name).has_sigil
+            || !is_in_repeat
+        {
+            return None;
+        }
+        let candidates = calculator.scope.candidates(&mut calculator.names, name);
+        let key = candidates
+            .iter()
+            .map(|&full| calculator.names.key(full))
+            .find(|&key| calculator.symbols.is_declared(key))?;
+        (calculator.symbols.get(key)?.now.class == Class::Variable).then_some(key)
     }
 }

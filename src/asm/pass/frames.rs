@@ -75,7 +75,10 @@ impl Pass<'_> {
                 (files, self.calculator.in_rem) = (files + 1, cursor.in_rem())
             }
             Source::Call(_) => self.calculator.scope.enter(Region::Call),
-            Source::Repeat(..) => self.calculator.scope.enter(Region::Block),
+            Source::Repeat(..) if self.rules.macros.global_counters => {
+                self.calculator.scope.enter(Region::Block)
+            }
+            Source::Repeat(..) => self.calculator.scope.enter(Region::Call),
         }
         let in_rem = self.calculator.in_rem;
         self.frames.push(Frame { source, blocks, scopes, expansion, files, is_repeated, in_rem });
@@ -150,6 +153,10 @@ impl Pass<'_> {
             Some(Frame { source: Source::Call(replay), .. }) => replay.check(),
             _ => Ok(()),
         }
+    }
+
+    pub(super) fn is_expanding(&self) -> bool {
+        self.frames.last().is_some_and(|frame| frame.is_repeated)
     }
 
     pub(super) fn file_being_read(&self) -> Option<&SourceFile> {

@@ -15,6 +15,13 @@ impl Pass<'_> {
         for &(name, text) in &self.job.defines {
             if let Err(error) = self.import_define(name, text, sources) {
                 self.report(error);
+                let key = self.calculator.names.intern(name);
+                let failed = Declaration {
+                    state: State::Failed,
+                    class: Class::Import,
+                    ..Declaration::default()
+                };
+                self.calculator.symbols.declare(self.calculator.names.key(key), failed);
             }
         }
         for (name, value) in self

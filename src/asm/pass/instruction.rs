@@ -47,6 +47,23 @@ impl Pass<'_> {
             [to, comma, from] if comma.kind == Kind::Comma => register(to)
                 .zip(register(from))
                 .and_then(|(to, from)| isa::encode(mnemonic, &[to, from])),
+            [to, comma, open, from, close]
+                if [comma.kind, open.kind, close.kind]
+                    == [Kind::Comma, Kind::Open, Kind::Close] =>
+            {
+                register(to)
+                    .zip(register(from).and_then(pointed_by))
+                    .and_then(|(to, from)| isa::encode(mnemonic, &[to, from]))
+            }
+            [open, to, close, comma, from]
+                if [open.kind, close.kind, comma.kind]
+                    == [Kind::Open, Kind::Close, Kind::Comma] =>
+            {
+                register(to)
+                    .and_then(pointed_by)
+                    .zip(register(from))
+                    .and_then(|(to, from)| isa::encode(mnemonic, &[to, from]))
+            }
             _ => None,
         };
         let is_plain = |encoding: &&Encoding| {
@@ -164,13 +181,7 @@ impl Pass<'_> {
         let is_signed =
             || inside.get(1).is_some_and(|sign| matches!(statement.text_of(sign), "+" | "-"));
         let shape = match (register, inside.len()) {
-            (Some(Shape::Hl), 1) => Shape::AtHl,
-            (Some(Shape::De), 1) => Shape::AtDe,
-            (Some(Shape::Bc), 1) => Shape::AtBc,
-            (Some(Shape::Sp), 1) => Shape::AtSp,
-            (Some(Shape::C), 1) => Shape::AtC,
-            (Some(Shape::Ix), 1) => Shape::AtIx,
-            (Some(Shape::Iy), 1) => Shape::AtIy,
+            (Some(register), 1) if let Some(shape) = pointed_by(register) => shape,
             (Some(index @ (Shape::Ix | Shape::Iy)), _) if is_signed() => {
                 let shape = if index == Shape::Ix { Shape::AtIxOffset } else { Shape::AtIyOffset };
                 let is_plus = inside.len() > 2 && statement.text_of(&inside[1]) == "+";
@@ -378,6 +389,21 @@ impl Pass<'_> {
         };
         format!("{opening} {}", shown.join(", "))
     }
+}
+
+/// A register in brackets.
+#[inline]
+fn pointed_by(register: Shape) -> Option<Shape> {
+    Some(match register {
+        Shape::Hl => Shape::AtHl,
+        Shape::De => Shape::AtDe,
+        Shape::Bc => Shape::AtBc,
+        Shape::Sp => Shape::AtSp,
+        Shape::C => Shape::AtC,
+        Shape::Ix => Shape::AtIx,
+        Shape::Iy => Shape::AtIy,
+        _ => return None,
+    })
 }
 
 /// The high and low halves of a pair.

@@ -99,6 +99,11 @@ impl Pass<'_> {
         if self.output.counter >= MEMORY_END {
             if !std::mem::replace(&mut self.layout.is_refused, true) {
                 self.report(no_room(span, "the code goes past the end of memory at FFFFh"));
+            } else if self.output.current_area().wrapped > 2 * MEMORY_END && self.is_expanding() {
+                self.abandon(no_room(
+                    span,
+                    "assembly stops here, since this has filled memory several times over",
+                ));
             }
             self.output.counter -= MEMORY_END;
             self.output.current_area().wrapped += MEMORY_END;
@@ -236,7 +241,13 @@ impl Pass<'_> {
         if !self.rules.lenient_sizes {
             operands.split::<2>(1)?;
         }
-        let len = self.position_now(operands, len, Role::Step, 0..=MEMORY_END.into(), "a size")?;
+        let len = self.position_now(operands, len, Role::Step, 0..=i32::MAX.into(), "a size")?;
+        if len > MEMORY_END.into() {
+            return Err(no_room(
+                operands.whole(),
+                format!("{len} bytes are more than memory holds"),
+            ));
+        }
         self.fill_or_skip(len as usize, fills, fill, operands)
     }
 

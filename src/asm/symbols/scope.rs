@@ -13,9 +13,9 @@ use crate::asm::text::{NameId, Names};
 /// A stretch of source that can own names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Region {
-    /// One call of a macro, which owns its `.names`.
+    /// One call of a macro or round of a repeat, which owns its `.names`.
     Call,
-    /// One round of a repeat, or a PROC. These own only what LOCAL gives them.
+    /// Owns only what LOCAL gives it.
     Block,
     /// Owns every name declared in it.
     Test,

@@ -4,6 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::asm::dialect::{Rules, Word};
 
+const PACKED: usize = size_of::<u128>();
+
 /// One spelling.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct NameId(u32);
@@ -27,8 +29,8 @@ struct Name {
 pub struct Names {
     names: Vec<Name>,
     text: String,
-    /// Names of up to seven bytes, which most are, packed with their length.
-    short: FxHashMap<u64, NameId>,
+    /// Names of up to 16 bytes, which nearly all are, packed into a number.
+    short: FxHashMap<u128, NameId>,
     long: FxHashMap<Box<str>, NameId>,
     rules: &'static Rules,
 }
@@ -53,6 +55,15 @@ impl Names {
     #[inline]
     pub fn intern(&mut self, text: &str) -> NameId {
         self.find(text).unwrap_or_else(|| self.add(text))
+    }
+
+    /// Finds the first `len` bytes of `rest`, if that is quickly done. Reading past them and
+    /// masking spares a loop whose length the processor cannot foresee.
+    #[inline]
+    pub fn find_prefix(&self, rest: &[u8], len: usize) -> Option<NameId> {
+        let window = u128::from_le_bytes(*rest.first_chunk()?);
+        let unused_bits = 8 * PACKED.checked_sub(len)? as u32;
+        self.short.get(&(window & u128::MAX.checked_shr(unused_bits)?)).copied()
     }
 
     #[inline]
@@ -122,8 +133,10 @@ impl Names {
     }
 }
 
+/// No name has a zero byte, so padding keeps them apart.
 #[inline]
-fn packed(text: &str) -> Option<u64> {
-    let pack = |key: u64, byte: u8| key << 8 | u64::from(byte);
-    (text.len() < 8).then(|| text.bytes().fold(text.len() as u64, pack))
+fn packed(text: &str) -> Option<u128> {
+    let mut bytes = [0; PACKED];
+    bytes.get_mut(..text.len())?.copy_from_slice(text.as_bytes());
+    Some(u128::from_le_bytes(bytes))
 }

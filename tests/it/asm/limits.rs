@@ -75,6 +75,15 @@ fn endless_output() {
 }
 
 #[test]
+fn a_repeat_that_fills_memory_again_and_again() {
+    refused(
+        "pasmo",
+        " rept 60000\n rept 60000\n ds 100\n endm\n endm\n",
+        "filled memory several times",
+    );
+}
+
+#[test]
 fn a_define_of_itself_and_an_endless_while() {
     refused("sjasmplus", " define one one+1\n db one\n", "the limit of 32 rounds");
     refused("sjasmplus", " while 1,50\n endw\n", "has passed its limit");

@@ -1,5 +1,5 @@
 //! Builds and runs each program in `benches/forth`, and prints the table of docs/optimiser.md.
-//! It fails if a program prints anything but what its first line says.
+//! It fails if a program prints anything but what its first line says, or misses a target.
 
 use std::error::Error;
 use std::path::Path;
@@ -90,7 +90,7 @@ fn main() -> Outcome<()> {
         "| program | T-states | code | M4_FORTH T-states | M4_FORTH code | speed | size | `-Os` T-states | `-Os` code | `-O0` T-states |"
     );
     println!("| --- |{}", " ---: |".repeat(9));
-    let mut speeds = Vec::new();
+    let (mut speeds, mut largest) = (Vec::new(), 0.0_f64);
     for &Benchmark { name, data, peer } in BENCHMARKS {
         let (quick, small, plain) =
             (measure(name, "-O2")?, measure(name, "-Os")?, measure(name, "-O0")?);
@@ -100,6 +100,7 @@ fn main() -> Outcome<()> {
             let speed = peer.tstates as f64 / quick.tstates as f64;
             let size = (quick.bytes - data) as f64 / (peer.bytes - data) as f64;
             speeds.push(speed);
+            largest = largest.max(size);
             format!("{} | {speed:.2} | {size:.2}", columns(peer))
         });
         println!(
@@ -111,5 +112,10 @@ fn main() -> Outcome<()> {
     }
     let mean = speeds.iter().map(|speed| speed.ln()).sum::<f64>() / speeds.len() as f64;
     println!("\nGeometric mean of the speeds: {:.2}", mean.exp());
+    if speeds.iter().any(|&speed| speed < 1.0) || mean.exp() < 2.0 || largest > 1.5 {
+        return Err(
+            "the targets are: none slower, twice as fast on average, 1.5 times the size".into()
+        );
+    }
     Ok(())
 }

@@ -153,7 +153,7 @@ fn order(pieces: &[Piece]) -> Vec<usize> {
         }
         let Piece { branch, onward, .. } = pieces[from];
         let mut ways: Vec<Way> = onward.into_iter().chain(branch.map(|(_, way)| way)).collect();
-        // A conditional RET takes the place of one of them.
+        // A RET is written in place of a jump to one.
         if let Some(returns) =
             ways.iter().rposition(|way| branch.is_some() && lone_return(&pieces[way.to]).is_some())
         {
@@ -205,9 +205,13 @@ fn end_piece(
     let prefer = |saving: f64| if saving > weights.size { Prefer::Quick } else { Prefer::Short };
     if let Some((mut cond, mut taken)) = piece.branch {
         let returns = |way: Way| lone_return(&pieces[way.to]).is_some();
-        let is_better_turned =
-            Some(taken.to) == next || Some(onward.to) != next && onward.weight > taken.weight;
-        if !returns(taken) && (returns(onward) || is_better_turned) {
+        let is_better_turned = match (Some(taken.to) == next, Some(onward.to) == next) {
+            (true, _) => true,
+            (_, true) => false,
+            _ if returns(taken) || returns(onward) => returns(taken),
+            _ => onward.weight > taken.weight,
+        };
+        if is_better_turned {
             (cond, taken, onward) = (cond.opposite(), onward, taken);
         }
         let label = Local(taken.to as u32);
@@ -222,11 +226,10 @@ fn end_piece(
             lines.push(line(Item::Jump(Some(cond), label, prefer(saving))));
         }
     }
-    if Some(onward.to) != next {
-        lines.push(line(Item::Jump(
-            None,
-            Local(onward.to as u32),
-            prefer(JP_SAVES * onward.weight),
-        )));
+    let label = Local(onward.to as u32);
+    match lone_return(&pieces[onward.to]) {
+        _ if Some(onward.to) == next => {}
+        Some(ret) => lines.push(ret),
+        None => lines.push(line(Item::Jump(None, label, prefer(JP_SAVES * onward.weight)))),
     }
 }

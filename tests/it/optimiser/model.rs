@@ -212,7 +212,7 @@ impl Model<'_> {
         let unary = match token {
             "negate" => Some(b.wrapping_neg()),
             "invert" => Some(!b),
-            "abs" => Some(signed(b).abs() as u16),
+            "abs" => Some(signed(b).unsigned_abs() as u16),
             "1+" => Some(b.wrapping_add(1)),
             "1-" => Some(b.wrapping_sub(1)),
             "2*" => Some(b << 1),

@@ -245,7 +245,8 @@ impl Writer {
     fn early_exit(&mut self) {
         self.condition();
         let before = self.depth;
-        if let Some(&Some(depth)) = self.returns.last().filter(|_| self.random.next_u32() % 2 == 0)
+        if let Some(&Some(depth)) =
+            self.returns.last().filter(|_| self.random.next_u32().is_multiple_of(2))
         {
             self.settle(depth);
             self.put("leave");

@@ -195,13 +195,13 @@ impl Lowerer<'_> {
             self.source.as_number(left).filter(|_| *counts.end() < 16 && self.is_hot)
         {
             let mut cell = self.number(0);
-            for half in usize::from(result.is_byte())..2 {
+            for (half, byte) in cell.iter_mut().enumerate().skip(result.is_byte().into()) {
                 let table =
                     counts.clone().map(|count| op.evaluate(number, count).to_be_bytes()[half]);
                 let symbol = self.pool.add(table.collect());
                 let start = self.address_of(symbol, 0);
                 let entry = self.sum(Alu::Add, b, start);
-                cell[half] = self.emit(ByteOp::Load { offset: 0, is_fixed: true }, &entry, 1)[0];
+                *byte = self.emit(ByteOp::Load { offset: 0, is_fixed: true }, &entry, 1)[0];
             }
             return cell;
         }

@@ -3,26 +3,18 @@
 //! The top of the data stack is a list of values, and the rest is in memory. A word whose effect
 //! is known never gets as far as the memory.
 
+mod calls;
+mod primitives;
+
 use rustc_hash::FxHashMap;
 
-use super::cells::{Binary, CellGraph, CellOp, Constant, Sign, Test, Width};
+pub use self::calls::cells_in_memory;
+
+use super::cells::{Binary, CellGraph, CellOp, Constant, Test};
 use super::flatten::Flat;
 use super::graph::{Block, Edge, Exit, Node, Site, Value, Values};
 use super::shape::{self, Surroundings, literal_before};
-use crate::forth::ir::{
-    Comparison, Convention, Effect, Label, LoopRule, Op, Pool, Primitive, Symbol, Truth, WordId,
-};
-
-/// How many cells go to and from a word in registers.
-const REGISTER_CELLS: usize = 3;
-
-/// How many cells a word with this effect takes and leaves in its argument area.
-pub fn cells_in_memory(effect: Effect) -> u16 {
-    [effect.inputs, effect.outputs]
-        .iter()
-        .map(|&cells| u16::from(cells).saturating_sub(REGISTER_CELLS as u16))
-        .sum()
-}
+use crate::forth::ir::{Convention, Effect, Label, LoopRule, Op, Pool, Symbol, WordId};
 
 /// The word to build a graph for.
 pub struct Subject<'a> {
@@ -89,28 +81,6 @@ pub fn build(subject: &Subject<'_>, pool: &mut Pool) -> Option<CellGraph> {
 }
 
 impl Builder<'_> {
-    fn enter(&mut self) {
-        self.graph.add_block(Block::default());
-        let Subject { word, convention, effect, .. } = *self.subject;
-        let inputs = effect.map_or(0, |effect| usize::from(effect.inputs));
-        if convention == Convention::Memory {
-            return self.hold(inputs);
-        }
-        let load =
-            if self.subject.is_reentered { CellOp::Load(Width::Cell) } else { CellOp::LoadFixed };
-        for cell in 0..inputs.saturating_sub(REGISTER_CELLS) {
-            let address = self.argument(word, cell);
-            let value = self.node(load, &[address], 1);
-            self.point.data.extend(value);
-        }
-        self.graph.blocks[0].params = self.graph.new_values(inputs.min(REGISTER_CELLS));
-        self.point.data.extend(&self.graph.blocks[0].params);
-    }
-
-    fn argument(&mut self, word: WordId, cell: usize) -> Value {
-        self.graph.intern(Constant::Address(Symbol::Arguments(word), 2 * cell as u16))
-    }
-
     fn node(&mut self, op: CellOp, args: &[Value], results: usize) -> Values {
         let results = self.graph.new_values(results);
         let node = Node { op, args: args.into(), results: results.clone(), site: self.site };
@@ -256,71 +226,6 @@ impl Builder<'_> {
         Some(())
     }
 
-    fn exit(&mut self) {
-        let kept = if self.subject.convention == Convention::Memory {
-            self.release(0);
-            Values::new()
-        } else {
-            let first = self.subject.effect.map_or(0, |effect| effect.inputs.into());
-            let cells = std::mem::take(&mut self.point.data);
-            self.pass(self.subject.word, &cells, first)
-        };
-        self.end_block(Exit::Return(kept));
-    }
-
-    /// Stores the cells that do not go in registers, and gives those that do. Results come after
-    /// the `inputs` in the word's argument area.
-    fn pass(&mut self, word: WordId, cells: &[Value], inputs: usize) -> Values {
-        let (stored, kept) = cells.split_at(cells.len().saturating_sub(REGISTER_CELLS));
-        for (cell, &value) in stored.iter().enumerate() {
-            let address = self.argument(word, inputs.saturating_sub(REGISTER_CELLS) + cell);
-            self.node(CellOp::Store(Width::Cell), &[value, address], 0);
-        }
-        kept.into()
-    }
-
-    fn call(&mut self, word: WordId) {
-        let convention = (self.subject.convention_of)(word);
-        let call = CellOp::Call(Symbol::Word(word, convention));
-        let Some(effect) = (self.subject.around.shape_of)(word).effect else {
-            self.release(0);
-            self.node(call, &[], 0);
-            return;
-        };
-        let (inputs, outputs) = (usize::from(effect.inputs), usize::from(effect.outputs));
-        let args = self.take(inputs);
-        if convention == Convention::Memory {
-            args.iter().for_each(|&arg| drop(self.node(CellOp::Push, &[arg], 0)));
-            self.node(call, &[], 0);
-            let results: Values = (0..outputs).map(|_| self.node(CellOp::Pop, &[], 1)[0]).collect();
-            return self.point.data.extend(results.into_iter().rev());
-        }
-        let args = self.pass(word, &args, 0);
-        let results = self.node(call, &args, outputs.min(REGISTER_CELLS));
-        for cell in 0..outputs - results.len() {
-            let address = self.argument(word, inputs - args.len() + cell);
-            let value = self.node(CellOp::Load(Width::Cell), &[address], 1);
-            self.point.data.extend(value);
-        }
-        self.point.data.extend(results);
-    }
-
-    fn compare(&mut self, comparison: Comparison, truth: Truth) {
-        let (test, outcome) = match comparison {
-            Comparison::Equal => (Test::Equal, true),
-            Comparison::NotEqual => (Test::Equal, false),
-            Comparison::Less | Comparison::Greater => (Test::Less, true),
-            Comparison::Below | Comparison::Above => (Test::Below, true),
-        };
-        if matches!(comparison, Comparison::Greater | Comparison::Above) {
-            self.roll(1);
-        }
-        self.apply(CellOp::Flag(test, outcome), Effect::new(2, 1));
-        if truth == Truth::One {
-            self.apply_with(Binary::And, 1);
-        }
-    }
-
     /// Makes a test for each sign of the step. Folding drops the one that cannot happen.
     fn end_loop(&mut self, body: Label, rule: LoopRule) -> Option<()> {
         let (step, zero) = (self.pop(), self.graph.number(0));
@@ -354,101 +259,4 @@ impl Builder<'_> {
         self.resume(Point { block, ..self.point.clone() });
         Some(())
     }
-
-    fn pick(&mut self, index: usize) {
-        self.hold(index + 1);
-        self.point.data.push(self.point.data[self.point.data.len() - 1 - index]);
-    }
-
-    fn roll(&mut self, index: usize) {
-        self.hold(index + 1);
-        let value = self.point.data.remove(self.point.data.len() - 1 - index);
-        self.point.data.push(value);
-    }
-
-    fn pick_return(&mut self, index: usize) -> Option<()> {
-        self.point.data.push(*self.point.returns.iter().rev().nth(index)?);
-        Some(())
-    }
-
-    fn primitive(&mut self, primitive: Primitive, literal: Option<usize>) -> Option<()> {
-        use Primitive::*;
-        if matches!(primitive, Pick | Roll | ReturnPick) && literal.is_some() {
-            self.pop();
-        }
-        match (primitive, literal) {
-            (Dup, _) => self.pick(0),
-            (Over, _) => self.pick(1),
-            (Swap, _) => self.roll(1),
-            (Rot, _) => self.roll(2),
-            (Drop, _) => drop(self.take(1)),
-            (Pick, Some(index)) => self.pick(index),
-            (Roll, Some(index)) => self.roll(index),
-            (Pick | Roll, None) => {
-                self.hold(1);
-                self.release(0);
-                self.node(CellOp::OnStack(primitive), &[], 0);
-            }
-            (Execute, _) => {
-                let token = self.pop();
-                self.release(0);
-                self.node(CellOp::Execute, &[token], 0);
-            }
-            (ToReturn, _) => {
-                let value = self.pop();
-                self.point.returns.push(value);
-            }
-            (FromReturn, _) => self.point.data.push(self.point.returns.pop()?),
-            (ReturnDrop, _) => {
-                self.point.returns.truncate(self.point.returns.len().checked_sub(1)?)
-            }
-            (ReturnFetch, _) => self.pick_return(0)?,
-            (ReturnPick, Some(index)) => self.pick_return(index)?,
-            (Invert, _) => self.apply_with(Binary::Xor, u16::MAX),
-            (Negate, _) => self.apply_with(Binary::Multiply, u16::MAX),
-            (Double, _) => self.apply_with(Binary::ShiftLeft, 1),
-            (Halve, _) => self.apply_with(Binary::ShiftRightSigned, 1),
-            (AddStore, _) => {
-                let args = self.take(2);
-                let old = self.node(CellOp::Load(Width::Cell), &args[1..], 1)[0];
-                let sum = self.binary(Binary::Add, old, args[0]);
-                self.node(CellOp::Store(Width::Cell), &[sum, args[1]], 0);
-            }
-            _ => self.apply(operation(primitive)?, primitive.effect()),
-        }
-        Some(())
-    }
-}
-
-/// The node that takes and leaves just what `primitive` does.
-fn operation(primitive: Primitive) -> Option<CellOp> {
-    use Primitive::*;
-    Some(match primitive {
-        Add => CellOp::Binary(Binary::Add),
-        Subtract => CellOp::Binary(Binary::Subtract),
-        Multiply => CellOp::Binary(Binary::Multiply),
-        And => CellOp::Binary(Binary::And),
-        Or => CellOp::Binary(Binary::Or),
-        Xor => CellOp::Binary(Binary::Xor),
-        ShiftLeft => CellOp::Binary(Binary::ShiftLeft),
-        ShiftRight => CellOp::Binary(Binary::ShiftRight),
-        Divide => CellOp::Divide(Sign::Signed),
-        DivideUnsigned => CellOp::Divide(Sign::Unsigned),
-        MultiplyWide => CellOp::MultiplyWide(Sign::Signed),
-        MultiplyWideUnsigned => CellOp::MultiplyWide(Sign::Unsigned),
-        DivideWide => CellOp::DivideWide(Sign::Signed),
-        DivideWideUnsigned => CellOp::DivideWide(Sign::Unsigned),
-        AddWide => CellOp::AddWide,
-        SubtractWide => CellOp::SubtractWide,
-        Fetch => CellOp::Load(Width::Cell),
-        FetchByte => CellOp::Load(Width::Byte),
-        Store => CellOp::Store(Width::Cell),
-        StoreByte => CellOp::Store(Width::Byte),
-        Fill => CellOp::Fill,
-        CopyUp => CellOp::CopyUp,
-        CopyDown => CellOp::CopyDown,
-        PortIn => CellOp::PortIn,
-        PortOut => CellOp::PortOut,
-        _ => return None,
-    })
 }

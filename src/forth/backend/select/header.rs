@@ -41,8 +41,10 @@ impl Region<'_> {
                 best.as_ref().filter(|_| has_budget).and_then(|best| self.settled(scene, best)),
             );
         }
-        self.entry = best.as_ref().map_or(self.entry, |best| best.entry.clone());
-        self.improve(&mut best, scene, effort.loop_width);
+        if effort.loop_width > effort.trial_width {
+            self.entry = best.as_ref().map_or(self.entry, |best| best.entry.clone());
+            self.improve(&mut best, scene, effort.loop_width);
+        }
         best
     }
 

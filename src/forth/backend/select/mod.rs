@@ -50,7 +50,8 @@ impl Effort {
         match steps {
             0..500 => Self { trial_nodes: 200, trial_width: 2, loop_width: 6, word_width: 3 },
             500..1200 => Self { trial_nodes: 100, trial_width: 1, loop_width: 3, word_width: 2 },
-            _ => Self { trial_nodes: 50, trial_width: 1, loop_width: 2, word_width: 1 },
+            1200..2000 => Self { trial_nodes: 50, trial_width: 1, loop_width: 2, word_width: 1 },
+            _ => Self { trial_nodes: 24, trial_width: 1, loop_width: 1, word_width: 1 },
         }
     }
 }

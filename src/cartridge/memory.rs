@@ -83,6 +83,13 @@ pub(super) fn dictionary_start(free: Range<usize>, code: &Image) -> Address {
     Address(middle(largest.unwrap_or(&free)) as u16)
 }
 
+/// The same machine, in which RND will give other numbers.
+pub(super) fn with_other_seed(machine: &Machine) -> Machine {
+    let mut other = machine.clone();
+    other.poke_word(SEED, machine.peek_word(SEED) ^ 0x5a5a);
+    other
+}
+
 pub(super) fn ramtop(machine: &Machine) -> usize {
     pointer(machine, RAMTOP)
 }

@@ -218,6 +218,16 @@ impl Rehearsal<'_> {
         let assembled = self.cartridge.assemble(self.host.sources, self.host.machine, offered);
         let mut assembled =
             assembled.map_err(|error| self.fail(error.at(script.program.statements[id].span)))?;
+        // The assembler takes the seed whether or not it has a use for it.
+        if script.settlement.unsettled.contains_key(&Name::Seed) {
+            let machine = memory::with_other_seed(self.host.machine);
+            let other = self.cartridge.assemble(self.host.sources, &machine, offered);
+            if other.is_ok_and(|other| {
+                other.products.image.segments != assembled.products.image.segments
+            }) {
+                assembled.consulted.insert(Name::Seed);
+            }
+        }
         if let Some(error) =
             assembled.consulted.iter().find_map(|name| self.unfixable(name, id, &assembled))
         {

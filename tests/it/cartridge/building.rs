@@ -70,6 +70,16 @@ fn the_clock_cannot_be_fixed_at_build_time() {
 }
 
 #[test]
+fn rnd_in_assembly_needs_a_known_seed() {
+    let text = "10 RANDOMIZE 1: LET assemble=1: REM ! org 40000! defw RND*65536\n";
+    let folder = Folder::with(&[("p.bas", text), ("clock.bas", &text.replace(" 1:", ":"))]);
+    folder.usrc("build p.bas -o p.bin").ok();
+    // The Spectrum manual's formula: 75 * (seed + 1) MOD 65537 - 1.
+    assert_eq!(folder.bytes("p.bin"), [149, 0]);
+    folder.usrc("build clock.bas -o p.bin").fails(1, &["cannot be fixed at build time", "RND"]);
+}
+
+#[test]
 fn source_may_be_larger_than_the_spectrum() {
     let lines: String = (0..12_000).map(|n| format!("REM !l{n} inc bc ; one more\n")).collect();
     let text =

@@ -20,12 +20,14 @@ variable fence
   begin dup while >r over folded over folded = r> swap while 1- >r 1+ swap 1+ r> repeat then
   nip nip 0= ;
 
+\ A hidden header never has the right length.
+: next-of-length ( u header -- header | 0 )
+  begin dup while 2dup >flags c@ hidden-bit length-mask or and <> while >link @ repeat then nip ;
+
 : search-chain ( addr u header -- header | 0 )
-  begin dup while
-    2dup >flags c@ hidden-bit length-mask or and = if
-      >r 2dup r@ >flags 1+ swap same-letters? r> swap if nip nip exit then
-    then >link @
-  repeat nip nip ;
+  begin over swap next-of-length dup while
+    >r 2dup r@ >flags 1+ swap same-letters? r> swap 0= while >link @
+  repeat then nip nip ;
 
 \ Takes the headers from addr up out of a wordlist.
 : shorten ( addr wordlist -- )

@@ -6,9 +6,11 @@ variable unfinished
 \ The values and deferred words. Each entry is a link, a data field's address and its cells.
 variable fields
 
+\ The three wordlists are usually one, which is then searched only once.
 : ~(lookup) ( addr u -- header | 0 )
-  2dup context @ head @ search-chain dup 0= if drop 2dup newest search-chain then
-  dup 0= if drop 2dup latest @ search-chain then nip nip ;
+  context @ head @ >r 2dup r@ search-chain
+  dup 0= newest r@ <> and if drop 2dup newest search-chain then
+  dup 0= latest @ r> <> and if drop 2dup latest @ search-chain then nip nip ;
 
 : ~(own?) ( header -- flag ) 0<> ;
 : ~(reread) ( -- ) ;

@@ -13,6 +13,8 @@ use crate::image::Image;
 use crate::machine::{Limited, Machine, Stop};
 use crate::source::{Diagnostic, FileId, Sources, Span};
 
+/// As low as BASIC and the library's variables allow.
+const RESIDENT_ORIGIN: crate::z80::Address = crate::z80::Address(0x6c00);
 /// How long top-level code may run in a build, in emulated seconds.
 const MAX_BUILD_SECONDS: u64 = 300;
 const TSTATES_PER_SECOND: u64 = 3_500_000;
@@ -51,7 +53,11 @@ pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Co
 
 fn compile_resident(sources: &mut Sources, files: &[FileId], options: &Options) -> Compilation {
     let mut forth = Forth::new(options.clone());
-    if forth.target.rom.is_some() && options.optimisation == Optimisation::Speed {
+    if forth.target.rom.is_none() && options.linked.segments.is_empty() {
+        forth.options.dictionary_start.get_or_insert(RESIDENT_ORIGIN);
+    }
+    // What the system does not take is room for what is typed at it.
+    if options.optimisation == Optimisation::Speed {
         forth.options.optimisation = Optimisation::Size;
     }
     forth.finds_all_errors = true;

@@ -207,6 +207,7 @@ const RESIDENT_VFORTH: Rules = Rules {
         "vforth/next.fs",
         "vforth/blocks.fs",
         "vforth/tools.fs",
+        "resident/blocks.fs",
         "resident/see.fs",
         "vforth/core.fs",
     ],

@@ -20,18 +20,19 @@ private
 : interpret ( -- )
   begin ~parse-name dup while interpret-word check-stack repeat 2drop ;
 
-: ~evaluate-block ( addr u block -- )
-  blk @ >r >in @ >r input-id @ >r input 2@ 2>r
-  blk ! input 2! 0 >in ! -1 input-id ! interpret
-  2r> input 2! r> input-id ! r> >in ! r> blk ! ;
+\ The outer input waits on the return stack.
+: enter-input ( addr u block -- )
+  blk @ >r >in @ >r input-id @ >r input 2@ 2>r blk ! input 2! 0 >in ! -1 input-id ! ;  inline
+: leave-input ( -- ) 2r> input 2! r> input-id ! r> >in ! r> blk ! ;  inline
 
-: ~evaluate ( addr u -- ) 0 ~evaluate-block ;
+: ~evaluate ( addr u -- ) 0 enter-input interpret leave-input ;
 
 : prompt-loop ( -- )
   0 input-id ! 0 blk ! 0 handler ! ~[ begin ~refill drop interpret acknowledge again ;
 
+\ The last cell of the return stack may hold the way out.
 code ~exit-forth
-        ld sp,(exit_sp)
+        ld sp,return_stack-2
         jp prompt_loop
 end-code
 

@@ -5,5 +5,6 @@ mod dictionary;
 mod fixtures;
 mod linking;
 mod prompt;
+#[cfg(feature = "checkout-tests")]
 mod suite;
 mod testing;

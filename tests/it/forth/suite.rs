@@ -16,7 +16,6 @@ const FILES: [&str; 10] = [
 ];
 
 #[test]
-#[ignore = "needs gerryjackson/forth2012-test-suite in $FORTH2012_SUITE"]
 fn the_five_word_sets_have_no_errors() {
     let suite = std::env::var("FORTH2012_SUITE").unwrap() + "/src";
     let source = FILES.map(|file| format!("include {file}\n")).concat() + "report-errors";

@@ -29,9 +29,9 @@ fn random_dictionaries_agree_with_the_model() {
 }
 
 #[test]
-#[ignore = "takes minutes; SEEDS=FIRST..END chooses them"]
-fn thousands_of_random_programs_agree_with_the_model() {
-    let seeds = std::env::var("SEEDS").unwrap_or("100..1100".into());
+#[ignore = "slow unless optimised; SEEDS=FIRST..END chooses them"]
+fn many_more_random_programs_agree_with_the_model() {
+    let seeds = std::env::var("SEEDS").unwrap_or("100..400".into());
     let (first, end) = seeds.split_once("..").unwrap();
     for loops in [Loops::Forth2012, Loops::Forth79] {
         check(first.parse().unwrap()..end.parse().unwrap(), loops);

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod glossary;
+#[cfg(feature = "checkout-tests")]
 mod original;
 mod programs;
 mod resident;

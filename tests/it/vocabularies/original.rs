@@ -20,7 +20,6 @@ const LINES: [&str; 12] = [
 ];
 
 #[test]
-#[ignore = "needs a checkout of jhlagado/firth, named by FIRTH_SOURCE"]
 fn both_give_the_same_answers() {
     let main = std::path::Path::new(&std::env::var("FIRTH_SOURCE").unwrap()).join("main.z80");
     let folder = Folder::with(&[]);

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::inspect::{Contents, disassemble};
+use super::tape::{TapeFileKind, TapeHeader};
 use super::*;
 use crate::image::{Bank, Dictionary, Image, Model, Segment, Symbol, SymbolIndex, SymbolKind};
 use crate::source::Sources;

@@ -81,8 +81,8 @@ fn the_glossaries_are_the_manuals() {
     let (firth, words) = (manual("firth.md"), glossary("firth"));
     let appendix = firth.split("### Firth words").nth(1).unwrap().split("```").nth(1).unwrap();
     assert!(appendix.split_whitespace().all(|word| words.iter().any(|known| known == word)));
-    // The scanned text has a zero for the letter O in these.
-    let vforth = manual("vforth.txt").replace("20VER", "2OVER").replace("OBRANCH", "0BRANCH");
+    // The scanned text misspells these.
+    let vforth = manual("vforth.txt").replace("20VER", "2OVER").replace(". PAD", ".PAD");
     let missing: Vec<_> =
         glossary("vforth").into_iter().filter(|word| !vforth.contains(word)).collect();
     assert_eq!(missing, [""; 0]);

@@ -129,7 +129,7 @@ fn needs_address(path: &Path) -> LoadError {
 }
 
 /// Takes `PATH@ADDRESS` apart, unless a file has that very name.
-pub fn split_address(argument: &Path) -> Result<(PathBuf, Option<Address>), LoadError> {
+fn split_address(argument: &Path) -> Result<(PathBuf, Option<Address>), LoadError> {
     let split = argument.to_str().and_then(|text| text.rsplit_once('@'));
     match split.filter(|(path, _)| !argument.exists() && !Path::new(path).is_dir()) {
         Some((path, address)) => match address.parse() {

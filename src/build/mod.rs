@@ -6,7 +6,7 @@ mod output;
 mod project;
 mod settings;
 
-pub use input::{Input, SourceKind, extension, split_address};
+pub use input::{Input, SourceKind, extension};
 pub use output::{Encoder, Format, MapFormat, start};
 pub use project::{Goal, LoadError, Project};
 pub use settings::Settings;

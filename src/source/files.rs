@@ -163,10 +163,6 @@ impl Sources {
         &self.files[id.0 as usize]
     }
 
-    pub fn files(&self) -> impl Iterator<Item = &SourceFile> {
-        self.files.iter().map(Arc::as_ref)
-    }
-
     /// The file that holds `span`.
     pub fn id_of(&self, span: Span) -> FileId {
         FileId(self.files.partition_point(|file| file.base <= span.start) as u32 - 1)

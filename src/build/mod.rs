@@ -1,5 +1,6 @@
 //! From the files on a command line to a program, and from a program to the bytes of a file.
 
+mod basic;
 mod header;
 mod input;
 mod output;

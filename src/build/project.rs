@@ -4,12 +4,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::header::Header;
-use super::input::{Input, SourceKind, programs};
+use super::input::{Input, SourceKind};
 use super::settings::Settings;
 use crate::asm::{self, ListingOptions};
-use crate::basic::Listing;
 use crate::cartridge;
-use crate::formats::TapeBlock;
 use crate::forth::{self, Vocabulary};
 use crate::image::Model;
 use crate::link::{self, Module, Products};
@@ -93,50 +91,17 @@ impl Project {
             .map_err(|error| LoadError::Call(format!("--rom does not fit: {error}")))
     }
 
-    /// The BASIC program among the inputs, if there is one, and the tape that it can load from.
-    /// A tape's program counts if it holds source; with `may_be_loaded`, only if no program
-    /// before it starts itself.
-    pub fn listing(
-        &self,
-        may_be_loaded: bool,
-        sources: &mut Sources,
-    ) -> Result<Option<(usize, Listing, Vec<TapeBlock>)>, LoadError> {
-        for (index, (path, input)) in self.inputs.iter().enumerate() {
-            match input {
-                Input::Source(SourceKind::Basic, file) => {
-                    let mut diagnostics = Diagnostics::default();
-                    let imports = self.settings.defines.iter().map(|(name, _)| name.as_str());
-                    let listing = Listing::tokenise(sources.file(*file), imports, &mut diagnostics);
-                    return match diagnostics.has_errors() {
-                        true => Err(LoadError::Source(diagnostics)),
-                        false => Ok(Some((index, listing, Vec::new()))),
-                    };
-                }
-                Input::Tape(blocks) => {
-                    let first = programs(blocks).find(|(saved, _)| {
-                        saved.holds_source() || may_be_loaded && saved.start.is_some()
-                    });
-                    if let Some((saved, end)) = first.filter(|(saved, _)| saved.holds_source()) {
-                        let listing = saved.to_listing(&path.display().to_string(), sources)?;
-                        return Ok(Some((index, listing, blocks[end..].to_vec())));
-                    }
-                }
-                _ => {}
-            }
-        }
-        Ok(None)
-    }
-
     /// Assembles, compiles and links everything.
     pub fn build(&self, goal: Goal, sources: &mut Sources) -> Result<Products, LoadError> {
         let mut modules = Vec::new();
         let mut listed = None;
-        if let Some((index, listing, tape)) = self.listing(false, sources)? {
-            let Some(input) = cartridge::assembly_only(&listing) else {
-                return self.build_basic(index, &listing, tape, goal, sources);
+        let mut warnings = Diagnostics::default();
+        if let Some(basic) = self.basic(false, sources)? {
+            let Some(input) = cartridge::assembly_only(&basic.listing) else {
+                return self.build_basic(&basic, goal, sources);
             };
             modules.push(Module::Assembly { input, options: self.assembler_options(None, goal) });
-            listed = Some(index);
+            (listed, warnings) = (Some(basic.input), basic.warnings);
         }
         modules.extend(self.modules(listed, goal, sources)?);
         let options = link::Options {
@@ -144,69 +109,12 @@ impl Project {
             entry: self.settings.entry.clone(),
             from_zero: goal.raw && modules.len() == 1,
         };
-        Ok(link::link(sources, modules, &options))
-    }
-
-    fn build_basic(
-        &self,
-        index: usize,
-        listing: &Listing,
-        tape: Vec<TapeBlock>,
-        goal: Goal,
-        sources: &mut Sources,
-    ) -> Result<Products, LoadError> {
-        let (options, machine, others) = self.cartridge(index, tape, goal, sources)?;
-        let target = if goal.raw { cartridge::Target::Code } else { cartridge::Target::Standalone };
-        let mut products = cartridge::build(sources, listing, &options, machine, target);
-        if products.diagnostics.has_errors() {
-            return Ok(products);
-        }
-        link::join(&mut products, others);
-        if let Some(entry) = &self.settings.entry {
-            products.diagnostics.extend(link::set_entry(&mut products.image, entry).err());
+        let mut products = link::link(sources, modules, &options);
+        products.diagnostics.append(warnings);
+        if products.terminate_on_error && products.diagnostics.has_errors() {
+            products.diagnostics.push(cartridge::terminated());
         }
         Ok(products)
-    }
-
-    /// What the cartridge needs for the listing at `index`: its options, and a machine with the
-    /// tape in and the other inputs, also given back, built and loaded.
-    pub fn cartridge(
-        &self,
-        index: usize,
-        mut tape: Vec<TapeBlock>,
-        goal: Goal,
-        sources: &mut Sources,
-    ) -> Result<(cartridge::Options, Machine, Products), LoadError> {
-        let mut modules = Vec::new();
-        for (other, (_, input)) in
-            self.inputs.iter().enumerate().filter(|(other, _)| *other != index)
-        {
-            match input {
-                Input::Tape(blocks) => tape.extend_from_slice(blocks),
-                _ => modules.extend(self.module(other, goal)?),
-            }
-        }
-        modules.extend(self.forth_module(goal, sources));
-        let others = link::link(
-            sources,
-            modules,
-            &link::Options { model: self.model, ..Default::default() },
-        );
-        if others.diagnostics.has_errors() {
-            return Err(LoadError::Source(others.diagnostics));
-        }
-        let mut machine = self.machine(self.model)?;
-        machine.load(&others.image)?;
-        machine.insert_tape(tape);
-        let mut assembler = self.assembler_options(None, goal);
-        assembler.linking.externals.clone_from(&others.image.symbols);
-        let forth =
-            forth::Options { linked: others.image.clone(), ..self.forth_options(goal, sources) };
-        let mut streams = BTreeMap::new();
-        for (&stream, path) in &self.settings.streams {
-            streams.insert(stream, read_if_there(path)?);
-        }
-        Ok((cartridge::Options { assembler, forth, streams }, machine, others))
     }
 
     fn modules(
@@ -224,7 +132,11 @@ impl Project {
     }
 
     /// `None` for a Forth file, since they all make one module.
-    fn module(&self, index: usize, goal: Goal) -> Result<Option<Module<'static>>, LoadError> {
+    pub(super) fn module(
+        &self,
+        index: usize,
+        goal: Goal,
+    ) -> Result<Option<Module<'static>>, LoadError> {
         let (path, input) = &self.inputs[index];
         let name = path.display().to_string();
         let refusal = match input {
@@ -247,7 +159,7 @@ impl Project {
         Err(LoadError::Call(format!("{name} {refusal}")))
     }
 
-    fn forth_module(&self, goal: Goal, sources: &Sources) -> Option<Module<'static>> {
+    pub(super) fn forth_module(&self, goal: Goal, sources: &Sources) -> Option<Module<'static>> {
         let files = self.forth_files();
         (self.settings.resident || !files.is_empty())
             .then(|| Module::Forth { files, options: Box::new(self.forth_options(goal, sources)) })
@@ -261,7 +173,11 @@ impl Project {
         self.inputs.iter().filter_map(file).collect()
     }
 
-    fn assembler_options(&self, header: Option<&Header>, goal: Goal) -> asm::Options<'static> {
+    pub(super) fn assembler_options(
+        &self,
+        header: Option<&Header>,
+        goal: Goal,
+    ) -> asm::Options<'static> {
         let header = header.copied().unwrap_or_default();
         asm::Options {
             dialect: self.settings.dialect.or(header.dialect),
@@ -346,6 +262,6 @@ fn chosen_vocabulary(
 }
 
 /// A file that the program may write as well as read.
-fn read_if_there(path: &Path) -> Result<Vec<u8>, ReadError> {
+pub(super) fn read_if_there(path: &Path) -> Result<Vec<u8>, ReadError> {
     if path.is_file() { read_limited(path) } else { Ok(Vec::new()) }
 }

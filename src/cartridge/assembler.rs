@@ -29,8 +29,6 @@ pub(super) struct Assembled {
     pub products: Products,
     /// The names that it lacked, as BASIC would spell them.
     pub undefined: Vec<(Name, Span)>,
-    /// `OPT 64`, if there were errors.
-    pub terminates: bool,
     /// Every label that BASIC can have as a variable, those that the program names first.
     pub labels: Vec<(String, u16)>,
     /// How many of `labels` the program names.
@@ -128,31 +126,19 @@ impl Assembler {
         let mut options =
             asm::Options { environment: Some(&imports), open_streams, ..self.options.clone() };
         options.linking.externals.extend(old_labels.iter().filter_map(as_symbol));
-        let module = Module::Assembly { input: (*self.input).clone(), options: options.clone() };
         let linking = link::Options { model: options.model, entry: None, from_zero: true };
+        let module = Module::Assembly { input: (*self.input).clone(), options };
         let products = link::link(sources, vec![module], &linking);
-        // The linker does not pass on the details of a failure.
-        let failure = match products.diagnostics.has_errors() {
-            true => asm::assemble(sources, &self.input, &options),
-            false => asm::Assembly::default(),
-        };
         let variable = |name: &str| Name::Number(name.replace(' ', "").to_ascii_lowercase());
         let undefined: Vec<_> =
-            failure.undefined.iter().map(|(name, span)| (variable(name), *span)).collect();
+            products.undefined.iter().map(|(name, span)| (variable(name), *span)).collect();
         let mut consulted = imports.consulted.take();
         consulted.extend(products.image.symbols.iter().map(|symbol| variable(&symbol.name)));
         consulted.extend(undefined.iter().map(|(name, _)| name.clone()));
         self.by_products.listing.clone_from(&products.listing);
         self.by_products.wait_on_error = products.wait_on_error;
         let (labels, named) = self.labels(&products.image, &imports.variables);
-        Ok(Assembled {
-            products,
-            undefined,
-            terminates: failure.terminate_on_error,
-            labels,
-            named,
-            consulted,
-        })
+        Ok(Assembled { products, undefined, labels, named, consulted })
     }
 
     fn labels(&self, image: &Image, imports: &[Variable]) -> (Vec<(String, u16)>, usize) {

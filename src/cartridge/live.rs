@@ -236,7 +236,7 @@ impl Cartridge {
             self.assembler.record(&assembled);
             self.put(&assembled.products.image.segments, machine)?;
             self.assembler.export_labels(&assembled, machine)
-        } else if assembled.terminates {
+        } else if assembled.products.terminate_on_error {
             Err(terminated())
         } else {
             Ok(())
@@ -359,6 +359,6 @@ impl Cartridge {
 }
 
 /// What follows assembly errors under `OPT 64`.
-pub(super) fn terminated() -> Diagnostic {
+pub fn terminated() -> Diagnostic {
     Diagnostic::error("OPT 64 ends the program after assembly errors").named("X Program Terminated")
 }

@@ -20,7 +20,7 @@ mod streams;
 use std::collections::BTreeMap;
 
 pub use build::{Target, build};
-pub use live::{Cartridge, Event};
+pub use live::{Cartridge, Event, terminated};
 pub use program::assembly_only;
 
 use crate::{asm, forth};

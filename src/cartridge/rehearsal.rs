@@ -235,7 +235,10 @@ impl Rehearsal<'_> {
         }
         if !self.cartridge.publish(&mut assembled) {
             self.cartridge.say(
-                assembled.terminates.then(|| terminated().at(script.program.statements[id].span)),
+                assembled
+                    .products
+                    .terminate_on_error
+                    .then(|| terminated().at(script.program.statements[id].span)),
             );
             return Err(Failed);
         }

@@ -2,36 +2,34 @@
 
 use std::time::{Duration, Instant};
 
-use indicatif::ProgressBar;
-
-use super::console::Console;
+use super::console::{self, Console};
 
 const DELAY: Duration = Duration::from_secs(1);
-const TICK: Duration = Duration::from_millis(200);
+const REFRESH: Duration = Duration::from_millis(100);
+const WIPE_LINE: &str = "\r\x1b[K";
 
 pub struct Progress {
-    /// When it may next be shown; never, if nobody is watching.
+    /// When it may next be drawn; never, if nobody is watching.
     due: Option<Instant>,
-    line: Option<ProgressBar>,
+    is_shown: bool,
 }
 
 impl Progress {
     pub fn new(console: Console) -> Self {
-        Self { due: console.is_watched().then(|| Instant::now() + DELAY), line: None }
+        Self { due: console.is_watched().then(|| Instant::now() + DELAY), is_shown: false }
     }
 
     pub fn show(&mut self, message: impl FnOnce() -> String) {
         if self.due.is_some_and(|due| Instant::now() >= due) {
-            let line = self.line.get_or_insert_with(ProgressBar::new_spinner);
-            line.enable_steady_tick(TICK);
-            line.set_message(message());
+            console::eprint(&format!("{WIPE_LINE}{}", message()));
+            (self.due, self.is_shown) = (Some(Instant::now() + REFRESH), true);
         }
     }
 
     /// Takes the line away, so that other text can be written.
     pub fn hide(&mut self) {
-        if let Some(line) = self.line.take() {
-            line.finish_and_clear();
+        if std::mem::take(&mut self.is_shown) {
+            console::eprint(WIPE_LINE);
         }
     }
 }

@@ -131,21 +131,23 @@ impl Tally<'_> {
         }
         let colours = self.console.colours(&io::stdout());
         suite.run(&mut self.coverage, |result| {
-            self.progress.hide();
-            let line = format!(
-                "test {} ... {}\n",
-                one_line(&result.name),
-                verdict(result.failure.is_none(), colours)
-            );
-            if printed.is_ok() {
-                printed = console::print(line);
+            if let Some(result) = result {
+                self.progress.hide();
+                let line = format!(
+                    "test {} ... {}\n",
+                    one_line(&result.name),
+                    verdict(result.failure.is_none(), colours)
+                );
+                if printed.is_ok() {
+                    printed = console::print(line);
+                }
+                let details = result
+                    .failure
+                    .iter()
+                    .map(|failure| render(failure, sources, MessageFormat::Human, false));
+                let details = details.collect();
+                self.results.push((result, details));
             }
-            let details = result
-                .failure
-                .iter()
-                .map(|failure| render(failure, sources, MessageFormat::Human, false));
-            let details = details.collect();
-            self.results.push((result, details));
             self.progress.show(|| format!("{} of {count} tests", self.results.len() - first));
         });
         self.progress.hide();

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use crate::asm::{self, RequestedFile};
 use crate::forth;
 use crate::image::Image;
-use crate::source::{Diagnostics, FileId, Sources};
+use crate::source::{Diagnostics, FileId, Sources, Span};
 
 pub use verify::set_entry;
 
@@ -58,8 +58,12 @@ pub struct Products {
     pub printed: String,
     /// The files that the source itself asks for.
     pub files: Vec<RequestedFile>,
+    /// The names that assembly uses and no module declares. Each has its error too.
+    pub undefined: Vec<(String, Span)>,
     /// `OPT 4`: wait after each error, where there is a terminal.
     pub wait_on_error: bool,
+    /// `OPT 64`: errors end with "X Program Terminated".
+    pub terminate_on_error: bool,
 }
 
 /// Builds `modules` into one program.

@@ -236,6 +236,8 @@ impl<'a> Linker<'a> {
             }
             first_instruction = first_instruction.or(result.first_instruction);
             products.wait_on_error |= result.wait_on_error;
+            products.terminate_on_error |= result.terminate_on_error;
+            products.undefined.extend(result.undefined);
             products.files.extend(result.files);
             listings.extend(result.listing);
             diagnostics.append(result.diagnostics);

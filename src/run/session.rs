@@ -78,13 +78,12 @@ impl Session {
     ) -> Result<(Option<Self>, Products), LoadError> {
         let goal = Goal { placements: true, ..Goal::default() };
         let mut products = Products::default();
-        let mut session = match project.listing(true, sources)? {
-            Some((index, listing, mut tape)) if cartridge::assembly_only(&listing).is_none() => {
-                tape.extend_from_slice(&peripherals.tape);
-                let (options, mut machine, others) =
-                    project.cartridge(index, tape, goal, sources)?;
+        let mut session = match project.basic(true, sources)? {
+            Some(mut basic) if cartridge::assembly_only(&basic.listing).is_none() => {
+                basic.tape.extend_from_slice(&peripherals.tape);
+                let (options, mut machine, others) = project.cartridge(&basic, goal, sources)?;
                 products = others;
-                let cartridge = Cartridge::insert(&listing, options, sources, &mut machine)?;
+                let cartridge = Cartridge::insert(&basic.listing, options, sources, &mut machine)?;
                 Self {
                     cartridge: Some(cartridge),
                     ..Self::new(machine, std::mem::take(&mut products.image))

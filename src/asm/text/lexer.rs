@@ -146,9 +146,7 @@ impl Lexer {
                 lexer.bump(end - matched);
             }
             let name = match kind {
-                Kind::Word | Kind::Operator => names
-                    .find_prefix(&bytes[start..], end - start)
-                    .unwrap_or_else(|| names.intern(&text[start..end])),
+                Kind::Word | Kind::Operator => names.intern_prefix(&text[start..], end - start),
                 _ => NameId::NONE,
             };
             tokens.push(Token { kind, name, start: start as u32, end: end as u32 });

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::asm::dialect::{Rules, Word};
 
 const PACKED: usize = size_of::<u128>();
+const RECENT: usize = 512;
 
 /// One spelling.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,6 +33,8 @@ pub struct Names {
     /// Names of up to 16 bytes, which nearly all are, packed into a number.
     short: FxHashMap<u128, NameId>,
     long: FxHashMap<Box<str>, NameId>,
+    /// Names of up to 8 bytes that were met lately: most words are a few mnemonics and registers.
+    recent: Box<[(u64, NameId); RECENT]>,
     rules: &'static Rules,
 }
 
@@ -42,6 +45,7 @@ impl Names {
             text: String::with_capacity(2000),
             short: FxHashMap::with_capacity_and_hasher(400, Default::default()),
             long: FxHashMap::default(),
+            recent: Box::new([(0, NameId::NONE); RECENT]),
             rules,
         };
         names.intern("");
@@ -57,13 +61,24 @@ impl Names {
         self.find(text).unwrap_or_else(|| self.add(text))
     }
 
-    /// Finds the first `len` bytes of `rest`, if that is quickly done. Reading past them and
-    /// masking spares a loop whose length the processor cannot foresee.
+    /// Interns the first `len` bytes of `rest`. Reading past them and masking spares a loop whose
+    /// length the processor cannot foresee.
     #[inline]
-    pub fn find_prefix(&self, rest: &[u8], len: usize) -> Option<NameId> {
-        let window = u128::from_le_bytes(*rest.first_chunk()?);
-        let unused_bits = 8 * PACKED.checked_sub(len)? as u32;
-        self.short.get(&(window & u128::MAX.checked_shr(unused_bits)?)).copied()
+    pub fn intern_prefix(&mut self, rest: &str, len: usize) -> NameId {
+        let Some(window) = rest.as_bytes().first_chunk().filter(|_| (1..=8).contains(&len)) else {
+            return self.intern_rare(&rest[..len]);
+        };
+        let key = u64::from_le_bytes(*window) & u64::MAX >> (64 - 8 * len);
+        let slot = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - RECENT.ilog2())) as usize;
+        if self.recent[slot].0 != key {
+            self.recent[slot] = (key, self.intern_rare(&rest[..len]));
+        }
+        self.recent[slot].1
+    }
+
+    #[inline(never)]
+    fn intern_rare(&mut self, text: &str) -> NameId {
+        self.intern(text)
     }
 
     #[inline]

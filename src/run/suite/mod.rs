@@ -9,7 +9,8 @@ mod watch;
 use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 pub use discover::find_programs;
 pub use junit::junit;
@@ -24,6 +25,7 @@ use crate::source::{Diagnostic, Sources};
 use watch::CheckIndex;
 
 const DEFAULT_LIMIT_SECONDS: u64 = 30;
+const HEARTBEAT: Duration = Duration::from_millis(200);
 
 /// Which tests to run, and how.
 #[derive(Clone, Debug, Default)]
@@ -100,8 +102,9 @@ impl<'a> Suite<'a> {
         self.chosen.len()
     }
 
-    /// Runs the chosen tests, and gives `each` their results in the order of the source.
-    pub fn run(&self, coverage: &mut Coverage, mut each: impl FnMut(TestResult)) {
+    /// Runs the chosen tests, and gives `each` their results in the order of the source. While
+    /// a slow test keeps it waiting, `each` gets `None` now and then.
+    pub fn run(&self, coverage: &mut Coverage, mut each: impl FnMut(Option<TestResult>)) {
         let threads =
             std::thread::available_parallelism().map_or(1, NonZero::get).min(self.chosen.len());
         let (next, (sender, results)) = (&AtomicUsize::new(0), mpsc::channel());
@@ -115,11 +118,19 @@ impl<'a> Suite<'a> {
                 });
             }
             let (mut waiting, mut due) = (BTreeMap::new(), 0);
-            for (turn, (result, counts)) in results {
+            loop {
+                let (turn, (result, counts)) = match results.recv_timeout(HEARTBEAT) {
+                    Ok(finished) => finished,
+                    Err(RecvTimeoutError::Disconnected) => break,
+                    Err(RecvTimeoutError::Timeout) => {
+                        each(None);
+                        continue;
+                    }
+                };
                 counts.iter().for_each(|counts| total.merge(counts));
                 waiting.insert(turn, result);
                 while let Some(result) = waiting.remove(&due) {
-                    each(result);
+                    each(Some(result));
                     due += 1;
                 }
             }

@@ -71,6 +71,23 @@ fn deny_warnings_fails_the_build() {
 }
 
 #[test]
+fn a_listing_out_of_order_is_warned_of() {
+    let folder = Folder::with(&[
+        ("a.bas", "20 PRINT 2\n10 PRINT 1\n"),
+        ("rem.bas", "20 REM ! ret\n10 REM ! org 8000h\n"),
+    ]);
+    for command in ["run a.bas", "build a.bas -o a.tap", "build rem.bas -o a.bin"] {
+        folder.usrc(command).fails(0, &["warning"]);
+    }
+}
+
+#[test]
+fn opt_64_terminates_a_plain_source_too() {
+    let folder = Folder::with(&[("a.asm", " opt 64\n rubbish\n")]);
+    folder.usrc("build a.asm -o a.bin").fails(1, &["No Such Macro", "X Program Terminated"]);
+}
+
+#[test]
 fn a_comment_chooses_the_dialect_and_a_flag_overrides_it() {
     let folder = Folder::with(&[
         ("a.asm", "; usrc: dialect=pasmo machine=128\n org 8000h\n defb 6 AND 3\n"),

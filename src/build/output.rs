@@ -92,11 +92,8 @@ pub struct Encoder<'a> {
 
 impl Encoder<'_> {
     pub fn encode(&self, image: &Image, format: Format) -> Result<Vec<u8>, LoadError> {
-        if image.basic.is_none()
-            && image.segments.iter().all(|segment| segment.bytes.is_empty())
-            && !format.is_raw()
-        {
-            return Err(nothing_to_run().into());
+        if !format.is_raw() {
+            check_runnable(image)?;
         }
         let name = self.name();
         let tape = || {
@@ -141,6 +138,7 @@ impl Encoder<'_> {
 
 /// Loads `image` into a fresh machine and leaves it about to run.
 pub fn start(machine: &mut Machine, image: &Image) -> Result<(), Diagnostic> {
+    check_runnable(image)?;
     machine.load(image)?;
     match (&image.basic, image.entry) {
         (Some(basic), _) => {
@@ -151,6 +149,15 @@ pub fn start(machine: &mut Machine, image: &Image) -> Result<(), Diagnostic> {
         (None, None) => return Err(nothing_to_run()),
     }
     Ok(())
+}
+
+fn check_runnable(image: &Image) -> Result<(), Diagnostic> {
+    let is_empty = image.segments.iter().all(|segment| segment.bytes.is_empty());
+    if is_empty && image.basic.is_none() {
+        Err(Diagnostic::error("the program has no code"))
+    } else {
+        Ok(())
+    }
 }
 
 fn nothing_to_run() -> Diagnostic {

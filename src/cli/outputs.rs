@@ -139,7 +139,13 @@ fn stage<'a>(path: &Path, contents: &'a [u8]) -> io::Result<Staged<'a>> {
 }
 
 fn append(path: &Path, contents: &[u8]) -> io::Result<()> {
-    match fs::OpenOptions::new().append(true).open(path)?.write_all(contents) {
+    // Opening a redirected stream again would not move its position, so later text would cover ours.
+    let written = match path.to_str() {
+        Some("/dev/stdout") => io::stdout().write_all(contents).and_then(|()| io::stdout().flush()),
+        Some("/dev/stderr") => io::stderr().write_all(contents),
+        _ => fs::OpenOptions::new().append(true).open(path)?.write_all(contents),
+    };
+    match written {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         other => other,
     }

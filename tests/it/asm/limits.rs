@@ -93,3 +93,31 @@ fn a_define_of_itself_and_an_endless_while() {
 fn too_many_errors() {
     refused("usource", &" wrong\n".repeat(30_000), "No Such Macro");
 }
+
+fn numbered(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(line).collect()
+}
+
+#[test]
+fn too_many_parameters_sections_or_saved_files() {
+    let parameters = numbered(256, |n| format!("p{n},"));
+    refused("pasmo", &format!("m macro {parameters}last\n endm\n"), "limit of 256 parameters");
+    let sections = numbered(10_001, |n| format!(" section s{n}\n"));
+    refused("usource", &sections, "limit of 10000 sections");
+    let saves = " device zxspectrum48\n dup 10001\n savebin \"x.bin\",0,1\n edup\n";
+    refused("sjasmplus", saves, "limit of 10000");
+}
+
+#[test]
+fn too_long_a_string_or_too_deep_a_structure() {
+    let parts = format!("\"{}\"+", "x".repeat(250)).repeat(270);
+    refused("usource", &format!(" defb LEN ({parts}\"\")\n"), "limit of 65535 bytes");
+    let nested = numbered(40, |n| format!(" struct s{}\nf s{n}\n ends\n", n + 1));
+    refused("sjasmplus", &format!(" struct s0\n byte\n ends\n{nested}"), "limit of 32 levels");
+}
+
+#[test]
+#[ignore = "slow unless optimised"]
+fn too_many_names() {
+    refused("pasmo", &numbered(1_000_001, |n| format!("n{n}\n")), "limit of 1000000 different");
+}

@@ -68,6 +68,15 @@ fn an_output_keeps_its_link_and_its_permissions() {
 
 #[test]
 #[cfg(unix)]
+fn an_output_can_be_a_redirected_standard_output() {
+    let folder = Folder::with(&[("a.asm", " org 8000h\nstart: ret\n")]);
+    folder.shell("(echo first; usrc build a.asm --listing /dev/stdout; echo last) > all.txt").ok();
+    let all = folder.text("all.txt");
+    assert!(all.starts_with("first\n   1 8000") && all.ends_with("\nlast\n"), "{all}");
+}
+
+#[test]
+#[cfg(unix)]
 fn a_closed_pipe_ends_an_endless_run_quietly() {
     let folder = Folder::with(&[("a.asm", " org 8000h\nloop ld a,'x'\n rst 16\n jr loop\n")]);
     let outcome = folder.shell("usrc run a.asm --max-tstates 0 | head -c 3");

@@ -121,6 +121,7 @@ fn built_files_link_by_the_symbols_of_their_maps() {
         folder.usrc(&format!("link {built} greet.json --entry greet -o a.tap")).ok();
         assert_eq!(folder.usrc("run a.tap").ok(), "!");
     }
+    folder.usrc("run greet.json").fails(1, &["no code"]);
     folder.usrc("link main.asm -o a.tap").fails(2, &["usrc build"]);
 }
 

@@ -1,35 +1,37 @@
-//! The published crate is enough to make a working usrc.
+//! The published crate, or the repository, is enough to make a working usrc.
 
 use crate::support::{Folder, project};
 
-#[test]
-#[ignore = "needs the crate registry, and builds usrc again"]
-fn the_packaged_crate_installs_and_runs_the_examples_elsewhere() {
-    let folder = Folder::with(&[]);
-    let (manifest, target) =
-        (project("Cargo.toml"), format!("{}/package", env!("CARGO_TARGET_TMPDIR")));
-    let name = format!("usrc-{}", env!("CARGO_PKG_VERSION"));
-    let cargo = |arguments: &[&str]| {
-        let mut command = std::process::Command::new(env!("CARGO"));
-        let output = command
-            .args(arguments)
-            .args(["--locked", "--target-dir", &target])
-            .current_dir(folder.path(""))
-            .output()
-            .unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    };
-    cargo(&[
-        "package",
-        "--no-verify",
-        "--allow-dirty",
-        "--manifest-path",
-        manifest.to_str().unwrap(),
-    ]);
-    folder.program("tar", &["xzf", &format!("{target}/package/{name}.crate")], "").ok();
-    cargo(&["install", "--debug", "--path", &name, "--root", "installed"]);
-    folder.shell(&format!("mv {name}/examples . && rm -r {name}")).ok();
-    let usrc = folder.path("installed/bin/usrc");
-    let summary = folder.program(usrc.to_str().unwrap(), &["test", "examples"], "").ok();
+const TARGET: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/install");
+
+fn cargo(folder: &Folder, arguments: &[&str]) {
+    let mut command = std::process::Command::new(env!("CARGO"));
+    command.args(arguments).args(["--locked", "--target-dir", TARGET]);
+    let output = command.current_dir(folder.path("")).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+fn assert_runs_the_examples(folder: &Folder) {
+    let summary = folder.shell("installed/bin/usrc test examples").ok();
     assert!(summary.contains("test result: ok"), "{summary}");
+}
+
+#[test]
+#[ignore = "needs the crate registry and git, and builds usrc twice more"]
+fn the_crate_and_the_repository_each_install_a_usrc_that_works_elsewhere() {
+    let (folder, manifest) = (Folder::with(&[]), project("Cargo.toml"));
+    let name = format!("usrc-{}", env!("CARGO_PKG_VERSION"));
+    cargo(
+        &folder,
+        &["package", "--no-verify", "--allow-dirty", "--manifest-path", manifest.to_str().unwrap()],
+    );
+    folder.program("tar", &["xzf", &format!("{TARGET}/package/{name}.crate")], "").ok();
+    cargo(&folder, &["install", "--debug", "--path", &name, "--root", "installed"]);
+    folder.shell(&format!("mv {name}/examples . && rm -r {name}")).ok();
+    assert_runs_the_examples(&folder);
+
+    folder.shell("rm -r installed").ok();
+    let repository = format!("file://{}", env!("CARGO_MANIFEST_DIR"));
+    cargo(&folder, &["install", "--debug", "--git", &repository, "--root", "installed"]);
+    assert_runs_the_examples(&folder);
 }

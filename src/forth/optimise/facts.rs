@@ -1,5 +1,7 @@
 //! What is known of each cell before the program runs: its range, and which bits are zero.
 
+use std::iter::repeat;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::cells::{Binary, CellGraph, CellOp, Constant, Sign, Test, Width};
@@ -204,7 +206,9 @@ pub fn analyse(
             for node in &block.nodes {
                 let args: SmallVec<[Fact; 4]> =
                     node.args.iter().map(|arg| facts[arg.index()]).collect();
-                for (result, fact) in node.results.iter().zip(results(node.op, &args, calls)) {
+                // What an earlier, more hopeful pass knew must not outlive it.
+                let known = results(node.op, &args, calls).into_iter().chain(repeat(Fact::ANY));
+                for (result, fact) in node.results.iter().zip(known) {
                     facts[result.index()] = fact;
                 }
             }

@@ -26,3 +26,9 @@ fn prints(source: &str, expected: &str) {
         );
     }
 }
+
+#[test]
+fn a_remainder_turns_negative_with_its_loop_index() {
+    // The index is 0, 16384, -32768 and -16384, and 9 * 1820 = 16380, 9 * 3640 = 32760.
+    prints(": main 0 0 do i 9 /mod . . 16384 +loop ;", "0 0 1820 4 -3640 -8 -1820 -4");
+}

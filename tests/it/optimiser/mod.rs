@@ -32,3 +32,8 @@ fn a_remainder_turns_negative_with_its_loop_index() {
     // The index is 0, 16384, -32768 and -16384, and 9 * 1820 = 16380, 9 * 3640 = 32760.
     prints(": main 0 0 do i 9 /mod . . 16384 +loop ;", "0 0 1820 4 -3640 -8 -1820 -4");
 }
+
+#[test]
+fn the_low_cell_of_a_wide_product_with_zero_is_zero() {
+    prints(": main 7 @ 0 m* drop . 0 7 @ m* drop . 7 @ 0 um* drop . ;", "0 0 0");
+}

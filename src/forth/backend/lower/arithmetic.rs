@@ -121,6 +121,10 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn multiply(&mut self, left: Value, right: Value) -> Cell {
+        // A chain starts from the operand itself, so none can make zero.
+        if self.source.as_number(right) == Some(0) {
+            return self.number(0);
+        }
         let (a, b) = (self.cell(left), self.cell(right));
         let chain = self.source.as_number(right).map(shift_and_add_steps);
         let length = |steps: &[(u8, Option<Alu>)]| {

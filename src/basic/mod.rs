@@ -1,5 +1,5 @@
-//! Sinclair BASIC as data: its characters, numbers, tokenised programs and variables.
-//! Nothing here runs BASIC; the ROM does that.
+//! Sinclair BASIC as data: its characters, numbers, tokenised programs and variables, and the
+//! addresses of its ROM and system variables. Nothing here runs BASIC; the ROM does that.
 
 mod charset;
 mod escape;
@@ -11,7 +11,10 @@ mod names;
 mod number;
 mod numbering;
 mod report;
+pub mod rom;
 mod saved;
+mod stream;
+pub mod sysvars;
 #[cfg(test)]
 mod tests;
 mod tokenise;
@@ -26,4 +29,5 @@ pub use listing::{Embedded, Language, Listing, is_listing};
 pub use number::Number;
 pub use report::Report;
 pub use saved::{Saved, list};
+pub use stream::{LAST_STREAM, PRINTER_STREAM, SCREEN_STREAM};
 pub use variables::{Value, Variable};

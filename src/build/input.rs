@@ -5,11 +5,9 @@ use std::path::{Path, PathBuf};
 use super::project::LoadError;
 use crate::basic::{Saved, is_listing};
 use crate::formats::{self, FormatError, Snapshot, TapeBlock, nex::Nex};
-use crate::image::{Image, Model};
+use crate::image::{Image, Model, System};
 use crate::source::{Diagnostic, FileId, Sources, is_text};
 use crate::z80::Address;
-
-const CPM_START: Address = Address(0x100);
 
 /// The languages of a text file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,16 +73,20 @@ impl Input {
         if let Some(address) = address {
             return built(formats::bin::read(&bytes, address));
         }
-        match (extension(&path).as_str(), model) {
+        let program_for = |model: Model| {
+            let image = formats::bin::read(&bytes, model.description().memory.program_start);
+            image.map(|image| Image { model, ..image })
+        };
+        match (extension(&path).as_str(), model.map(|model| (model, model.description().system))) {
             ("obj", _) => built(formats::obj::read(&bytes)),
             ("hex" | "ihx", _) => built(formats::hex::read(&bytes)),
             ("json", _) => built(formats::json_map::read(&bytes)),
             ("sym", _) => built(formats::sym::read(&bytes)),
-            ("com", _) | ("bin", Some(Model::Cpm)) => built(
-                formats::bin::read(&bytes, CPM_START)
-                    .map(|image| Image { model: Model::Cpm, ..image }),
-            ),
-            ("bin" | "rom", Some(Model::Sbc)) => built(formats::bin::read(&bytes, Address(0))),
+            ("com", _) => built(program_for(Model::Cpm)),
+            ("bin", Some((model, System::Cpm))) => built(program_for(model)),
+            ("bin" | "rom", Some((_, System::Bare))) => {
+                built(formats::bin::read(&bytes, Address(0)))
+            }
             ("bin" | "rom" | "scr", _) => Err(needs_address(&path)),
             ("tap", _) => Ok(Self::Tape(formats::tap::read(&bytes).map_err(damaged)?)),
             ("tzx", _) => Ok(Self::Tape(formats::tzx::read(&bytes).map_err(damaged)?)),

@@ -8,9 +8,6 @@ use crate::formats::{self, Screen, Snapshot, TapeOptions};
 use crate::image::{Image, Model};
 use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources};
-use crate::z80::Address;
-
-const SCREEN: Address = Address(0x4000);
 
 /// A kind of program file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,8 +40,8 @@ impl Format {
     /// The machine that it is usually for.
     pub fn model(self) -> Option<Model> {
         match self {
-            Self::Nex => Some(Model::Next),
-            _ => (!self.is_raw()).then_some(Model::Spectrum48),
+            Self::Nex => Some(formats::nex::MODEL),
+            _ => (!self.is_raw()).then(Model::default),
         }
     }
 
@@ -121,13 +118,13 @@ impl Encoder<'_> {
     }
 
     fn snapshot(&self, image: &Image) -> Result<Snapshot, LoadError> {
-        if !image.model.is_spectrum() {
+        if !image.model.description().has_sinclair_rom() {
             let error = Diagnostic::error("only a Spectrum can be saved as a snapshot");
             return Err(error.with_help("write a .bin or a .hex for this machine").into());
         }
         let mut machine = self.project.machine(image.model)?;
         if let Some(screen) = self.loading_screen {
-            machine.write(SCREEN, screen);
+            machine.write(formats::scr::START, screen);
         }
         start(&mut machine, image)?;
         let mut snapshot = machine.snapshot();

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::basic::Basic;
 use super::header::Header;
 use super::input::{Input, SourceKind};
 use super::settings::Settings;
@@ -93,10 +94,21 @@ impl Project {
 
     /// Assembles, compiles and links everything.
     pub fn build(&self, goal: Goal, sources: &mut Sources) -> Result<Products, LoadError> {
+        let basic = self.basic(false, sources)?;
+        self.build_with(basic, goal, sources)
+    }
+
+    /// As [`Self::build`], for a caller that has the BASIC program already.
+    pub fn build_with(
+        &self,
+        basic: Option<Basic>,
+        goal: Goal,
+        sources: &mut Sources,
+    ) -> Result<Products, LoadError> {
         let mut modules = Vec::new();
         let mut listed = None;
         let mut warnings = Diagnostics::default();
-        if let Some(basic) = self.basic(false, sources)? {
+        if let Some(basic) = basic {
             let Some(input) = cartridge::assembly_only(&basic.listing) else {
                 return self.build_basic(&basic, goal, sources);
             };
@@ -237,7 +249,7 @@ fn chosen_model(
     let of_file = |(_, input): &(PathBuf, Input)| match input {
         Input::Built(image) => Some(image.model).filter(|model| *model != Model::default()),
         Input::Snapshot(snapshot) => Some(snapshot.model),
-        Input::Nex(_) => Some(Model::Next),
+        Input::Nex(nex) => Some(nex.image.model),
         Input::Source(..) | Input::Tape(_) => None,
     };
     Ok(inputs.iter().find_map(of_file))
@@ -246,7 +258,9 @@ fn chosen_model(
 /// The machine when nothing names one.
 fn usual_model(settings: &Settings, headers: &BTreeMap<FileId, Header>) -> Model {
     match (settings.model_of_outputs, chosen_vocabulary(settings, headers)) {
-        _ if settings.blocks.is_some() => Model::Next,
+        _ if settings.blocks.is_some() => {
+            Model::first_with(|machine| machine.has_esxdos).unwrap_or_default()
+        }
         (Some(model), _) => model,
         (None, Some(Vocabulary::Firth)) => Model::Sbc,
         (None, Some(Vocabulary::Vforth)) => Model::Next,

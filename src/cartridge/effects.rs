@@ -5,7 +5,9 @@ use std::fmt;
 
 use super::program::Program;
 use super::statement::{Invocation, Statement, plain_number};
+use crate::basic::sysvars::{FRAMES, KSTATE, LAST_K, SEED};
 use crate::basic::{Keyword, Language, Token, Value, Variable};
+use crate::image::Location;
 use crate::source::Sources;
 use crate::z80::Address;
 
@@ -39,12 +41,13 @@ impl Name {
 
     /// What a PEEK of `address` reads; nothing that can change, in the ROM.
     pub fn of_byte(address: Address) -> Option<Self> {
-        match address.0 {
-            ..0x4000 => None,
-            // KSTATE to LAST K, and FRAMES.
-            0x5c00..=0x5c08 | 0x5c78..=0x5c7a => Some(Self::World),
-            0x5c76 | 0x5c77 => Some(Self::Seed),
-            _ => Some(Self::Memory),
+        let is_in = |start: Address, len: u16| (start..start + len).contains(&address);
+        if Location::from(address).ram_bank().is_none() {
+            None
+        } else if (KSTATE..=LAST_K).contains(&address) || is_in(FRAMES, 3) {
+            Some(Self::World)
+        } else {
+            Some(if is_in(SEED, 2) { Self::Seed } else { Self::Memory })
         }
     }
 

@@ -7,8 +7,9 @@ use super::assembler::{Assembled, Assembler};
 use super::memory;
 use super::program::{Program, StatementId, program_area};
 use super::statement::Invocation;
-use super::streams::{SCREEN, Streams};
-use crate::basic::{Listing, Number, Saved};
+use super::streams::Streams;
+use crate::basic::rom::{AFTER_LET, CHAN_OPEN};
+use crate::basic::{Listing, Number, SCREEN_STREAM, Saved};
 use crate::forth::{self, Forth, Host, Interruption};
 use crate::image::{Image, Segment};
 use crate::link::Products;
@@ -16,11 +17,8 @@ use crate::machine::{Driver, Machine, Stop};
 use crate::source::{Diagnostic, Diagnostics, Severity, Sources, Span};
 use crate::z80::Address;
 
-/// The RET at the end of the ROM's LET, where the cartridge paged itself in.
-const AFTER_LET: Address = Address(0x2bae);
-/// What leads up to it. A 128K has other code there in its other ROM.
+/// What leads up to [`AFTER_LET`]. A 128K has other code there in its other ROM.
 const LET_ENDING: [u8; 4] = [0xed, 0xb0, 0xe1, 0xc9];
-const CHAN_OPEN: Address = Address(0x1601);
 /// A program that lists or saves itself keeps its source in memory, if it is no larger than this.
 const MOST_KEPT_SOURCE: usize = 0x2000;
 
@@ -217,7 +215,7 @@ impl Cartridge {
         self.say(assembly.diagnostics.iter().cloned());
         let is_sound = !assembly.diagnostics.has_errors();
         for (stream, output) in std::mem::take(&mut assembly.streams) {
-            if is_sound || stream == SCREEN {
+            if is_sound || stream == SCREEN_STREAM {
                 self.streams.write(stream, &output);
             }
         }
@@ -229,7 +227,7 @@ impl Cartridge {
         mut assembled: Assembled,
         machine: &mut Machine,
     ) -> Result<(), Diagnostic> {
-        if let Some(listed) = assembled.products.streams.remove(&SCREEN) {
+        if let Some(listed) = assembled.products.streams.remove(&SCREEN_STREAM) {
             machine.append_output(&String::from_utf8_lossy(&listed));
         }
         if self.publish(&mut assembled) {
@@ -278,7 +276,7 @@ impl Cartridge {
         let block = statement.map(|id| self.program.forth_block(id)).unwrap_or_default();
         let registers = *host.machine.registers();
         host.machine.call(CHAN_OPEN);
-        host.machine.registers_mut().a = SCREEN;
+        host.machine.registers_mut().a = SCREEN_STREAM;
         match host.driver.run(host.machine) {
             Stop::Returned => {}
             stop => return Event::Stopped(stop),

@@ -7,21 +7,14 @@ use std::ops::Range;
 use super::effects::Name;
 use super::statement::Invocation;
 use crate::asm::{Environment, Protected};
+use crate::basic::sysvars::{
+    CHANNELS, E_LINE, FLAGX, PPC, PROG, RAMTOP, SEED, STKEND, SUBPPC, VARS,
+};
 use crate::basic::{Number, Value, Variable};
 use crate::image::Image;
 use crate::machine::Machine;
 use crate::z80::Address;
 
-const PPC: Address = Address(0x5c45);
-const SUBPPC: Address = Address(0x5c47);
-const VARS: Address = Address(0x5c4b);
-const PROG: Address = Address(0x5c53);
-const E_LINE: Address = Address(0x5c59);
-const STKEND: Address = Address(0x5c65);
-const FLAGX: Address = Address(0x5c71);
-const SEED: Address = Address(0x5c76);
-const RAMTOP: Address = Address(0x5cb2);
-const CHANNELS: Address = Address(0x5cb6);
 /// In FLAGX: the variable being assigned did not exist.
 const IS_NEW: u8 = 0x02;
 /// What the ROM needs beyond each end of free memory to run a statement and an interrupt.

@@ -19,7 +19,9 @@ use super::memory::{self, ELBOW_ROOM};
 use super::program::{Program, StatementId, program_area};
 use super::rehearsal::Outcome;
 use super::statement::{Invocation, Statement};
+use crate::basic::sysvars::VARS;
 use crate::basic::{Keyword, Line, Token};
+use crate::formats::scr;
 use crate::forth;
 use crate::image::{BasicMain, Image, Reservation, Segment};
 use crate::link::Products;
@@ -27,15 +29,13 @@ use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources};
 use crate::z80::Address;
 
-/// The system variable that holds where the program ends. A tape's loader may add to its start.
-const VARS: u16 = 23627;
 /// A line's number and length, and the REM.
 const REM_OFFSET: usize = 5;
 /// Room for the program's variables and the loader's stack, between the BASIC and the code.
 const WORKING_ROOM: usize = 1024;
 const MOST_STATEMENTS: usize = 127;
 /// The loader's messages, and the first CLS, would spoil code below this.
-const SCREEN_END: usize = 0x5b00;
+const SCREEN_END: usize = scr::START.index() + scr::SIZE;
 
 pub(super) struct Standalone<'a> {
     pub program: &'a Program,
@@ -300,15 +300,16 @@ fn overlap(one: &Segment, other: &Segment) -> bool {
     start < other_start + other.bytes.len() && other_start < start + one.bytes.len()
 }
 
-/// `LET assemble=USR (PEEK 23627+256*PEEK 23628-n)`
+/// `LET assemble=USR (PEEK 23627+256*PEEK 23628-n)`. It counts back from VARS, where the program
+/// ends, since a tape's loader may add to its start.
 fn call_remark(invocation: Invocation, before_end: usize) -> Vec<u8> {
     let call = invocation
         .assignment(0)
         .keyword(Keyword::Usr)
         .codes("(")
         .keyword(Keyword::Peek)
-        .integer(VARS);
-    let call = call.codes("+").integer(256).codes("*").keyword(Keyword::Peek).integer(VARS + 1);
+        .integer(VARS.0);
+    let call = call.codes("+").integer(256).codes("*").keyword(Keyword::Peek).integer(VARS.0 + 1);
     call.codes("-").integer(before_end as u16).codes(")").body
 }
 

@@ -9,8 +9,6 @@ use crate::image::Segment;
 use crate::machine::Machine;
 use crate::source::Diagnostic;
 
-pub(super) const SCREEN: u8 = 2;
-
 #[derive(Clone, Debug, Default)]
 pub(super) struct Streams {
     /// What each open stream's file held to begin with.

@@ -9,9 +9,9 @@ use super::depfile::depfile;
 use super::options::{self, MachineArgs, SourceArgs};
 use super::outputs::{self, Outputs};
 use crate::asm::{FileContents, ListingOptions, RequestedFile};
+use crate::basic::SCREEN_STREAM;
 use crate::build::{Encoder, Format, Goal, Input, LoadError, MapFormat, Project, Settings};
 use crate::formats::scr;
-use crate::image::Model;
 use crate::link::Products;
 use crate::source::{Diagnostic, MessageFormat, Severity, Sources, printable};
 
@@ -75,7 +75,8 @@ struct OutputArgs {
 impl OutputArgs {
     fn settings(&self, source: &SourceArgs) -> Settings {
         let models = self.programs.iter().filter_map(|(_, format)| format.model());
-        let model_of_outputs = models.max_by_key(|model| *model == Model::Next);
+        // The largest can run what is meant for the others.
+        let model_of_outputs = models.max_by_key(|model| model.description().memory.banks());
         Settings { entry: self.entry.clone(), model_of_outputs, ..source.settings() }
     }
 }
@@ -128,7 +129,7 @@ impl Build<'_> {
         self.show(&products)?;
         let encoder = Encoder { project: &self.project, loading_screen: screen.as_ref() };
         let mut outputs = self.outputs(&products, &encoder).map_err(|error| self.refuse(error))?;
-        if outputs.paths().next().is_none() && !products.streams.contains_key(&2) {
+        if outputs.paths().next().is_none() && !products.streams.contains_key(&SCREEN_STREAM) {
             return Err(Failure::Usage(
                 Diagnostic::error("there is nothing to write")
                     .with_help("name an output, as in `-o game.tap`"),
@@ -161,7 +162,7 @@ impl Build<'_> {
 
     /// Shows what the build printed and said, and fails if it did.
     fn show(&self, products: &Products) -> Result<(), Failure> {
-        if let Some(screen) = products.streams.get(&2) {
+        if let Some(screen) = products.streams.get(&SCREEN_STREAM) {
             console::print(screen)?;
         }
         match self.console.format() {

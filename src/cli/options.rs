@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use super::Failure;
 use super::console::Console;
 use crate::asm::Dialect;
+use crate::basic::{LAST_STREAM, PRINTER_STREAM};
 use crate::build::{LoadError, Project, Settings};
 use crate::forth::{Optimisation, Vocabulary};
 use crate::image::Model;
 use crate::source::Sources;
 
-const FILE_STREAMS: std::ops::RangeInclusive<u8> = 3..=15;
+const FILE_STREAMS: std::ops::RangeInclusive<u8> = PRINTER_STREAM..=LAST_STREAM;
 
 // The machine.
 #[derive(clap::Args, Clone, Debug, Default)]

@@ -7,13 +7,13 @@ use ratatui::crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 use super::Failure;
 use super::console::{self, Console};
 use super::progress::Progress;
+use crate::image::FRAMES_PER_SECOND;
 use crate::run::{Session, Terminal};
 use crate::source::{Diagnostics, Sources};
 use crate::z80::Address;
 
 const CTRL_C: u8 = 3;
 const CTRL_D: u8 = 4;
-const FRAMES_PER_SECOND: u64 = 50;
 
 pub struct StandardStreams {
     console: Console,

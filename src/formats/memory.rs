@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::image::{Bank, Image, Location, Model, Segment};
+use crate::image::{Bank, Image, Location, Segment};
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
@@ -10,9 +10,7 @@ use crate::z80::Address;
 pub(super) const MEMORY_END: usize = 0x1_0000;
 pub(super) const RAM_START: usize = 0x4000;
 /// Where a switched bank appears.
-pub(super) const PAGED_START: usize = 0xc000;
-/// Where a freshly started Spectrum keeps its BASIC program.
-pub(super) const PROGRAM_START: usize = 0x5ccb;
+pub(super) const PAGED_START: usize = Bank::WINDOW.index();
 
 pub(super) fn filled(image: &Image) -> impl Iterator<Item = &Segment> {
     image.segments.iter().filter(|segment| !segment.bytes.is_empty())
@@ -64,16 +62,13 @@ pub(super) fn gaps(image: &Image, range: Range<usize>) -> Vec<Range<usize>> {
 
 /// What is left for more code. Of the Next's banks past 7, only those in use are listed.
 pub(super) fn free_memory(image: &Image) -> Vec<(Location, usize)> {
+    let map = &image.model.description().memory;
     let basic = image.basic.as_ref().map_or(0, |main| main.program.len() + main.variables.len());
-    let start = match image.model {
-        Model::Sbc => 0,
-        Model::Cpm => 0x100,
-        _ => PROGRAM_START + basic,
-    };
+    let start = map.program_start.index() + basic;
     let in_use = |bank| filled(image).any(|segment| segment.start.bank == Some(bank));
-    let banks = (0..image.model.banks()).map(Bank).filter(|&bank| bank.0 < 8 || in_use(bank));
+    let banks = (0..map.banks()).map(Bank).filter(|&bank| bank.0 < 8 || in_use(bank));
     let switched = banks
-        .map(|bank| Location { bank: Some(bank), address: Address(PAGED_START as u16) }.physical())
+        .map(|bank| Location { bank: Some(bank), address: Bank::WINDOW }.physical())
         .filter(|&at| at >= MEMORY_END)
         .map(|at| at..at + Bank::SIZE);
     let areas = std::iter::once(start..MEMORY_END).chain(switched);
@@ -88,7 +83,7 @@ pub(super) fn describe(segment: &Segment) -> String {
 
 /// Checks that `holder`, such as "a tape", can put the image in a Spectrum's first `banks` banks.
 pub(super) fn check_in_ram(image: &Image, holder: &str, banks: u8) -> Result<(), Diagnostic> {
-    if !image.model.is_spectrum() {
+    if !image.model.description().has_sinclair_rom() {
         return Err(Diagnostic::error(format!("{holder} is only for a Spectrum"))
             .with_help("for this machine, write a .bin or .hex file"));
     }
@@ -100,7 +95,7 @@ pub(super) fn check_in_ram(image: &Image, holder: &str, banks: u8) -> Result<(),
             .with_help("begin with `org 8000h`, or write a .bin, .hex or .obj file"));
     }
     let out_of_reach = |segment: &&Segment| {
-        let missing = |Bank(number)| number >= banks.min(image.model.banks());
+        let missing = |Bank(number)| number >= banks.min(image.model.description().memory.banks());
         segment.start.physical() >= MEMORY_END && segment.start.bank.is_some_and(missing)
     };
     match filled(image).find(out_of_reach) {

@@ -2,13 +2,16 @@
 //! written; 1.0 to 1.3 are read, without their screens.
 
 use super::error::{Format, FormatError, put_word, word_at};
-use super::memory::{PAGED_START, check_in_ram, filled};
+use super::memory::{check_in_ram, filled};
+use super::scr;
 use super::snapshot::Snapshot;
 use crate::image::{Bank, Image, Location, Model, Segment};
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
 const FORMAT: Format = Format("NEX file");
+/// The machine that the format is for.
+pub const MODEL: Model = Model::Next;
 const HEADER_LEN: usize = 512;
 const BANKS: u8 = 112;
 /// A Next with no memory added has this many.
@@ -55,12 +58,12 @@ pub fn read(bytes: &[u8]) -> Result<Nex, FormatError> {
     };
     cursor.take(screens_len, "the loading screen")?;
     let entry = Some(Address(word_at(header, PC))).filter(|pc| pc.0 != 0);
-    let mut image = Image { model: Model::Next, entry, ..Image::default() };
+    let mut image = Image { model: MODEL, entry, ..Image::default() };
     for bank in banks_in_file_order().filter(|bank| header[BANK_FLAGS + usize::from(bank.0)] != 0) {
         let start = match bank {
             Bank(5) => Address(0x4000).into(),
             Bank(2) => Address(0x8000).into(),
-            _ => Location { bank: Some(bank), address: Address(PAGED_START as u16) },
+            _ => Location { bank: Some(bank), address: Bank::WINDOW },
         };
         let bytes = cursor.take(Bank::SIZE, "a bank")?.to_vec();
         image.segments.push(Segment { start, bytes, ..Segment::default() });
@@ -76,7 +79,8 @@ fn screens_len(flags: u8) -> usize {
     const LAYER_2: u8 = 0x01;
     const LOW_RES: u8 = 0x04;
     const NO_PALETTE: u8 = 0x80;
-    let sizes = [(LAYER_2, 49152), (0x02, 6912), (LOW_RES, 12288), (0x08, 12288), (0x10, 12288)];
+    let sizes =
+        [(LAYER_2, 49152), (0x02, scr::SIZE), (LOW_RES, 12288), (0x08, 12288), (0x10, 12288)];
     let pictures: usize =
         sizes.iter().filter(|(bit, _)| flags & bit != 0).map(|(_, len)| len).sum();
     let has_palette = flags & (LAYER_2 | LOW_RES) != 0 && flags & NO_PALETTE == 0;

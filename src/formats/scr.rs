@@ -1,12 +1,40 @@
 //! A copy of the screen's memory: 6144 bytes of pixels, then 768 of colours.
 
 use super::error::{Format, FormatError};
+use crate::z80::Address;
 
 const FORMAT: Format = Format("screen file");
+/// Where a Spectrum has its screen.
+pub const START: Address = Address(0x4000);
 pub const SIZE: usize = 6912;
+/// How many of the bytes are pixels.
+pub const PIXEL_BYTES: usize = 6144;
+/// In pixels.
+pub const WIDTH: u32 = 256;
+pub const HEIGHT: u32 = 192;
 
 /// A picture, whose bytes are also its file.
 pub type Screen = [u8; SIZE];
+
+/// The place in the screen of the pixels at line `y` and character column `column`.
+pub fn pixel_offset(y: u32, column: u32) -> usize {
+    ((y & 0xC0) << 5 | (y & 7) << 8 | (y & 0x38) << 2 | column) as usize
+}
+
+/// The place of their colours.
+pub fn attribute_offset(y: u32, column: u32) -> usize {
+    PIXEL_BYTES + (y / 8 * 32 + column) as usize
+}
+
+/// Whether the pixel at `x`, `y` from the top left is ink.
+pub fn is_ink(screen: &[u8], x: u32, y: u32) -> bool {
+    screen[pixel_offset(y, x / 8)] & 0x80 >> (x % 8) != 0
+}
+
+/// The colours of that pixel's character.
+pub fn attribute(screen: &[u8], x: u32, y: u32) -> u8 {
+    screen[attribute_offset(y, x / 8)]
+}
 
 /// Takes a plain file, or one that a +3 saved with its disk header.
 pub fn read(bytes: &[u8]) -> Result<&Screen, FormatError> {

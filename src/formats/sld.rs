@@ -40,11 +40,13 @@ pub fn write(image: &Image, sources: &Sources) -> Vec<u8> {
 }
 
 fn device(model: Model) -> String {
-    let (size, count) = match model {
-        Model::Spectrum48 => (0x4000, 4),
-        Model::Spectrum128 => (0x4000, 8),
-        Model::Next => (0x2000, 224),
-        Model::Sbc | Model::Cpm => (0x1_0000, 32),
+    let description = model.description();
+    let (size, count) = match description.memory.paging {
+        Some(paging) => {
+            (paging.page_size, usize::from(paging.banks) * Bank::SIZE / paging.page_size)
+        }
+        None if description.has_sinclair_rom() => (Bank::SIZE, 4),
+        None => (0x1_0000, 32),
     };
     let slots: Vec<_> = (0..0x1_0000).step_by(size).map(|start: u32| start.to_string()).collect();
     let (slot_count, starts) = (slots.len(), slots.join(","));
@@ -52,13 +54,14 @@ fn device(model: Model) -> String {
 }
 
 fn page(model: Model, location: Location) -> i32 {
-    let address = i32::from(location.address.0);
-    match (model, location.ram_bank()) {
-        (Model::Sbc | Model::Cpm, _) => 0,
-        (Model::Spectrum48, _) => address >> 14,
-        (_, None) => -1,
-        (Model::Spectrum128, Some(Bank(number))) => number.into(),
-        (Model::Next, Some(Bank(number))) => i32::from(number) * 2 + (address >> 13 & 1),
+    let (description, address) = (model.description(), location.address.index());
+    match (description.memory.paging, location.ram_bank()) {
+        (None, _) if description.has_sinclair_rom() => (address / Bank::SIZE) as i32,
+        (None, _) => 0,
+        (Some(_), None) => -1,
+        (Some(paging), Some(Bank(number))) => {
+            ((usize::from(number) * Bank::SIZE + address % Bank::SIZE) / paging.page_size) as i32
+        }
     }
 }
 

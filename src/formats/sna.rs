@@ -54,7 +54,7 @@ pub fn read(bytes: &[u8]) -> Result<Snapshot, FormatError> {
         return Err(FORMAT.corrupt(MODE, format!("there is no interrupt mode {}", header[MODE])));
     }
     snapshot.border = header[BORDER] & 7;
-    if model == Model::Spectrum128 {
+    if snapshot.has_paging() {
         let extra = cursor.take(4, "the 128K header")?;
         (snapshot.cpu.pc, snapshot.port_7ffd) = (word_at(extra, 0), extra[2]);
         if extra[3] == 1 {
@@ -70,7 +70,7 @@ pub fn read(bytes: &[u8]) -> Result<Snapshot, FormatError> {
     for (bank, bytes) in snapshot.paged_banks().into_iter().zip(paged.chunks(Bank::SIZE)) {
         snapshot.bank_mut(bank).copy_from_slice(bytes);
     }
-    if model == Model::Spectrum48 {
+    if !snapshot.has_paging() {
         let top = Address(snapshot.cpu.sp);
         let (Some(low), Some(high)) = (snapshot.peek(top), snapshot.peek(top + 1)) else {
             return Err(FORMAT.corrupt(SP, format!("its stack, at {top}, is in the ROM")));
@@ -84,7 +84,7 @@ pub fn read(bytes: &[u8]) -> Result<Snapshot, FormatError> {
 pub fn write(snapshot: &Snapshot, image: &Image) -> Result<Vec<u8>, Diagnostic> {
     check_in_ram(image, "a snapshot", Snapshot::BANKS)?;
     let mut snapshot = snapshot.clone();
-    if snapshot.model == Model::Spectrum48 {
+    if !snapshot.has_paging() {
         push_pc(&mut snapshot, image)?;
     }
     let mut file = vec![0; HEADER_LEN];
@@ -94,7 +94,7 @@ pub fn write(snapshot: &Snapshot, image: &Image) -> Result<Vec<u8>, Diagnostic> 
     file[INTERRUPTS] = if cpu.iff2 { IFF2_BIT } else { 0 };
     file[BORDER] = snapshot.border;
     snapshot.paged_banks().into_iter().for_each(|bank| file.extend(snapshot.bank(bank)));
-    if snapshot.model != Model::Spectrum48 {
+    if snapshot.has_paging() {
         file.extend(snapshot.cpu.pc.to_le_bytes());
         file.extend([snapshot.port_7ffd_on_128k(), 0]);
         unpaged_banks(&snapshot).into_iter().for_each(|bank| file.extend(snapshot.bank(bank)));

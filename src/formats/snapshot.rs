@@ -64,6 +64,11 @@ impl Snapshot {
         }
     }
 
+    /// Whether all eight banks and the paging port count, as they do in the 128K kind of file.
+    pub fn has_paging(&self) -> bool {
+        self.model.description().memory.has_paging()
+    }
+
     pub fn bank(&self, Bank(number): Bank) -> &[u8] {
         &self.ram[usize::from(number) * Bank::SIZE..][..Bank::SIZE]
     }
@@ -74,13 +79,18 @@ impl Snapshot {
 
     /// The banks at 4000h, 8000h and C000h.
     pub fn paged_banks(&self) -> [Bank; 3] {
-        let top = if self.model == Model::Spectrum48 { 0 } else { self.port_7ffd & 7 };
+        let top = if self.has_paging() { self.port_7ffd & 7 } else { 0 };
         [Bank(5), Bank(2), Bank(top)]
     }
 
-    /// The paging port as a 128K must have it. A Next has BASIC's ROM whatever the port says.
+    /// The paging port as a 128K must have it. A machine with no editor's ROM has BASIC's whatever
+    /// the port says.
     pub(super) fn port_7ffd_on_128k(&self) -> u8 {
-        if self.model == Model::Next { self.port_7ffd | 0x10 } else { self.port_7ffd }
+        if self.model.description().memory.has_editor_rom {
+            self.port_7ffd
+        } else {
+            self.port_7ffd | 0x10
+        }
     }
 
     /// The byte that the CPU sees at `address`; `None` in the ROM.

@@ -51,17 +51,17 @@ fn pairs(cpu: &mut CpuState) -> [(usize, &mut u16); 9] {
     ]
 }
 
-/// The file's number for each bank that `model` has.
-fn pages(model: Model) -> Vec<(u8, Bank)> {
-    match model {
-        Model::Spectrum48 => vec![(8, Bank(5)), (4, Bank(2)), (5, Bank(0))],
-        _ => (0..Snapshot::BANKS).map(|number| (number + 3, Bank(number))).collect(),
+/// The file's number for each bank that `snapshot` has.
+fn pages(snapshot: &Snapshot) -> Vec<(u8, Bank)> {
+    match snapshot.has_paging() {
+        false => vec![(8, Bank(5)), (4, Bank(2)), (5, Bank(0))],
+        true => (0..Snapshot::BANKS).map(|number| (number + 3, Bank(number))).collect(),
     }
 }
 
 /// The file counts T-states down within each quarter of a frame.
 fn quarter_frame(model: Model) -> u32 {
-    if model == Model::Spectrum48 { 69888 / 4 } else { 70908 / 4 }
+    model.description().timing.frame / 4
 }
 
 pub fn read(bytes: &[u8]) -> Result<Snapshot, FormatError> {
@@ -91,7 +91,7 @@ pub fn read(bytes: &[u8]) -> Result<Snapshot, FormatError> {
     cursor.take(extra, "the further header")?;
     let header = &bytes[..PC + extra];
     read_further_header(header, &mut snapshot)?;
-    let is_16k = snapshot.model == Model::Spectrum48 && header[HARDWARE_FLAGS] & 0x80 != 0;
+    let is_16k = !snapshot.has_paging() && header[HARDWARE_FLAGS] & 0x80 != 0;
     read_pages(&mut cursor, is_16k, &mut snapshot)?;
     Ok(snapshot)
 }
@@ -128,7 +128,7 @@ fn read_version_1(
 fn read_further_header(header: &[u8], snapshot: &mut Snapshot) -> Result<(), FormatError> {
     snapshot.model = model(header)?;
     snapshot.cpu.pc = word_at(header, PC);
-    if snapshot.model == Model::Spectrum128 {
+    if snapshot.has_paging() {
         snapshot.port_7ffd = header[PORT_7FFD];
     }
     snapshot.ay.selected = header[AY_SELECTED] & 0x0f;
@@ -166,7 +166,7 @@ fn read_pages(
     is_16k: bool,
     snapshot: &mut Snapshot,
 ) -> Result<(), FormatError> {
-    let known = pages(snapshot.model);
+    let known = pages(snapshot);
     let mut missing = known[..if is_16k { 1 } else { known.len() }].to_vec();
     while !cursor.is_at_end() {
         let offset = cursor.offset();
@@ -240,7 +240,7 @@ pub fn write(snapshot: &Snapshot, image: &Image) -> Result<Vec<u8>, Diagnostic> 
     (file[IFF1], file[IFF2], file[MODE]) = (cpu.iff1.into(), cpu.iff2.into(), cpu.interrupt_mode);
     put_word(&mut file, HEADER_LEN, (VERSION_3_LEN - PC) as u16);
     put_word(&mut file, PC, cpu.pc);
-    if snapshot.model != Model::Spectrum48 {
+    if snapshot.has_paging() {
         (file[HARDWARE], file[PORT_7FFD]) = (4, snapshot.port_7ffd_on_128k());
     }
     file[AY_SELECTED] = snapshot.ay.selected;
@@ -249,7 +249,7 @@ pub fn write(snapshot: &Snapshot, image: &Image) -> Result<Vec<u8>, Diagnostic> 
     put_word(&mut file, TSTATES_LOW, (quarter - 1 - snapshot.frame_tstates % quarter) as u16);
     file[TSTATES_HIGH] = ((snapshot.frame_tstates / quarter + 3) % 4) as u8;
     file[ROM_FLAGS].fill(0xff);
-    for (page, bank) in pages(snapshot.model) {
+    for (page, bank) in pages(snapshot) {
         let compressed = compress(snapshot.bank(bank));
         let (len, stored) = match compressed.len() {
             len if len < Bank::SIZE => (len, &compressed[..]),

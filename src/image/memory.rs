@@ -11,6 +11,8 @@ pub struct Bank(pub u8);
 
 impl Bank {
     pub const SIZE: usize = 0x4000;
+    /// Where a bank that is paged in appears.
+    pub const WINDOW: Address = Address(0xC000);
 }
 
 /// An address, and the bank that must be paged in there if it is not the usual one.

@@ -3,22 +3,22 @@
 use std::ops::Range;
 
 use crate::asm::Section;
-use crate::image::{Bank, Location, Model};
+use crate::basic::sysvars;
+use crate::image::{Bank, Description, Location, Model, System};
 use crate::z80::Address;
 
 const TOP: usize = 0x1_0000;
-const ROM_END: usize = 0x4000;
 /// Below this, a Spectrum needs the room for its BASIC loader and stack.
 const ABOVE_BASIC: usize = 0x6000;
 const UNCONTENDED: usize = 0x8000;
-const PAGED: usize = 0xc000;
-const USER_GRAPHICS: usize = 0xff58;
-const SBC_RAM: usize = 0x2000;
-const CPM_PROGRAM: Range<usize> = 0x100..0xf000;
+const PAGED: usize = Bank::WINDOW.index();
+const USER_GRAPHICS: usize = sysvars::USER_GRAPHICS.index();
+/// Above this is CP/M, with the stack.
+const CPM_PROGRAM_END: usize = 0xf000;
 
 /// The memory of one machine, less what has been taken.
 pub(super) struct Space {
-    model: Model,
+    machine: &'static Description,
     /// Sorted ranges of [`Location::physical`].
     taken: Vec<Range<usize>>,
     /// Where the search starts: at the program's own code, which keeps a `.bin` short.
@@ -32,8 +32,9 @@ impl Space {
         fixed: impl Iterator<Item = (Location, usize)> + 'a,
         from_zero: bool,
     ) -> Self {
-        let floor = if model.is_spectrum() && !from_zero { ABOVE_BASIC } else { 0 };
-        let mut space = Self { model, taken: Vec::new(), anchor: TOP };
+        let machine = model.description();
+        let floor = if machine.has_sinclair_rom() && !from_zero { ABOVE_BASIC } else { 0 };
+        let mut space = Self { machine, taken: Vec::new(), anchor: TOP };
         for (start, len) in fixed {
             space.take(start, len);
             if start.bank.is_none() && start.address.index() >= floor {
@@ -82,24 +83,26 @@ impl Space {
 
     /// The ranges of addresses to try, best first.
     fn windows(&self, section: &Section, has_bytes: bool) -> Vec<Range<usize>> {
-        let windows: &[Range<usize>] = match (self.model, section.bank) {
+        let (rom_end, program_start) =
+            (self.machine.memory.rom_size, self.machine.memory.program_start.index());
+        let windows: &[Range<usize>] = match (self.machine.system, section.bank) {
             (_, Some(Bank(5))) => &[ABOVE_BASIC..UNCONTENDED, 0..0],
             (_, Some(Bank(2))) => &[UNCONTENDED..PAGED, 0..0],
             (_, Some(_)) => &[PAGED..TOP, 0..0],
-            (Model::Sbc, None) if has_bytes && section.name != Section::TESTS => {
+            (System::Bare, None) if has_bytes && section.name != Section::TESTS => {
                 &[self.anchor..TOP, 0..TOP]
             }
-            (Model::Sbc, None) => &[self.anchor.max(SBC_RAM)..PAGED, SBC_RAM..TOP],
-            (Model::Cpm, None) => {
-                &[self.anchor.max(CPM_PROGRAM.start)..CPM_PROGRAM.end, CPM_PROGRAM]
+            (System::Bare, None) => &[self.anchor.max(rom_end)..PAGED, rom_end..TOP],
+            (System::Cpm, None) => {
+                &[self.anchor.max(program_start)..CPM_PROGRAM_END, program_start..CPM_PROGRAM_END]
             }
-            (_, None) if section.name == Section::TESTS => {
+            (System::Sinclair, None) if section.name == Section::TESTS => {
                 &[UNCONTENDED..PAGED, UNCONTENDED..USER_GRAPHICS, ABOVE_BASIC..TOP]
             }
-            (_, None) if self.anchor < ROM_END && has_bytes => {
-                &[self.anchor..ROM_END, UNCONTENDED..TOP]
+            (System::Sinclair, None) if self.anchor < rom_end && has_bytes => {
+                &[self.anchor..rom_end, UNCONTENDED..TOP]
             }
-            (_, None) => &[
+            (System::Sinclair, None) => &[
                 self.anchor.max(ABOVE_BASIC)..USER_GRAPHICS,
                 UNCONTENDED..USER_GRAPHICS,
                 ABOVE_BASIC..USER_GRAPHICS,
@@ -107,7 +110,8 @@ impl Space {
             ],
         };
         let contended = |address: usize| {
-            self.model
+            self.machine
+                .memory
                 .is_contended(Location { bank: section.bank, address: Address(address as u16) })
         };
         let allowed = |window: &Range<usize>| {

@@ -6,7 +6,7 @@ use aym::{AyMode, AymBackend, AymPrecise, SoundChip};
 
 use super::Machine;
 use super::devices::sound::{Change, Recording};
-use crate::image::Model;
+use crate::image::FRAMES_PER_SECOND;
 
 const SAMPLE_RATE: u32 = 44_100;
 const SPEAKER_VOLUME: f64 = 0.45;
@@ -16,7 +16,7 @@ const DECAY: f64 = 0.998;
 
 impl Machine {
     /// How long a recording can be: an hour.
-    pub const MAX_AUDIO_FRAMES: u64 = 180_000;
+    pub const MAX_AUDIO_FRAMES: u64 = 60 * 60 * FRAMES_PER_SECOND;
 
     /// Starts to note what [`Self::audio_wav`] needs.
     pub fn record_audio(&mut self) {
@@ -44,7 +44,7 @@ impl Machine {
 
     fn samples(&self, recording: &Recording) -> impl Iterator<Item = i16> {
         let hertz = u64::from(self.devices.clock.timing.hertz);
-        let mut ay = matches!(self.model(), Model::Spectrum128 | Model::Next).then(|| {
+        let mut ay = self.description().ports.has_ay().then(|| {
             AymPrecise::new(SoundChip::AY, AyMode::Mono, hertz as usize / 2, SAMPLE_RATE as usize)
         });
         // Times are in T-states times the sample rate, so that each sample lasts `hertz`.

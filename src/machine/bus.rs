@@ -2,7 +2,8 @@
 
 use super::devices::Devices;
 use super::memory::{Attributes, CONTENDED, Map, READ_ONLY, TRAPPED};
-use super::timing::{Waits, after_wait};
+use super::timing::after_wait;
+use crate::image::Waits;
 use crate::z80::cpu::Bus;
 
 /// How addresses reach bytes. Each layout is a copy of the CPU, so there are few.

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::Machine;
-use super::system::sysvars::{ERR_SP, RAMTOP, STKEND};
-use crate::image::{Image, Location, Model};
+use crate::basic::sysvars::{ERR_SP, RAMTOP, STKEND};
+use crate::image::{Bank, Image, Location};
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
@@ -12,7 +12,7 @@ use crate::z80::Address;
 const STACK_ROOM: usize = 256;
 /// What interrupts and the ROM's printing need.
 const LEAST_STACK_ROOM: usize = 64;
-const PAGED_MEMORY: usize = 0xC000;
+const PAGED_MEMORY: usize = Bank::WINDOW.index();
 
 impl Machine {
     /// Loads a program into memory. If the stack is in its way or could be paged out, the
@@ -21,7 +21,7 @@ impl Machine {
         for segment in image.segments.iter().filter(|segment| !segment.bytes.is_empty()) {
             self.check_loadable(segment.start).map_err(|error| error.at(segment.origin))?;
         }
-        if self.model().is_spectrum() {
+        if self.description().has_sinclair_rom() {
             self.move_stack_clear_of(&occupied(image));
         }
         for segment in &image.segments {
@@ -37,12 +37,14 @@ impl Machine {
 
     fn check_loadable(&self, start: Location) -> Result<(), Diagnostic> {
         match start.bank {
-            Some(bank) if bank.0 >= self.model().banks() && start.physical() > 0xFFFF => {
+            Some(bank)
+                if bank.0 >= self.description().memory.banks() && start.physical() > 0xFFFF =>
+            {
                 let error = Diagnostic::error(format!("this machine has no bank {}", bank.0));
                 Err(error
                     .with_help("choose one that has, with `--machine 128` or `--machine next`"))
             }
-            None if self.model().is_spectrum() && start.ram_bank().is_none() => {
+            None if self.description().has_sinclair_rom() && start.ram_bank().is_none() => {
                 let error = Diagnostic::error(format!("code at {start} would be in the ROM"));
                 Err(error.with_help("a Spectrum's RAM starts at 4000h; try `org 8000h`"))
             }
@@ -60,7 +62,7 @@ impl Machine {
                     .iter()
                     .any(|range| range.start < end && end - in_use - room < range.end)
         };
-        let is_paged = self.model() != Model::Spectrum48;
+        let is_paged = self.description().memory.has_paging();
         let stays_in = !is_paged || usize::from(ramtop) < PAGED_MEMORY;
         if stays_in && is_free(usize::from(ramtop) + 1, STACK_ROOM) {
             return;

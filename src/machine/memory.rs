@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::image::{Bank, Location, Model};
+use crate::image::{Bank, Location, MemoryMap};
 use crate::z80::Address;
 
 /// Paging is by eighths of the address space.
@@ -56,7 +56,7 @@ pub struct Memory {
 
 /// The place of the first byte of `bank`.
 pub fn bank_start(bank: Bank) -> usize {
-    Location { bank: Some(bank), address: Address(0xC000) }.physical()
+    Location { bank: Some(bank), address: Bank::WINDOW }.physical()
 }
 
 impl Memory {
@@ -77,7 +77,7 @@ impl Memory {
         }
     }
 
-    pub fn set_pages(&mut self, model: Model, pages: [Page; 8]) {
+    pub fn set_pages(&mut self, map: &MemoryMap, pages: [Page; 8]) {
         self.pages = pages;
         for (slot, page) in pages.into_iter().enumerate() {
             let (start, attributes) = match page {
@@ -85,7 +85,7 @@ impl Memory {
                 Page::Ram(number) => {
                     let location = self.location(Address((slot * SLOT) as u16));
                     let start = bank_start(Bank(number / 2)) + usize::from(number % 2) * SLOT;
-                    (start, if model.is_contended(location) { CONTENDED } else { 0 })
+                    (start, if map.is_contended(location) { CONTENDED } else { 0 })
                 }
             };
             self.reach(start + SLOT);

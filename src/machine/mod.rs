@@ -26,12 +26,11 @@ pub use picture::Picture;
 pub use run::{Driver, Limited};
 pub use script::KeyScript;
 pub use stop::{BasicReport, Stop, SystemCall};
-pub use timing::{attribute_offset, pixel_offset};
 
 use std::sync::Arc;
 
 use crate::formats::TapeBlock;
-use crate::image::{Location, Model};
+use crate::image::{Description, Location, Model};
 use crate::z80::Address;
 use crate::z80::cpu::{Cpu, Registers};
 use devices::Devices;
@@ -42,6 +41,7 @@ use system::System;
 /// A computer at one instant.
 #[derive(Clone)]
 pub struct Machine {
+    model: Model,
     cpu: Cpu,
     memory: Memory,
     devices: Devices,
@@ -52,7 +52,11 @@ pub struct Machine {
 
 impl Machine {
     pub fn model(&self) -> Model {
-        self.devices.model
+        self.model
+    }
+
+    pub fn description(&self) -> &'static Description {
+        self.model.description()
     }
 
     pub fn registers(&self) -> &Registers {
@@ -152,7 +156,7 @@ impl Machine {
 
     /// Plays `script` once any earlier one is done. A machine with no keyboard gets its text.
     pub fn press(&mut self, script: &KeyScript) {
-        if self.model().is_spectrum() {
+        if self.description().ports.has_ula {
             self.devices.keyboard.play(script, &self.devices.clock);
         } else {
             self.send_input(script.text().as_bytes());

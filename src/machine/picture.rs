@@ -1,9 +1,8 @@
 //! The picture on the television, worked out only when it is asked for.
 
 use super::Machine;
-use super::timing::{PICTURE_LINES, attribute_offset, pixel_offset};
+use crate::formats::scr;
 
-const SCREEN_BYTES: usize = 6912;
 const FLASH_FRAMES: u64 = 16;
 /// A picture taken this soon after the interrupt is of the frame just drawn.
 const FRAME_JUST_ENDED: u32 = 64;
@@ -42,11 +41,11 @@ impl Picture {
     fn draw(screen: &[u8], is_flashed: bool, border: impl Fn(u32, u32) -> u8) -> Self {
         let pixel = |column: u32, row: u32| {
             let (x, y) = (column.wrapping_sub(Self::LEFT), row.wrapping_sub(Self::TOP));
-            if x >= 256 || y >= PICTURE_LINES {
+            if x >= scr::WIDTH || y >= scr::HEIGHT {
                 return border(column, row);
             }
-            let attribute = screen[attribute_offset(y, x / 8)];
-            let is_ink = screen[pixel_offset(y, x / 8)] & 0x80 >> (x % 8) != 0;
+            let attribute = scr::attribute(screen, x, y);
+            let is_ink = scr::is_ink(screen, x, y);
             let is_swapped = is_flashed && attribute & 0x80 != 0;
             let colour = if is_ink == is_swapped { attribute >> 3 } else { attribute };
             colour & 7 | attribute >> 3 & 8
@@ -61,7 +60,7 @@ impl Machine {
     /// The screen that is on show, as a .scr file holds it.
     pub fn screen_bytes(&self) -> Vec<u8> {
         let bank = self.memory.bank(self.devices.paging.screen());
-        bank.map_or_else(|| vec![0; SCREEN_BYTES], |bank| bank[..SCREEN_BYTES].to_vec())
+        bank.map_or_else(|| vec![0; scr::SIZE], |bank| bank[..scr::SIZE].to_vec())
     }
 
     /// The screen as memory now has it. At the end of a frame the border has that frame's stripes;

@@ -9,7 +9,7 @@ use super::devices::Devices;
 use super::memory::{Attributes, CALLERS_TRAP, SYSTEMS_TRAP, TRAPPED};
 use super::observer::{Access, Observer, Step, StepKind, SteppingBus};
 use super::stop::Stop;
-use crate::image::Model;
+use crate::image::Description;
 use crate::z80::Address;
 use crate::z80::cpu::Cpu;
 
@@ -25,6 +25,13 @@ pub trait Driver {
 pub struct Limited {
     /// What is left.
     pub tstates: u64,
+}
+
+impl Limited {
+    /// With the time limit of `machine`.
+    pub fn usual(machine: &Machine) -> Self {
+        Self { tstates: machine.description().timing.time_limit() }
+    }
 }
 
 impl Driver for Limited {
@@ -142,7 +149,8 @@ impl Machine {
     }
 
     fn can_be_woken(&self) -> bool {
-        self.registers().iff1 && (self.model().is_spectrum() || self.devices.serial.can_interrupt())
+        self.registers().iff1
+            && (self.description().ports.has_ula || self.devices.serial.can_interrupt())
     }
 
     fn serve_trap(&mut self) -> ControlFlow<Stop> {
@@ -182,13 +190,13 @@ impl Machine {
     }
 
     fn run_slice(&mut self, deadline: u32) {
+        let map = &self.description().memory;
         let Self { cpu, memory, devices, .. } = self;
-        let model = devices.model;
         let slice = Slice { cpu, attributes: &memory.attributes, devices, deadline };
-        let tstate = match (model, memory.bytes.first_chunk_mut()) {
-            (Model::Spectrum48, Some(bytes)) => slice.run(Flat::<true>(bytes)),
-            (Model::Sbc | Model::Cpm, Some(bytes)) => slice.run(Flat::<false>(bytes)),
-            _ => slice.run(Paged(&mut memory.bytes, &memory.map)),
+        let tstate = match memory.bytes.first_chunk_mut().filter(|_| !map.has_paging()) {
+            Some(bytes) if map.has_contention() => slice.run(Flat::<true>(bytes)),
+            Some(bytes) => slice.run(Flat::<false>(bytes)),
+            None => slice.run(Paged(&mut memory.bytes, &memory.map)),
         };
         self.end_execution(tstate);
         self.devices.end_frame_if_due();
@@ -203,8 +211,10 @@ impl Machine {
     }
 
     pub(super) fn apply_paging(&mut self) {
-        if self.model().is_spectrum() {
-            self.memory.set_pages(self.model(), self.devices.paging.pages(self.model()));
+        let Description { memory: map, ports, .. } = self.description();
+        // Paged or not, memory beside a ULA is in banks, one of which it shows.
+        if ports.has_ula {
+            self.memory.set_pages(map, self.devices.paging.pages(map));
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::Machine;
 use super::memory::bank_start;
 use crate::formats::{CpuState, Snapshot};
-use crate::image::{Bank, Model};
+use crate::image::Bank;
 use crate::z80::cpu::{Cpu, InterruptMode, Registers};
 
 /// Copies the registers that both forms name alike.
@@ -44,10 +44,10 @@ impl Machine {
     pub fn restore(&mut self, snapshot: &Snapshot) {
         let from = &snapshot.cpu;
         let ([a, f], im) = (from.af.to_be_bytes(), InterruptMode::from_number(from.interrupt_mode));
-        self.cpu = Cpu::new(self.model() == Model::Next);
+        self.cpu = Cpu::new(self.description().has_next_opcodes);
         self.cpu.registers = with_shared_registers!(from, Registers { a, f, im, memptr: 0 });
-        let is_paged = self.model() != Model::Spectrum48;
-        if is_paged && snapshot.model != Model::Spectrum48 {
+        let is_paged = self.description().memory.has_paging();
+        if is_paged && snapshot.has_paging() {
             for bank in (0..Snapshot::BANKS).map(Bank) {
                 self.memory.store(bank_start(bank), snapshot.bank(bank));
             }

@@ -22,6 +22,8 @@ pub enum Stop {
     Reset,
     /// The program waits for serial or console input, and none is queued.
     NeedsInput,
+    /// Nobody reads what the program prints any more. Only a [`Driver`](super::Driver) can tell.
+    OutputClosed,
     /// The ROM waits for a tape block and there is none left, or has saved a tapeful.
     EndOfTape,
     /// The program asked the operating system for something that we do not provide.

@@ -77,12 +77,12 @@ impl<'a> Atlas<'a> {
             let offset = at.checked_sub(segment.start.physical())?;
             segment.bytes.get(offset..offset + placement.len as usize)
         });
-        let (bytes, is_next) =
-            (bytes.unwrap_or_default(), self.image.model == crate::image::Model::Next);
+        let (bytes, has_next_opcodes) =
+            (bytes.unwrap_or_default(), self.image.model.description().has_next_opcodes);
         let mut offset = 0;
         std::iter::from_fn(move || {
             let location = start + offset as u16;
-            let instruction = decode(bytes.get(offset..)?, location.address, is_next)?;
+            let instruction = decode(bytes.get(offset..)?, location.address, has_next_opcodes)?;
             offset += usize::from(instruction.len);
             Some((location, instruction))
         })
@@ -92,5 +92,5 @@ impl<'a> Atlas<'a> {
 /// The instruction that `machine` has at `address`.
 pub fn instruction_at(machine: &Machine, address: Address) -> Option<Instruction> {
     let bytes: [u8; 4] = std::array::from_fn(|offset| machine.peek(address + offset as u16));
-    decode(&bytes, address, machine.model() == crate::image::Model::Next)
+    decode(&bytes, address, machine.description().has_next_opcodes)
 }

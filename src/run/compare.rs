@@ -13,8 +13,6 @@ use crate::source::Diagnostic;
 const MAX_DIFF_LINES: usize = 200;
 /// Two long, unlike texts would take minutes to compare finely.
 const DIFF_PATIENCE: Duration = Duration::from_secs(2);
-const SCREEN_WIDTH: u32 = 256;
-const SCREEN_HEIGHT: u32 = 192;
 const BRIGHT: u8 = 8;
 const BRIGHT_RED: u8 = 2 | BRIGHT;
 /// Emulators differ in their shades, but not by this much.
@@ -64,7 +62,7 @@ impl ExpectedScreen {
         let mut reader = decoder.read_info().map_err(damaged)?;
         let (left, top) = match reader.info().size() {
             (Picture::WIDTH, Picture::HEIGHT) => (0, 0),
-            (SCREEN_WIDTH, SCREEN_HEIGHT) => (Picture::LEFT, Picture::TOP),
+            (scr::WIDTH, scr::HEIGHT) => (Picture::LEFT, Picture::TOP),
             (width, height) => {
                 return Err(format!(
                     "the picture is {width} by {height}, not 320 by 240 with the border or 256 by 192 without"
@@ -132,15 +130,12 @@ fn each_pixel(test: impl Fn(u32, u32) -> bool) -> Vec<bool> {
 /// A point of the picture as a point inside the border.
 fn on_screen(x: u32, y: u32) -> Option<(u32, u32)> {
     let (x, y) = (x.checked_sub(Picture::LEFT)?, y.checked_sub(Picture::TOP)?);
-    (x < SCREEN_WIDTH && y < SCREEN_HEIGHT).then_some((x, y))
+    (x < scr::WIDTH && y < scr::HEIGHT).then_some((x, y))
 }
 
 fn differs_in_memory(one: &[u8], other: &[u8], x: u32, y: u32) -> bool {
-    let (pixels, attribute) = (
-        ((y & 0xc0) << 5 | (y & 7) << 8 | (y & 0x38) << 2 | (x / 8)) as usize,
-        (0x1800 + y / 8 * 32 + x / 8) as usize,
-    );
-    (one[pixels] ^ other[pixels]) & 0x80 >> (x % 8) != 0 || one[attribute] != other[attribute]
+    scr::is_ink(one, x, y) != scr::is_ink(other, x, y)
+        || scr::attribute(one, x, y) != scr::attribute(other, x, y)
 }
 
 fn colour(rgb: [u8; 3]) -> u8 {

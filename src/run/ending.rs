@@ -4,14 +4,12 @@ use std::ops::ControlFlow;
 
 use super::atlas::Atlas;
 use super::session::Session;
+use crate::basic::sysvars::{PPC, SUBPPC};
 use crate::image::Location;
 use crate::machine::{Machine, Observer, Stop};
 use crate::source::{Diagnostic, Span};
 use crate::z80::Address;
 
-/// The system variables that hold BASIC's line and statement.
-const PPC: Address = Address(23621);
-const SUBPPC: Address = Address(23623);
 /// How long to watch for a program that is in the ROM to come out, and how deep to look for its
 /// return address if it does not.
 const SAMPLED_FRAMES: u64 = 2;
@@ -26,7 +24,7 @@ pub enum Ending {
     Halted,
     /// It has had its `--frames`.
     Frames,
-    /// It waits for input that has ended.
+    /// It waits for input that has ended, or its output is no longer read.
     Input,
     Limit,
     Reset,
@@ -64,7 +62,12 @@ impl Session {
             None => Diagnostic::error(message),
         };
         let error = match stop {
-            Stop::Returned | Stop::Halted | Stop::NeedsInput | Stop::Observer | Stop::Trap(_) => {
+            Stop::Returned
+            | Stop::Halted
+            | Stop::NeedsInput
+            | Stop::OutputClosed
+            | Stop::Observer
+            | Stop::Trap(_) => {
                 return None;
             }
             Stop::Report(report) if !report.is_error() => return None,

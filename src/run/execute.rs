@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::atlas::Atlas;
 use super::ending::Ending;
 use super::instruments::{Guard, Guards, Instruments, Profile, ProfileFormat};
-use super::runner::{FRAMES_PER_SECOND, Runner, Terminal};
+use super::runner::{Runner, Terminal};
 use super::session::{Peripherals, Session};
+use crate::basic::SCREEN_STREAM;
 use crate::build::{Goal, LoadError, Project};
 use crate::cartridge::Event;
 use crate::forth::{self, Host, Interruption};
@@ -15,9 +16,6 @@ use crate::link::Products;
 use crate::machine::{Machine, Stop};
 use crate::source::{Diagnostic, Diagnostics, Sources};
 use crate::z80::cpu::Registers;
-
-const DEFAULT_LIMIT_SECONDS: u64 = 300;
-const SCREEN_STREAM: u8 = 2;
 
 /// How to run.
 #[derive(Clone, Debug, Default)]
@@ -41,7 +39,7 @@ impl Plan {
         let limit = match (self.max_tstates, self.frames) {
             (Some(0), _) | (None, Some(_)) => u64::MAX,
             (Some(tstates), _) => tstates,
-            (None, None) => DEFAULT_LIMIT_SECONDS * FRAMES_PER_SECOND * machine.frame_length(),
+            (None, None) => machine.description().timing.time_limit(),
         };
         let origin = machine.tstates();
         origin.saturating_add(limit).min(self.frames_end(machine, origin).unwrap_or(u64::MAX))
@@ -192,7 +190,7 @@ impl Run<'_> {
             Some(Stop::Limit) => Ending::Limit,
             Some(Stop::Reset) => Ending::Reset,
             Some(Stop::Halted) => Ending::Halted,
-            Some(Stop::NeedsInput) => Ending::Input,
+            Some(Stop::NeedsInput | Stop::OutputClosed) => Ending::Input,
             Some(_) if fault.is_none() => Ending::Returned,
             _ => Ending::Error,
         };

@@ -6,8 +6,6 @@ use crate::machine::{Driver, Machine, Stop};
 use crate::source::{Diagnostics, Sources};
 use crate::z80::Address;
 
-pub(super) const FRAMES_PER_SECOND: u64 = 50;
-
 /// The user's side of a run.
 pub trait Terminal {
     /// Shows what the program printed. False if the run may as well end, since nobody is reading.
@@ -58,13 +56,13 @@ impl Driver for Runner<'_> {
     fn run(&mut self, machine: &mut Machine) -> Stop {
         loop {
             let until =
-                self.deadline.min(machine.tstates() + FRAMES_PER_SECOND * machine.frame_length());
+                self.deadline.min(machine.tstates() + machine.description().timing.seconds(1));
             let stop = match &mut self.instruments {
                 Some(instruments) => machine.run_observed(until, instruments),
                 None => machine.run(until),
             };
             if !self.print(&machine.take_output()) {
-                return Stop::NeedsInput;
+                return Stop::OutputClosed;
             }
             match stop {
                 Stop::Limit if machine.tstates() < self.deadline => {

@@ -2,20 +2,16 @@
 
 use std::sync::Arc;
 
+use crate::basic::rom::{LD_START, USR_JUMP, USR_RETURN};
 use crate::build::{self, Goal, Input, LoadError, Project};
 use crate::cartridge::{self, Cartridge, Event};
 use crate::formats::{TapeBlock, nex::Nex};
-use crate::image::{Image, Model};
+use crate::image::Image;
 use crate::link::Products;
 use crate::machine::{Driver, KeyScript, Machine, Stop};
 use crate::source::{Diagnostic, Sources};
-use crate::z80::Address;
 use crate::z80::cpu::Registers;
 
-/// In the ROM: where a tape block is read, the RET by which USR jumps, and where USR comes back.
-const LOAD_BLOCK: Address = Address(0x056c);
-const USR_JUMP: Address = Address(0x34bb);
-const USR_RETURN: Address = Address(0x2d2b);
 /// A loader is done when it has let this many frames pass without asking for a block.
 const LOADER_PATIENCE: u64 = 25;
 
@@ -92,8 +88,13 @@ impl Session {
             None if project.inputs.iter().any(|(_, input)| input.is_whole_program()) => {
                 Self::of_saved(project, peripherals)?
             }
-            _ => {
-                products = project.build(goal, sources)?;
+            basic => {
+                // A tape that was passed over, as one that loads itself, may hold what a build takes.
+                let passed_over = &project.inputs[..basic.as_ref().map_or(0, |basic| basic.input)];
+                products = match passed_over.iter().any(|(_, input)| input.is_whole_program()) {
+                    true => project.build(goal, sources)?,
+                    false => project.build_with(basic, goal, sources)?,
+                };
                 if products.diagnostics.has_errors() {
                     return Ok((None, products));
                 }
@@ -197,7 +198,7 @@ impl Session {
 }
 
 fn start_nex(machine: &mut Machine, nex: &Nex) -> Result<(), Diagnostic> {
-    if machine.model() != Model::Next {
+    if machine.model() != nex.image.model {
         return Err(Diagnostic::error("a .nex file needs `--machine next`"));
     }
     let entry = nex
@@ -226,9 +227,9 @@ fn run_loader(mut machine: Machine, mut blocks_left: usize) -> (Machine, Option<
     machine.load_tape();
     let mut beginning = (machine.clone(), None);
     let mut last_load = machine.tstates();
-    [LOAD_BLOCK, USR_JUMP].into_iter().for_each(|trap| machine.set_trap(trap));
+    [LD_START, USR_JUMP].into_iter().for_each(|trap| machine.set_trap(trap));
     while let Stop::Trap(trap) = machine.run(last_load + LOADER_PATIENCE * machine.frame_length()) {
-        if trap == LOAD_BLOCK && blocks_left > 0 {
+        if trap == LD_START && blocks_left > 0 {
             blocks_left -= 1;
             last_load = machine.tstates();
             beginning = (machine.clone(), None);
@@ -240,6 +241,6 @@ fn run_loader(mut machine: Machine, mut blocks_left: usize) -> (Machine, Option<
             }
         }
     }
-    [LOAD_BLOCK, USR_JUMP].into_iter().for_each(|trap| beginning.0.clear_trap(trap));
+    [LD_START, USR_JUMP].into_iter().for_each(|trap| beginning.0.clear_trap(trap));
     beginning
 }

@@ -45,8 +45,11 @@ pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
     let options = project.forth_options(Goal::default(), &sources);
     let (machine, linked) = start(&mut project, &mut sources)
         .map_err(|error| options::refuse(error, &sources, console))?;
-    let usual =
-        if project.model.is_spectrum() { Vocabulary::Usource } else { Vocabulary::Standard };
+    let usual = if project.model.description().has_sinclair_rom() {
+        Vocabulary::Usource
+    } else {
+        Vocabulary::Standard
+    };
     let options = Options { vocabulary: vocabulary.unwrap_or(usual), linked, ..options };
     let mut session = Session::new(options, vocabulary.is_some(), machine, sources, console);
     files.into_iter().try_for_each(|file| session.interpret(file))?;

@@ -8,16 +8,14 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::points::Points;
 use super::state::{End, Incident, Judge, State, Trail};
-use crate::image::{Location, Model};
+use crate::basic::sysvars;
+use crate::image::Location;
 use crate::machine::{Access, AccessKind, Machine, Step};
 use crate::run::instruction_at;
-use crate::z80::Address;
 use crate::z80::isa::Flow;
 
 /// Instructions between polls of the monitor.
 const POLL_INTERVAL: u32 = 4096;
-/// Below this, the only code in RAM is the 128K's own, which swaps its ROMs.
-const END_OF_PRINTER_BUFFER: Address = Address(0x5C00);
 
 /// How far to run forwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,9 +126,10 @@ impl<'a> Forward<'a> {
             return Some(Pause::Breakpoint(number));
         }
         let has_arrived = match self.motion {
+            // The only code in the printer buffer is an editor ROM's own, which swaps the ROMs.
             Motion::IntoRam => {
                 !machine.is_rom(pc)
-                    && (machine.model() != Model::Spectrum128 || pc >= END_OF_PRINTER_BUFFER)
+                    && (!machine.description().memory.has_editor_rom || pc >= sysvars::KSTATE)
             }
             _ if trail.interrupts() > self.interrupts => false,
             Motion::Step => true,

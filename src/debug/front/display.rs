@@ -5,6 +5,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
 
 use super::operand::Operand;
+use crate::basic::SCREEN_STREAM;
 use crate::debug::engine::{Debugger, Monitor, Points, Trail};
 use crate::debug::view::View;
 use crate::image::Image;
@@ -14,7 +15,6 @@ use crate::z80::Address;
 use crate::z80::cpu::Registers;
 
 const SILENT_STREAM: u8 = 0;
-const SCREEN_STREAM: u8 = 2;
 /// A trace that is kept for a file stops growing here.
 const MAX_STREAM_BYTES: usize = 64 << 20;
 

@@ -4,6 +4,7 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
 use super::{View, hex_bytes};
+use crate::image::Bank;
 use crate::z80::Address;
 use crate::z80::cpu::Registers;
 
@@ -36,7 +37,7 @@ impl View<'_> {
             format!("IR  {:02X}{:02X}", now.i, now.r),
             format!("IM {}  {interrupts}", now.im as u8),
             self.machine
-                .location(Address(0xC000))
+                .location(Bank::WINDOW)
                 .bank
                 .map(|bank| format!("bank {}", bank.0))
                 .unwrap_or_default(),

@@ -4,17 +4,15 @@ use ratatui::style::{Color, Style};
 use ratatui::text::{Line, Span};
 
 use super::View;
-use crate::basic;
+use crate::basic::{self, rom, sysvars::CHARS};
+use crate::formats::scr;
 use crate::image::Model;
-use crate::machine::{Machine, Picture, attribute_offset, pixel_offset};
+use crate::machine::{Machine, Picture};
 use crate::source::printable;
 use crate::z80::Address;
 
 pub const COLUMNS: usize = 32;
 const ROWS: usize = 24;
-/// The system variable that points 100h below the font.
-const CHARS: Address = Address(23606);
-const ROM_FONT: Address = Address(0x3D00);
 const FONT_BYTES: usize = 96 * 8;
 const FIRST_BLOCK_GRAPHIC: u8 = 0x80;
 /// The bit of each dot in a Braille character, by row and column.
@@ -25,15 +23,15 @@ struct Bitmap(Vec<u8>);
 
 impl Bitmap {
     fn byte(&self, y: usize, column: usize) -> u8 {
-        self.0[pixel_offset(y as u32, column as u32)]
+        self.0[scr::pixel_offset(y as u32, column as u32)]
     }
 
     fn is_ink(&self, x: usize, y: usize) -> bool {
-        self.byte(y, x / 8) & 0x80 >> (x % 8) != 0
+        scr::is_ink(&self.0, x as u32, y as u32)
     }
 
     fn style(&self, row: usize, column: usize) -> Style {
-        let attribute = self.0[attribute_offset(row as u32 * 8, column as u32)];
+        let attribute = scr::attribute(&self.0, column as u32 * 8, row as u32 * 8);
         // The colour cube of a 256-colour terminal, which no theme changes.
         let colour = |number: u8| {
             let [red, green, blue] =
@@ -47,13 +45,13 @@ impl Bitmap {
 impl View<'_> {
     /// One character for each of the screen's: the letter if it is one, else a rough shape.
     pub(in crate::debug) fn screen_cells(&self, rows: usize) -> Vec<Line<'static>> {
-        if !self.machine.model().is_spectrum() {
+        if !self.machine.description().ports.has_ula {
             return self.console(rows);
         }
         let bitmap = Bitmap(self.machine.screen_bytes());
         let font = match Address(self.machine.peek_word(CHARS)) + 0x100 {
             own if !self.machine.is_rom(own) => self.machine.read(own, FONT_BYTES),
-            _ => Machine::start(Model::Spectrum48).read(ROM_FONT, FONT_BYTES),
+            _ => Machine::start(Model::default()).read(rom::FONT, FONT_BYTES),
         };
         let cell = |row: usize, column: usize| {
             let glyph: [u8; 8] = std::array::from_fn(|line| bitmap.byte(row * 8 + line, column));
@@ -77,7 +75,7 @@ impl View<'_> {
 
     /// The pixels as Braille dots, as large as fits: exact from 128 by 48 characters.
     pub(in crate::debug) fn screen_dots(&self, width: usize, height: usize) -> Vec<Line<'static>> {
-        if !self.machine.model().is_spectrum() {
+        if !self.machine.description().ports.has_ula {
             return self.console(height);
         }
         let bitmap = Bitmap(self.machine.screen_bytes());

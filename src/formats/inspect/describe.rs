@@ -7,7 +7,7 @@ use crate::formats::memory::filled;
 use crate::formats::nex::Nex;
 use crate::formats::snapshot::{CpuState, Snapshot};
 use crate::formats::tape::{TapeBlock, TapeFileKind, TapeHeader, TapePart, TapeScan};
-use crate::image::{Image, Model, SymbolIndex};
+use crate::image::{Image, SymbolIndex};
 use crate::z80::Address;
 use crate::z80::isa::decode;
 
@@ -127,7 +127,7 @@ fn header(TapeHeader { kind, name, len }: TapeHeader) -> String {
 fn snapshot(snapshot: &Snapshot, symbols: &SymbolIndex<'_>) -> String {
     let CpuState { af, bc, de, hl, ix, iy, sp, pc, i, r, .. } = snapshot.cpu;
     let CpuState { af_alt, bc_alt, de_alt, hl_alt, iff1, iff2, interrupt_mode, .. } = snapshot.cpu;
-    let is_48k = snapshot.model == Model::Spectrum48;
+    let is_48k = !snapshot.has_paging();
     let mut lines = vec![
         format!("{} snapshot, border {}", if is_48k { "48K" } else { "128K" }, snapshot.border),
         format!("AF  {af:04X}h  BC  {bc:04X}h  DE  {de:04X}h  HL  {hl:04X}h"),

@@ -5,8 +5,9 @@ use std::fmt::Write;
 
 use super::labels::{Label, Labels};
 use super::sweep::{Form, Item, sweep};
+use crate::basic::sysvars::PROGRAM_START;
 use crate::formats::json_map::model_name;
-use crate::formats::memory::{PAGED_START, PROGRAM_START, RAM_START, extent, filled, segment_in};
+use crate::formats::memory::{PAGED_START, RAM_START, extent, filled, segment_in};
 use crate::image::{Image, Location, Model, Segment};
 use crate::z80::Address;
 use crate::z80::isa::{Flow, Instruction, Shape, hex};
@@ -15,7 +16,7 @@ const INDENT: &str = "        ";
 
 /// The source of `image`'s segments, with its symbols as labels.
 pub fn disassemble(image: &Image) -> String {
-    let next = image.model == Model::Next;
+    let next = image.model.description().has_next_opcodes;
     let (segments, overlaid) = without_overlaps(image);
     let mut labels = Labels::of(&image.symbols);
     let entry = image.entry.map(Location::from);
@@ -85,13 +86,15 @@ fn jump_target(item: &Item<'_>) -> Option<Location> {
 
 fn preamble<'a>(image: &Image, outside: impl Iterator<Item = &'a Label>) -> String {
     let mut text = String::new();
-    if image.model != Model::Spectrum48 {
+    if image.model != Model::default() {
         let _ = writeln!(text, "; usrc: machine={}", model_name(image.model));
     }
     for Label { name, location, .. } in outside {
         let _ = writeln!(text, "{name:7} equ {}", hex(location.address.0.into(), 4));
     }
-    if image.model.is_spectrum() && segment_in(image, RAM_START..PROGRAM_START).is_some() {
+    if image.model.description().has_sinclair_rom()
+        && segment_in(image, RAM_START..PROGRAM_START.index()).is_some()
+    {
         let _ =
             writeln!(text, "{INDENT}{:24}; allow code in the screen and system variables", "opt 1");
     }

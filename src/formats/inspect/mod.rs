@@ -11,7 +11,8 @@ use super::nex::Nex;
 use super::snapshot::Snapshot;
 use super::tape::{TapeBlock, TapeFileKind, TapeScan, tape_files};
 use crate::basic::Saved;
-use crate::image::{Bank, Image, Location, Model, Segment};
+use crate::basic::sysvars::{E_LINE, PROG, VARS};
+use crate::image::{Bank, Image, Location, Segment};
 use crate::z80::Address;
 
 pub use disassemble::disassemble;
@@ -63,9 +64,6 @@ fn blocks(scan: &TapeScan) -> Vec<TapeBlock> {
 
 /// The program that the system variables point to, if they make sense.
 fn program_in_memory(snapshot: &Snapshot) -> Option<Saved> {
-    const VARS: Address = Address(0x5c4b);
-    const PROG: Address = Address(0x5c53);
-    const E_LINE: Address = Address(0x5c59);
     const END_OF_VARIABLES: u8 = 0x80;
     let word = |at: Address| Some(u16::from_le_bytes([snapshot.peek(at)?, snapshot.peek(at + 1)?]));
     let read = |from: u16, to: u16| -> Option<Vec<u8>> {
@@ -95,9 +93,9 @@ fn memory(snapshot: &Snapshot) -> Image {
     let usual = [5, 2, 0].map(Bank);
     let bytes = usual.map(|bank| snapshot.bank(bank)).concat();
     let mut segments = vec![Segment::new(location(RAM_START).address, bytes)];
-    if snapshot.model != Model::Spectrum48 {
+    if snapshot.has_paging() {
         for bank in (0..Snapshot::BANKS).map(Bank).filter(|bank| !usual.contains(bank)) {
-            let start = Location { bank: Some(bank), address: Address(0xc000) };
+            let start = Location { bank: Some(bank), address: Bank::WINDOW };
             segments.push(Segment {
                 start,
                 bytes: snapshot.bank(bank).into(),

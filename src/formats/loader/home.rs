@@ -4,18 +4,14 @@
 
 use std::ops::Range;
 
-use crate::formats::memory::{
-    MEMORY_END, PAGED_START, PROGRAM_START, describe, filled, gaps, segment_in,
-};
-use crate::image::{Image, Model};
+use crate::basic::sysvars;
+use crate::formats::memory::{MEMORY_END, PAGED_START, describe, filled, gaps, segment_in};
+use crate::image::Image;
 use crate::source::Diagnostic;
 
-const PRINTER_BUFFER: Range<usize> = 0x5b00..0x5c00;
-const SYSTEM_VARIABLES: Range<usize> = 0x5c00..CHANNELS;
-/// Where BASIC's memory starts on a fresh machine.
-pub(super) const CHANNELS: usize = 0x5cb6;
-/// Where it ends: the user-defined graphics follow.
-pub(super) const GRAPHICS: usize = 0xff58;
+/// Where BASIC's memory starts and ends on a fresh machine.
+pub(super) const CHANNELS: usize = sysvars::CHANNELS.index();
+pub(super) const GRAPHICS: usize = sysvars::USER_GRAPHICS.index();
 /// What LOAD needs beyond the program: its workspace, the 80 bytes that the ROM insists on, and
 /// the stack.
 const LEAST_HEADROOM: usize = 156;
@@ -29,12 +25,14 @@ pub(super) struct Home(pub Range<usize>);
 impl Home {
     /// `program_len` says how large BASIC's program would be in a given home.
     pub fn find(image: &Image, program_len: impl Fn(&Self) -> usize) -> Result<Self, Diagnostic> {
-        let needed = |home: &Self| PROGRAM_START - CHANNELS + program_len(home) + LEAST_HEADROOM;
+        let needed = |home: &Self| {
+            sysvars::PROGRAM_START.index() - CHANNELS + program_len(home) + LEAST_HEADROOM
+        };
         // A stack above C000h would vanish when another bank is paged in.
         let is_banked = filled(image).any(|segment| segment.start.physical() >= MEMORY_END);
-        let ceilings: &[usize] = match image.model {
+        let ceilings: &[usize] = match image.model.description().memory.has_paging() {
             _ if is_banked => &[PAGED_START],
-            Model::Spectrum128 | Model::Next if image.basic.is_none() => &[PAGED_START, GRAPHICS],
+            true if image.basic.is_none() => &[PAGED_START, GRAPHICS],
             _ => &[GRAPHICS],
         };
         let candidates = |&ceiling: &usize| {
@@ -74,10 +72,9 @@ impl Home {
 
 /// The ROM uses these at every moment of loading, so they cannot be moved aside.
 pub(super) fn check_system_variables(image: &Image) -> Result<(), Diagnostic> {
-    let area = match image.model {
-        Model::Spectrum48 => SYSTEM_VARIABLES,
-        _ => PRINTER_BUFFER.start..SYSTEM_VARIABLES.end,
-    };
+    // The record of the paging is among further variables in the printer buffer.
+    let has_paging = image.model.description().memory.has_paging();
+    let area = if has_paging { sysvars::PRINTER_BUFFER } else { sysvars::KSTATE }.index()..CHANNELS;
     let Some(segment) = segment_in(image, area.clone()) else { return Ok(()) };
     Err(Diagnostic::error(format!(
         "{} would overwrite the system variables ({:04X}h-{:04X}h), which the tape's loader needs",

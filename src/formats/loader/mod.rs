@@ -6,14 +6,13 @@ mod blocks;
 mod home;
 mod program;
 
-use super::memory::{RAM_START, check_in_ram, filled};
-use super::scr::Screen;
+use super::memory::{check_in_ram, filled};
+use super::scr::{self, Screen};
 use super::snapshot::Snapshot;
 use super::tape::{TapeBlock, TapeFileKind, TapeHeader};
 use crate::basic::code_of;
 use crate::image::{BasicMain, Image};
 use crate::source::Diagnostic;
-use crate::z80::Address;
 use home::Home;
 
 /// What a tape has besides its program.
@@ -53,7 +52,7 @@ pub fn program_tape(
     let (loader, code, main) = programs(&home);
     tape.program(&loader);
     if let Some(screen) = options.loading_screen {
-        tape.file(TapeFileKind::Code { start: Address(RAM_START as u16) }, screen);
+        tape.file(TapeFileKind::Code { start: scr::START }, screen);
     }
     for block in code {
         tape.file(TapeFileKind::Code { start: block.start.address }, &block.bytes);

@@ -2,8 +2,8 @@
 
 use super::home::{CHANNELS, Home};
 use crate::basic::Keyword::{self, *};
-use crate::basic::Line;
-use crate::formats::memory::{RAM_START, segment_in};
+use crate::basic::{Line, rom, sysvars};
+use crate::formats::memory::segment_in;
 use crate::formats::scr;
 use crate::image::{Bank, BasicMain, Image, Segment};
 
@@ -11,15 +11,13 @@ const FIRST_LINE: u16 = 10;
 /// The ROM counts a line's statements in seven bits.
 const STATEMENTS_PER_LINE: usize = 100;
 /// The low byte of the screen channel's output routine, and its usual value.
-const SCREEN_OUTPUT: u16 = 23739;
+const SCREEN_OUTPUT: u16 = CHANNELS as u16 + 5;
 const PRINTING: u16 = 0xf4;
 /// The low byte of a RET in the same page of the ROM.
 const HUSHED: u16 = 0x6f;
-/// The 128K's paging port, and the ROM's record of it.
+/// The 128K's paging port.
 const PAGING_PORT: u16 = 0x7ffd;
-const BANKM: u16 = 23388;
 const BASIC_ROM: u16 = 0x10;
-const MAKE_ROOM: u16 = 0x1655;
 /// With less memory than this, the loader saves room by being one line.
 const TIGHT: usize = 512;
 
@@ -56,7 +54,7 @@ impl Writer {
     }
 
     fn page_in(&mut self, Bank(number): Bank) {
-        self.with_numbers(Poke, &[BANKM, BASIC_ROM + u16::from(number)]);
+        self.with_numbers(Poke, &[sysvars::BANKM.0, BASIC_ROM + u16::from(number)]);
         self.with_numbers(Out, &[PAGING_PORT, BASIC_ROM + u16::from(number)]);
     }
 
@@ -65,13 +63,13 @@ impl Writer {
         const LD_HL: u8 = 0x21;
         const LD_BC: u8 = 0x01;
         const JP: u8 = 0xc3;
-        let steps = [(LD_HL, CHANNELS as u16 - 1), (LD_BC, distance), (JP, MAKE_ROOM)];
+        let steps = [(LD_HL, CHANNELS as u16 - 1), (LD_BC, distance), (JP, rom::MAKE_ROOM.0)];
         let code: Vec<u16> = steps
             .iter()
             .flat_map(|&(opcode, word)| [opcode.into(), word & 0xff, word >> 8])
             .collect();
-        let start = number(RAM_START as u16);
-        let end = number((RAM_START + code.len() - 1) as u16);
+        let start = number(scr::START.0);
+        let end = number(scr::START.0 + code.len() as u16 - 1);
         self.add(For, &[b"a=", &start, &[To.code()], &end]);
         self.add(Read, &[b"b"]);
         self.add(Poke, &[b"a,b"]);
@@ -97,7 +95,8 @@ pub(super) fn loader(image: &Image, home: &Home, code: &[Segment], has_screen: b
     }
     basic.with_numbers(Clear, &[home.ramtop()]);
     // The ROM's "Bytes:" messages are cleared afterwards, or never shown if that cannot be done.
-    let loads_screen = segment_in(image, RAM_START..RAM_START + scr::SIZE).is_some();
+    let loads_screen =
+        segment_in(image, scr::START.index()..scr::START.index() + scr::SIZE).is_some();
     let is_hushed = has_screen || loads_screen || image.basic.is_some();
     let screen_output = SCREEN_OUTPUT + home.shift();
     if is_hushed {

@@ -7,23 +7,24 @@ mod serial;
 pub mod sound;
 
 use super::memory::bank_start;
-use super::timing::{Clock, after_wait};
+use super::timing::{Clock, after_wait, display_fetch};
 use super::transcript::Transcript;
-use crate::image::Model;
+use crate::image::{Description, InputPort, OutputPort, Ports};
 use border::Border;
 use keyboard::Keyboard;
 use paging::Paging;
 use serial::Serial;
 use sound::Sound;
 
-const NEXT_REGISTER_SELECT: u16 = 0x243B;
-const NEXT_REGISTER_DATA: u16 = 0x253B;
 /// What a port with nothing behind it gives.
 const IDLE_BUS: u8 = 0xFF;
 
 #[derive(Clone)]
 pub struct Devices {
-    pub model: Model,
+    ports: &'static Ports,
+    /// Whether the ULA holds the CPU at its ports, as it does at its memory.
+    contends: bool,
+    pub has_serial: bool,
     pub clock: Clock,
     pub keyboard: Keyboard,
     pub border: Border,
@@ -36,10 +37,12 @@ pub struct Devices {
 }
 
 impl Devices {
-    pub fn new(model: Model) -> Self {
+    pub fn new(description: &'static Description) -> Self {
         Self {
-            model,
-            clock: Clock::new(model, 0),
+            ports: &description.ports,
+            contends: description.memory.has_contention(),
+            has_serial: description.ports.has_serial(),
+            clock: Clock::new(&description.timing, 0),
             keyboard: Keyboard::default(),
             border: Border::default(),
             sound: Sound::default(),
@@ -52,7 +55,7 @@ impl Devices {
 
     /// Makes this moment time zero, `tstate` into a frame whose border has been plain so far.
     pub fn restart_display(&mut self, border: u8, tstate: u32) {
-        self.clock = Clock::new(self.model, tstate);
+        self.clock = Clock::new(self.clock.timing, tstate);
         self.border = Border::plain(border);
     }
 
@@ -62,7 +65,7 @@ impl Devices {
 
     /// When a device next acts of its own accord.
     pub fn next_event(&self) -> u64 {
-        if self.model == Model::Sbc { self.serial.next_look } else { self.keyboard.next_event() }
+        if self.has_serial { self.serial.next_look } else { self.keyboard.next_event() }
     }
 
     /// Charges for a system call that moved `bytes` as a RET and an LDIR would, so that no loop
@@ -86,8 +89,7 @@ impl Devices {
     #[inline(never)]
     pub fn start_port_cycle(&self, port: u16, looks_contended: bool, tstate: u32) -> u32 {
         let held = |tstate| after_wait(self.clock.timing.waits, tstate);
-        let has_ula = matches!(self.model, Model::Spectrum48 | Model::Spectrum128);
-        match (looks_contended, has_ula && port & 1 == 0) {
+        match (looks_contended, self.contends && port & 1 == 0) {
             (false, false) => tstate + 3,
             (false, true) => held(tstate + 1) + 2,
             (true, true) => held(held(tstate) + 1) + 2,
@@ -99,27 +101,28 @@ impl Devices {
     #[inline(never)]
     pub fn input(&mut self, port: u16, tstate: u32, memory: &[u8]) -> u8 {
         self.clock.tstate = tstate;
-        match self.model {
-            Model::Cpm => IDLE_BUS,
-            Model::Sbc if port & 0xFE == 0x80 => {
-                self.needs_attention |= port & 1 == 1;
-                self.serial.read(port & 1 == 1)
+        if self.ports.reaches_ula(port) {
+            // An issue 3 board reads its own speaker line back at the EAR bit.
+            return 0xA0
+                | u8::from(self.sound.speaker) << 6
+                | self.keyboard.read(port, &self.clock);
+        }
+        match self.ports.input(port) {
+            Some(InputPort::AyData) => self.sound.read_ay(),
+            Some(InputPort::Kempston) => self.keyboard.read_joystick(&self.clock),
+            Some(InputPort::NextRegisterSelect) => self.paging.selected,
+            Some(InputPort::NextRegisterData) => self.paging.register(self.paging.selected),
+            Some(InputPort::SerialStatus) => self.serial.read(false),
+            Some(InputPort::SerialData) => {
+                self.needs_attention = true;
+                self.serial.read(true)
             }
-            Model::Sbc => IDLE_BUS,
-            _ if port & 1 == 0 => {
-                // An issue 3 board reads its own speaker line back at the EAR bit.
-                0xA0 | u8::from(self.sound.speaker) << 6 | self.keyboard.read(port, &self.clock)
-            }
-            Model::Next if port == NEXT_REGISTER_SELECT => self.paging.selected,
-            Model::Next if port == NEXT_REGISTER_DATA => self.paging.register(self.paging.selected),
-            Model::Spectrum128 | Model::Next if port & 0xC002 == 0xC000 => self.sound.read_ay(),
-            _ if port & 0xE0 == 0 => self.keyboard.read_joystick(&self.clock),
-            Model::Next => IDLE_BUS,
-            Model::Spectrum48 | Model::Spectrum128 => {
+            None if self.ports.has_floating_bus => {
                 let screen = bank_start(self.paging.screen());
-                let fetched = self.clock.timing.display_fetch(tstate);
+                let fetched = display_fetch(self.clock.timing, tstate);
                 fetched.map_or(IDLE_BUS, |offset| memory.get(screen + offset).copied().unwrap_or(0))
             }
+            None => IDLE_BUS,
         }
     }
 
@@ -127,46 +130,37 @@ impl Devices {
     #[inline(never)]
     pub fn output(&mut self, port: u16, value: u8, tstate: u32) {
         self.clock.tstate = tstate;
-        match self.model {
-            Model::Sbc if port & 0xFF == 0x80 => {
+        if self.ports.reaches_ula(port) {
+            self.border.set(tstate, value & 7);
+            self.sound.set_speaker(self.clock.now(), value & 0x10 != 0);
+        }
+        match self.ports.output(port) {
+            Some(OutputPort::AySelect) => self.sound.ay.selected = value,
+            Some(OutputPort::AyData) => self.sound.write_ay(self.clock.now(), value),
+            Some(OutputPort::Paging) => {
+                self.paging.write_7ffd(value);
+                self.needs_attention = true;
+            }
+            Some(OutputPort::ExtendedPaging) => {
+                self.paging.write_dffd(value);
+                self.needs_attention = true;
+            }
+            Some(OutputPort::NextRegisterSelect) => self.paging.selected = value,
+            Some(OutputPort::NextRegisterData) => {
+                self.set_next_register(self.paging.selected, value)
+            }
+            Some(OutputPort::SerialControl) => {
                 self.serial.control(value);
                 self.needs_attention = true;
             }
-            Model::Sbc if port & 0xFF == 0x81 => self.send_to_terminal(value),
-            Model::Sbc | Model::Cpm => {}
-            Model::Next if port == NEXT_REGISTER_SELECT => self.paging.selected = value,
-            Model::Next if port == NEXT_REGISTER_DATA => {
-                self.set_next_register(self.paging.selected, value);
-            }
-            _ => self.spectrum_output(port, value),
+            Some(OutputPort::SerialData) => self.send_to_terminal(value),
+            None => {}
         }
     }
 
     pub fn send_to_terminal(&mut self, byte: u8) {
         self.serial.was_polled = false;
         self.transcript.push_byte(byte);
-    }
-
-    /// Few address lines are decoded, so one write can reach several devices.
-    fn spectrum_output(&mut self, port: u16, value: u8) {
-        if port & 1 == 0 {
-            self.border.set(self.clock.tstate, value & 7);
-            self.sound.set_speaker(self.clock.now(), value & 0x10 != 0);
-        }
-        match (self.model, port & 0xC002) {
-            (Model::Spectrum48, _) => {}
-            (Model::Next, _) if port == 0xDFFD => {
-                self.paging.write_dffd(value);
-                self.needs_attention = true;
-            }
-            (Model::Spectrum128, 0x0000) | (_, 0x4000) => {
-                self.paging.write_7ffd(value);
-                self.needs_attention = true;
-            }
-            (_, 0xC000) => self.sound.ay.selected = value,
-            (_, 0x8000) => self.sound.write_ay(self.clock.now(), value),
-            _ => {}
-        }
     }
 
     #[cold]

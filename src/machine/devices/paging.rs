@@ -1,7 +1,7 @@
 //! Which memory is paged in: port 7FFDh, and the Next's registers.
 
 use super::super::memory::{EDITOR_ROM, Page};
-use crate::image::{Bank, Model};
+use crate::image::{Bank, MemoryMap};
 
 const SHADOW_SCREEN: u8 = 0x08;
 const BASIC_ROM: u8 = 0x10;
@@ -71,8 +71,8 @@ impl Paging {
         Bank(if self.port_7ffd & SHADOW_SCREEN == 0 { 5 } else { 7 })
     }
 
-    pub fn pages(&self, model: Model) -> [Page; 8] {
-        let shows_editor = model == Model::Spectrum128 && self.port_7ffd & BASIC_ROM == 0;
+    pub fn pages(&self, map: &MemoryMap) -> [Page; 8] {
+        let shows_editor = map.has_editor_rom && self.port_7ffd & BASIC_ROM == 0;
         std::array::from_fn(|slot| match self.registers[MMU + slot] {
             RAM_PAGES.. if slot < 2 => Page::Rom(if shows_editor { EDITOR_ROM } else { 0 }),
             page => Page::Ram(page.min(RAM_PAGES)),

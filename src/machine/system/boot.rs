@@ -10,25 +10,17 @@ use thiserror::Error;
 use super::super::devices::Devices;
 use super::super::memory::{EDITOR_ROM, Memory, READ_ONLY};
 use super::super::{Machine, Stop};
-use super::sysvars::{ERR_SP, FRAMES, RAMTOP, STKEND};
 use super::{System, hooks};
-use crate::basic::Keyword;
-use crate::image::{Bank, Model};
+use crate::basic::sysvars::{ERR_NR, ERR_SP, FRAMES, PROGRAM_START, RAMTOP, STKEND, USER_GRAPHICS};
+use crate::basic::{Keyword, SCREEN_STREAM, rom};
+use crate::image::{self, Model};
 use crate::z80::Address;
 use crate::z80::cpu::{Cpu, InterruptMode};
 
 pub static ROM_48: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/48.rom"));
 /// The editor's ROM, then BASIC's.
 pub static ROM_128: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/128.rom"));
-const BOARD_ROM_SIZE: usize = 0x2000;
 
-/// RAM-DONE, and the end of the 128K's clearing of its banks.
-const AFTER_MEMORY_TEST_48: Address = Address(0x11EF);
-const AFTER_MEMORY_TEST_128: Address = Address(0x00EA);
-/// Where the 48K is about to print its copyright, and the 128K to show its menu.
-const STARTED_48: Address = Address(0x1295);
-const STARTED_128: Address = Address(0x0268);
-const CHAN_OPEN: Address = Address(0x1601);
 /// Any address in RAM will do for the first USR: it is never run.
 const FIRST_USR: Address = Address(0x8000);
 /// A real 128K starts in about 55.
@@ -46,11 +38,12 @@ pub enum RomError {
 impl Machine {
     /// A freshly started machine with the built-in ROM.
     pub fn start(model: Model) -> Self {
-        static STARTED: [OnceLock<Machine>; 5] = [const { OnceLock::new() }; 5];
-        let rom = match model {
-            Model::Spectrum48 | Model::Next => ROM_48,
-            Model::Spectrum128 => ROM_128,
-            Model::Sbc | Model::Cpm => &[],
+        static STARTED: [OnceLock<Machine>; Model::COUNT] =
+            [const { OnceLock::new() }; Model::COUNT];
+        let rom = match model.description() {
+            description if !description.has_sinclair_rom() => &[],
+            description if description.memory.has_editor_rom => ROM_128,
+            _ => ROM_48,
         };
         STARTED[model as usize].get_or_init(|| Self::boot(model, rom, true)).clone()
     }
@@ -58,11 +51,11 @@ impl Machine {
     /// A freshly started machine, with `rom` in place of the built-in one if given.
     pub fn new(model: Model, rom: Option<&[u8]>) -> Result<Self, RomError> {
         let Some(rom) = rom else { return Ok(Self::start(model)) };
-        let (least, expected) = match model {
-            Model::Spectrum48 | Model::Next => (1, Bank::SIZE),
-            Model::Spectrum128 => (2 * Bank::SIZE, 2 * Bank::SIZE),
-            Model::Sbc => (1, BOARD_ROM_SIZE),
-            Model::Cpm => return Err(RomError::NoRom),
+        let map = &model.description().memory;
+        let (least, expected) = match map.rom_size {
+            0 => return Err(RomError::NoRom),
+            size if map.has_editor_rom => (2 * size, 2 * size),
+            size => (1, size),
         };
         if !(least..=expected).contains(&rom.len()) {
             return Err(RomError::WrongSize { expected, actual: rom.len() });
@@ -72,15 +65,16 @@ impl Machine {
 
     fn boot(model: Model, rom: &[u8], skip_memory_test: bool) -> Self {
         let mut machine = Self::switched_off(model, rom);
-        match model {
-            Model::Cpm => machine.install_cpm(),
-            Model::Sbc => machine.memory.mark(0..BOARD_ROM_SIZE, READ_ONLY, READ_ONLY),
-            Model::Spectrum48 | Model::Spectrum128 | Model::Next => {
+        let map = &model.description().memory;
+        match model.description().system {
+            image::System::Cpm => machine.install_cpm(),
+            image::System::Bare => machine.memory.mark(0..map.rom_size, READ_ONLY, READ_ONLY),
+            image::System::Sinclair => {
                 if machine.start_basic(skip_memory_test).is_none() {
                     machine = Self::switched_off(model, rom);
                     machine.prepare_without_basic();
                 }
-                hooks::addresses(model).for_each(|address| machine.intercept(address));
+                hooks::addresses(map).for_each(|address| machine.intercept(address));
             }
         }
         machine.intercept(machine.return_address());
@@ -89,15 +83,20 @@ impl Machine {
     }
 
     fn switched_off(model: Model, rom: &[u8]) -> Self {
+        let description = model.description();
         let mut machine = Self {
-            cpu: Cpu::new(model == Model::Next),
+            model,
+            cpu: Cpu::new(description.has_next_opcodes),
             memory: Memory::new(),
-            devices: Devices::new(model),
+            devices: Devices::new(description),
             system: System::default(),
             served: None,
         };
-        let (editor, basic) =
-            rom.split_at(if model == Model::Spectrum128 { Bank::SIZE } else { 0 });
+        let (editor, basic) = rom.split_at(if description.memory.has_editor_rom {
+            description.memory.rom_size
+        } else {
+            0
+        });
         machine.memory.store(0, basic);
         if !editor.is_empty() {
             machine.memory.store(EDITOR_ROM, editor);
@@ -108,16 +107,16 @@ impl Machine {
 
     /// Gives `None` if the ROM is not close enough to Sinclair's for us to drive it.
     fn start_basic(&mut self, skip_memory_test: bool) -> Option<()> {
-        let is_128 = self.model() == Model::Spectrum128;
+        let has_editor = self.description().memory.has_editor_rom;
         if skip_memory_test {
-            self.jump(if is_128 { AFTER_MEMORY_TEST_128 } else { AFTER_MEMORY_TEST_48 });
-            if !is_128 {
+            self.jump(if has_editor { rom::editor::RAM_DONE } else { rom::RAM_DONE });
+            if !has_editor {
                 self.cpu.registers.i = 0x3F;
                 self.devices.border.colour = 7;
             }
         }
         let (started, original) =
-            if is_128 { (STARTED_128, ROM_128) } else { (STARTED_48, ROM_48) };
+            if has_editor { (rom::editor::STARTED, ROM_128) } else { (rom::STARTED, ROM_48) };
         hooks::is_original(self, started, original).then_some(())?;
         self.run_to(started)?;
         self.system.has_basic = true;
@@ -129,8 +128,8 @@ impl Machine {
 
         let registers = self.cpu.registers;
         self.push(FIRST_USR.0);
-        self.cpu.registers.a = 2;
-        self.jump(CHAN_OPEN);
+        self.cpu.registers.a = SCREEN_STREAM;
+        self.jump(rom::CHAN_OPEN);
         self.run_to(FIRST_USR)?;
         self.cpu.registers = registers;
         self.ret();
@@ -149,12 +148,12 @@ impl Machine {
 
     /// Leaves a stack and little else, with interrupts off.
     fn prepare_without_basic(&mut self) {
-        const TOP: u16 = 0xFF57;
-        for (variable, value) in [(RAMTOP, TOP), (ERR_SP, TOP - 3), (STKEND, 0x5CCE)] {
+        const TOP: u16 = USER_GRAPHICS.0 - 1;
+        for (variable, value) in [(RAMTOP, TOP), (ERR_SP, TOP - 3), (STKEND, PROGRAM_START.0 + 3)] {
             self.poke_word(variable, value);
         }
         let registers = self.registers_mut();
-        (registers.sp, registers.iy, registers.im) = (TOP - 3, 0x5C3A, InterruptMode::One);
+        (registers.sp, registers.iy, registers.im) = (TOP - 3, ERR_NR.0, InterruptMode::One);
         self.devices.border.colour = 7;
     }
 }

@@ -2,17 +2,14 @@
 
 use super::super::Machine;
 use super::super::memory::bank_start;
-use super::sysvars::{
+use crate::basic::sysvars::{
     BANKM, DATADD, E_LINE, ERR_NR, ERR_SP, FLAGS, K_CUR, PROG, RAMTOP, STKBOT, STKEND, VARS, WORKSP,
 };
-use crate::basic::{ENTER, Keyword};
-use crate::image::{Bank, Model};
+use crate::basic::{ENTER, Keyword, rom};
+use crate::image::Bank;
 use crate::z80::Address;
 use crate::z80::cpu::InterruptMode;
 
-/// Where each ROM goes on when its editor has a line ready.
-const LINE_READY_48: Address = Address(0x12B4);
-const LINE_READY_128: Address = Address(0x026B);
 /// In bank 7, what the 128K's editor is doing; this value is its tape loader's.
 const EDITOR_MODE: (usize, u8) = (0x2C0E, 0xFF);
 /// The bits of FLAGS that typing a command leaves set, by which keys give letters, not keywords.
@@ -34,21 +31,21 @@ impl Machine {
     /// Abandons whatever runs, and starts a direct command: keywords as tokens, numbers as digits.
     pub fn command(&mut self, line: &[u8]) {
         if !self.has_basic() {
-            return self.jump(Address(0));
+            return self.jump(rom::START);
         }
         self.set_edit_line(line);
         self.poke(ERR_NR, 0xFF);
         self.poke(FLAGS, self.peek(FLAGS) | LETTER_MODE);
         self.abandon_calls();
         self.system.has_had_command = true;
-        let (sp, start) = if self.model() == Model::Spectrum128 {
+        let (sp, start) = if self.description().memory.has_editor_rom {
             self.poke(BANKM, 0);
             self.devices.paging.write_7ffd(0);
             self.apply_paging();
             self.memory.store(bank_start(Bank(7)) + EDITOR_MODE.0, &[EDITOR_MODE.1]);
-            (self.peek_word(RAMTOP).wrapping_add(1), LINE_READY_128)
+            (self.peek_word(RAMTOP).wrapping_add(1), rom::editor::LINE_READY)
         } else {
-            (self.peek_word(ERR_SP).wrapping_add(2), LINE_READY_48)
+            (self.peek_word(ERR_SP).wrapping_add(2), rom::LINE_READY)
         };
         let registers = self.registers_mut();
         (registers.sp, registers.iy, registers.im) = (sp, ERR_NR.0, InterruptMode::One);

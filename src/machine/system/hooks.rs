@@ -1,13 +1,12 @@
-//! The places in Sinclair's ROMs at which we listen or step in. The comments give the names that
-//! the routines are known by.
+//! The places in Sinclair's ROMs at which we listen or step in.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::super::{BasicReport, Machine, Stop};
 use super::boot::{ROM_48, ROM_128};
-use super::sysvars::{ERR_NR, ERR_SP, PPC, SUBPPC};
-use crate::basic::Report;
-use crate::image::Model;
+use crate::basic::sysvars::{ERR_NR, ERR_SP, PPC, PRINTER_BUFFER, SUBPPC, TARGET};
+use crate::basic::{Report, rom};
+use crate::image::MemoryMap;
 use crate::z80::Address;
 
 #[derive(Clone, Copy)]
@@ -19,42 +18,39 @@ enum Hook {
 }
 use Hook::{Act, Decide};
 
-const BASIC_HOOKS: [(u16, Hook); 15] = [
-    (0x0008, Decide(Machine::on_error)),      // ERROR-1
-    (0x04C2, Decide(Machine::save_block)),    // SA-BYTES
-    (0x056C, Decide(Machine::load_block)),    // LD-START
-    (0x0775, Act(Machine::mute)),             // in LD-LOOK-H, before a header is shown
-    (0x07B7, Act(Machine::unmute)),           // after LD-CH-PR
-    (0x0971, Act(Machine::skip_tape_prompt)), // in SA-CONTRL
-    (0x0A4F, Act(Machine::on_enter)),         // PO-ENTER
-    (0x0A99, Act(Machine::on_at)),            // in PO-CONT
-    (0x0B24, Act(Machine::on_character)),     // PO-ANY
-    (0x0C88, Act(Machine::allow_scroll)),     // PO-SCR-2
-    (0x11B7, Decide(|_| Break(Stop::Reset))), // NEW
-    (0x11CB, Decide(|_| Break(Stop::Reset))), // START-NEW
-    (0x1303, Decide(Machine::on_report)),     // MAIN-4
-    (0x15F2, Act(Machine::on_stream_output)), // PRINT-A-2
-    (0x1601, Act(Machine::on_stream_choice)), // CHAN-OPEN
+const BASIC_HOOKS: [(Address, Hook); 15] = [
+    (rom::ERROR_1, Decide(Machine::on_error)),
+    (rom::SA_BYTES, Decide(Machine::save_block)),
+    (rom::LD_START, Decide(Machine::load_block)),
+    (rom::BEFORE_HEADER_SHOWN, Act(Machine::mute)),
+    (rom::AFTER_HEADER_SHOWN, Act(Machine::unmute)),
+    (rom::BEFORE_TAPE_PROMPT, Act(Machine::skip_tape_prompt)),
+    (rom::PO_ENTER, Act(Machine::on_enter)),
+    (rom::PRINT_AT, Act(Machine::on_at)),
+    (rom::PO_ANY, Act(Machine::on_character)),
+    (rom::PO_SCR_2, Act(Machine::allow_scroll)),
+    (rom::NEW, Decide(|_| Break(Stop::Reset))),
+    (rom::START_NEW, Decide(|_| Break(Stop::Reset))),
+    (rom::MAIN_4, Decide(Machine::on_report)),
+    (rom::PRINT_A_2, Act(Machine::on_stream_output)),
+    (rom::CHAN_OPEN, Act(Machine::on_stream_choice)),
 ];
 
-/// In the 128K's editor ROM, which runs statements and reports errors itself.
-const EDITOR_HOOKS: [(u16, Hook); 3] = [
-    (0x019D, Decide(|_| Break(Stop::Reset))), // NEW
-    (0x02C0, Decide(Machine::on_report)),     // a command with bad syntax
-    (0x0321, Decide(Machine::on_report)),     // the error handler
+const EDITOR_HOOKS: [(Address, Hook); 3] = [
+    (rom::editor::NEW, Decide(|_| Break(Stop::Reset))),
+    (rom::editor::BAD_COMMAND, Decide(Machine::on_report)),
+    (rom::editor::ERROR_HANDLER, Decide(Machine::on_report)),
 ];
 
 /// How much of the ROM must be Sinclair's at a hook for it to apply.
 const SIGNATURE_LEN: u16 = 4;
 /// Stack words searched for the code that called a failing ROM routine.
 const CALLER_SEARCH_WORDS: u16 = 32;
-/// `rst 8` is followed by a NextZXOS hook, not an error code, from this value to the last but one.
-const FIRST_ESXDOS_HOOK: u8 = 0x80;
 
-pub fn addresses(model: Model) -> impl Iterator<Item = Address> {
-    let editor = EDITOR_HOOKS.iter().filter(move |_| model == Model::Spectrum128);
-    let hooked = BASIC_HOOKS.iter().chain(editor).map(|(address, _)| Address(*address));
-    hooked.chain([Address(0)])
+pub fn addresses(map: &MemoryMap) -> impl Iterator<Item = Address> {
+    let editor = EDITOR_HOOKS.iter().filter(|_| map.has_editor_rom);
+    let hooked = BASIC_HOOKS.iter().chain(editor).map(|(address, _)| *address);
+    hooked.chain([rom::START])
 }
 
 /// Whether the CPU sees `original`'s code at `address`, and not that of some other ROM.
@@ -66,8 +62,8 @@ pub fn is_original(machine: &Machine, address: Address, original: &[u8]) -> bool
 impl Machine {
     pub(super) fn serve_rom(&mut self) -> ControlFlow<Stop> {
         let pc = self.pc();
-        let find = |hooks: &[(u16, Hook)], original| {
-            let (_, hook) = hooks.iter().find(|(address, _)| *address == pc.0)?;
+        let find = |hooks: &[(Address, Hook)], original| {
+            let (_, hook) = hooks.iter().find(|(address, _)| *address == pc)?;
             is_original(self, pc, original).then_some(*hook)
         };
         match find(&BASIC_HOOKS, ROM_48).or_else(|| find(&EDITOR_HOOKS, ROM_128)) {
@@ -81,7 +77,7 @@ impl Machine {
     fn on_error(&mut self) -> ControlFlow<Stop> {
         let sp = Address(self.registers().sp);
         let code = self.peek(Address(self.peek_word(sp)));
-        if self.model() == Model::Next && (FIRST_ESXDOS_HOOK..0xFF).contains(&code) {
+        if self.description().is_esxdos_call(code) {
             return self.serve_esxdos(code);
         }
         let bottom = Address(self.peek_word(ERR_SP));
@@ -93,8 +89,8 @@ impl Machine {
 
     /// The call from RAM to ROM that returns to `after`, if there is one.
     fn call_into_rom(&self, after: Address) -> Option<Address> {
-        const SWAP_ROUTINES_128: std::ops::Range<u16> = 0x5B00..0x5B58;
-        let is_system = self.model() == Model::Spectrum128 && SWAP_ROUTINES_128.contains(&after.0);
+        let is_system =
+            self.description().memory.has_editor_rom && (PRINTER_BUFFER..TARGET).contains(&after);
         if self.is_rom(after - 1) || is_system {
             return None;
         }

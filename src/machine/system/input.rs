@@ -3,14 +3,12 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::super::{Access, AccessKind, Machine, StepKind, Stop};
-use super::sysvars::{FLAGS, LAST_K};
-use crate::image::Model;
+use crate::basic::rom::{BACK_IN_KEYBOARD, KEY_SCAN_IN};
+use crate::basic::sysvars::{FLAGS, LAST_K};
+use crate::image::{InputPort, OutputPort};
 use crate::z80::Address;
 use crate::z80::cpu::Registers;
 
-/// The IN of KEY-SCAN, and where that returns to when it scans on behalf of LAST_K.
-const KEY_SCAN_IN: Address = Address(0x0296);
-const BACK_IN_KEYBOARD: u16 = 0x02C2;
 /// The last byte of `bit 5,(hl)` and of `bit 5,(iy+1)`: the test for a new key.
 const TEST_BIT_5: u8 = 0x6E;
 
@@ -62,7 +60,7 @@ impl Machine {
         let in_ram = !self.is_rom(self.pc()) || !self.has_basic();
         let caller = self.peek_word(Address(self.registers().sp));
         self.devices.keyboard.read_is_request =
-            in_ram || self.pc() == KEY_SCAN_IN && caller != BACK_IN_KEYBOARD;
+            in_ram || self.pc() == KEY_SCAN_IN && caller != BACK_IN_KEYBOARD.0;
         self.step(kind, accesses);
         self.devices.keyboard.read_is_request = false;
         let tests_for_key = self.peek(self.pc() - 1) == TEST_BIT_5 || in_ram && accesses.len() == 1;
@@ -75,7 +73,7 @@ impl Machine {
     /// Sends the serial board its next byte when it waits for one, or once a frame if it is busy.
     pub(in super::super) fn feed_serial(&mut self) -> ControlFlow<Stop> {
         let (now, serial) = (self.tstates(), &self.devices.serial);
-        if self.model() != Model::Sbc || now < serial.next_look {
+        if !self.devices.has_serial || now < serial.next_look {
             return Continue(());
         }
         let mut interval = SERIAL_LOOK_INTERVAL;
@@ -112,13 +110,19 @@ impl Machine {
             trial.step(StepKind::Instruction, &mut accesses);
             state(&trial) == state(self)
         });
+        let ports = &self.description().ports;
         let changes_nothing = accesses.iter().all(|access| match access.kind {
             AccessKind::Write => trial.peek(access.address) == self.peek(access.address),
-            AccessKind::Output => access.address.0 & 0xFF != 0x81,
+            AccessKind::Output => ports.output(access.address.0) != Some(OutputPort::SerialData),
             AccessKind::Read | AccessKind::Input => true,
         });
-        let polls =
-            |access: &Access| access.kind == AccessKind::Input && access.address.0 & 0xFE == 0x80;
+        let polls = |access: &Access| {
+            access.kind == AccessKind::Input
+                && matches!(
+                    ports.input(access.address.0),
+                    Some(InputPort::SerialStatus | InputPort::SerialData)
+                )
+        };
         comes_round && changes_nothing && (listens || accesses.iter().any(polls))
     }
 }

@@ -10,20 +10,16 @@ mod esxdos;
 mod hooks;
 mod input;
 mod printing;
-pub mod sysvars;
 mod tape;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::Machine;
 use super::stop::Stop;
-use crate::image::Model;
+use crate::basic::rom::{self, USR_RETURN};
+use crate::image;
 use crate::z80::Address;
 
-/// Where USR's routine returns to: STACK-BC.
-const USR_RETURN: Address = Address(0x2D2B);
-/// On the serial board, the last byte of the ROM.
-const BOARD_RETURN: Address = Address(0x1FFF);
 /// Calls that never return are forgotten beyond this many.
 const MAX_OPEN_CALLS: usize = 1024;
 
@@ -71,10 +67,11 @@ impl Machine {
     }
 
     fn return_address(&self) -> Address {
-        match self.model() {
-            Model::Cpm => cpm::WARM_START,
-            Model::Sbc => BOARD_RETURN,
-            Model::Spectrum48 | Model::Spectrum128 | Model::Next => USR_RETURN,
+        match self.description().system {
+            image::System::Sinclair => USR_RETURN,
+            // The last byte of the ROM.
+            image::System::Bare => Address(self.description().memory.rom_size as u16) - 1,
+            image::System::Cpm => cpm::WARM_START,
         }
     }
 
@@ -95,12 +92,14 @@ impl Machine {
             self.system.open_calls.truncate(depth);
             return Break(Stop::Returned);
         }
-        match self.model() {
-            Model::Cpm => self.serve_cpm(),
+        match self.description().system {
+            image::System::Cpm => self.serve_cpm(),
             // Its address 0 is the program's own, and may well be the top of a loop.
-            Model::Sbc => Continue(()),
-            _ if self.pc() == Address(0) && self.is_rom(Address(0)) => Break(Stop::Reset),
-            Model::Spectrum48 | Model::Spectrum128 | Model::Next => self.serve_rom(),
+            image::System::Bare => Continue(()),
+            image::System::Sinclair if self.pc() == rom::START && self.is_rom(rom::START) => {
+                Break(Stop::Reset)
+            }
+            image::System::Sinclair => self.serve_rom(),
         }
     }
 }

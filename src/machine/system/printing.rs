@@ -4,12 +4,9 @@
 //! already spelt out, and colour codes never do.
 
 use super::super::Machine;
-use super::sysvars::{CURCHL, FLAGS, S_POSN, SCR_CT, STRMS, TV_FLAG};
-use crate::image::Model;
+use crate::basic::sysvars::{CURCHL, FLAGS, POUT, S_POSN, SCR_CT, STRMS, TV_FLAG};
+use crate::basic::{LAST_STREAM, PRINTER_STREAM};
 use crate::z80::Address;
-
-const PRINTER_STREAM: u8 = 3;
-const LAST_STREAM: u8 = 15;
 
 #[derive(Clone, Default)]
 pub struct Printing {
@@ -61,7 +58,7 @@ impl Machine {
 
     pub(super) fn on_character(&mut self) {
         // In 128 BASIC the last two user-defined graphics are keywords.
-        let is_128_basic = self.model() == Model::Spectrum128 && self.peek(FLAGS) & 0x10 != 0;
+        let is_128_basic = self.description().memory.has_editor_rom && self.peek(FLAGS) & 0x10 != 0;
         let code = self.registers().a;
         if code < if is_128_basic { 0xA3 } else { 0xA5 } && self.is_transcribing() {
             self.devices.transcript.push_code(code);
@@ -112,9 +109,7 @@ impl Machine {
     }
 
     fn leads_to_printer(&self, channel: Address) -> bool {
-        const SERIAL_OUTPUT_128: u16 = 0x5B34;
-        let routine = self.peek_word(channel);
-        self.is_rom(Address(routine))
-            || self.model() == Model::Spectrum128 && routine == SERIAL_OUTPUT_128
+        let routine = Address(self.peek_word(channel));
+        self.is_rom(routine) || self.description().memory.has_editor_rom && routine == POUT
     }
 }

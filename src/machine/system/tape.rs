@@ -4,14 +4,10 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 use super::super::{Machine, Stop};
+use crate::basic::rom;
 use crate::formats::TapeBlock;
 use crate::z80::Address;
 
-/// Where LD-BYTES sets the carry flag if H, the parity, is zero.
-const LOAD_END: Address = Address(0x05DF);
-/// SA/LD-RET.
-const SAVE_END: Address = Address(0x053F);
-const AFTER_TAPE_PROMPT: Address = Address(0x0984);
 /// Saving takes no emulated time, so without a bound a loop of it would fill the host's memory.
 const MAX_SAVED_BYTES: usize = 16 << 20;
 
@@ -48,7 +44,7 @@ impl Machine {
         let [flag, flags] = self.registers().af_alt.to_be_bytes();
         let parity = self.transfer(&block, flag, flags & 1 != 0);
         self.registers_mut().hl = u16::from(parity.unwrap_or(0xFF)) << 8;
-        self.jump(LOAD_END);
+        self.jump(rom::LOAD_END);
         Continue(())
     }
 
@@ -84,12 +80,12 @@ impl Machine {
         tape.saved.push(block);
         self.registers_mut().ix = registers.ix.wrapping_add(registers.de).wrapping_add(1);
         self.registers_mut().de = 0xFFFF;
-        self.jump(SAVE_END);
+        self.jump(rom::SA_LD_RET);
         Continue(())
     }
 
     /// Leaves out "Start tape, then press any key".
     pub(super) fn skip_tape_prompt(&mut self) {
-        self.jump(AFTER_TAPE_PROMPT);
+        self.jump(rom::AFTER_TAPE_PROMPT);
     }
 }

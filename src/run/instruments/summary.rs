@@ -46,7 +46,9 @@ impl Profile {
     pub fn write(&self, format: ProfileFormat, image: &Image) -> String {
         let symbols = SymbolIndex::new(&image.symbols);
         let name = |routine: Location| match symbols.before(routine) {
-            None if image.model.is_spectrum() && routine.ram_bank().is_none() => {
+            None if image.model.description().has_sinclair_rom()
+                && routine.ram_bank().is_none() =>
+            {
                 format!("ROM {routine}")
             }
             _ => symbols.describe(routine),

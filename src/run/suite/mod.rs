@@ -17,7 +17,6 @@ pub use junit::junit;
 
 use super::atlas::Atlas;
 use super::instruments::{Counts, Coverage, Guard, Guards, Instruments};
-use super::runner::FRAMES_PER_SECOND;
 use super::session::Peripherals;
 use crate::image::Image;
 use crate::machine::Machine;
@@ -81,7 +80,7 @@ impl<'a> Suite<'a> {
         let limit = match options.max_tstates {
             Some(0) => u64::MAX,
             Some(tstates) => tstates,
-            None => DEFAULT_LIMIT_SECONDS * FRAMES_PER_SECOND * machine.frame_length(),
+            None => machine.description().timing.seconds(DEFAULT_LIMIT_SECONDS),
         };
         let chosen = (0..image.tests.len())
             .filter(|&test| image.tests[test].name.contains(&options.filter))

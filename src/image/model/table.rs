@@ -1,0 +1,181 @@
+//! The models, and the description of each.
+
+use super::description::{Description, System};
+use super::memory_map::{Contention, MemoryMap, Paging};
+use super::ports::{Decoding, InputPort, OutputPort, Ports};
+use super::timing::{Timing, Waits, ula_waits};
+use crate::basic::sysvars;
+use crate::image::memory::Bank;
+use crate::z80::Address;
+
+/// A target machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Model {
+    /// ZX Spectrum 48K
+    #[default]
+    #[value(name = "48")]
+    Spectrum48,
+    /// ZX Spectrum 128K
+    #[value(name = "128")]
+    Spectrum128,
+    /// ZX Spectrum Next: its opcodes, registers and paging
+    Next,
+    /// A serial board such as the RC2014
+    Sbc,
+    /// CP/M, with console calls only
+    Cpm,
+}
+
+impl Model {
+    /// How many there are. `model as usize` is less.
+    pub const COUNT: usize = DESCRIPTIONS.len();
+
+    pub fn description(self) -> &'static Description {
+        &DESCRIPTIONS[self as usize]
+    }
+
+    /// The first model whose description is as `wanted`.
+    pub fn first_with(wanted: impl Fn(&Description) -> bool) -> Option<Self> {
+        let models = <Self as clap::ValueEnum>::value_variants();
+        models.iter().copied().find(|model| wanted(model.description()))
+    }
+
+    /// Short for [`Description::has_sinclair_rom`], for the compilers until they ask that.
+    #[allow(dead_code)]
+    pub fn is_spectrum(self) -> bool {
+        self.description().has_sinclair_rom()
+    }
+
+    /// Short for [`MemoryMap::banks`], for the compilers until they ask that.
+    #[allow(dead_code)]
+    pub fn banks(self) -> u8 {
+        self.description().memory.banks()
+    }
+}
+
+/// In the order of [`Model`].
+static DESCRIPTIONS: [Description; 5] = [SPECTRUM_48, SPECTRUM_128, NEXT, SERIAL_BOARD, CPM];
+
+static WAITS_48: Waits = ula_waits(14_336, 224);
+static WAITS_128: Waits = ula_waits(14_362, 228);
+
+const KEMPSTON: Decoding = Decoding { mask: 0x00E0, value: 0x0000 };
+/// Known as ports FFFDh and BFFDh.
+const AY_SELECT: Decoding = Decoding { mask: 0xC002, value: 0xC000 };
+const AY_DATA: Decoding = Decoding { mask: 0xC002, value: 0x8000 };
+const NEXT_REGISTER_SELECT: Decoding = Decoding { mask: 0xFFFF, value: 0x243B };
+const NEXT_REGISTER_DATA: Decoding = Decoding { mask: 0xFFFF, value: 0x253B };
+const ACIA_CONTROL: Decoding = Decoding { mask: 0x00FF, value: 0x0080 };
+const ACIA_DATA: Decoding = Decoding { mask: 0x00FF, value: 0x0081 };
+
+const SPECTRUM_48: Description = Description {
+    has_next_opcodes: false,
+    timing: Timing {
+        hertz: 3_500_000,
+        frame: 69_888,
+        line: 224,
+        first_pixel: 14_336,
+        interrupt: 32,
+        waits: &WAITS_48,
+    },
+    memory: MemoryMap {
+        rom_size: Bank::SIZE,
+        has_editor_rom: false,
+        program_start: sysvars::PROGRAM_START,
+        paging: None,
+        contention: Contention::LowerRam,
+    },
+    ports: Ports {
+        has_ula: true,
+        has_floating_bus: true,
+        inputs: &[(KEMPSTON, InputPort::Kempston)],
+        outputs: &[],
+    },
+    system: System::Sinclair,
+    has_esxdos: false,
+};
+
+const SPECTRUM_128: Description = Description {
+    timing: Timing {
+        hertz: 3_546_900,
+        frame: 70_908,
+        line: 228,
+        first_pixel: 14_362,
+        interrupt: 36,
+        waits: &WAITS_128,
+    },
+    memory: MemoryMap {
+        has_editor_rom: true,
+        paging: Some(Paging { banks: 8, page_size: Bank::SIZE }),
+        contention: Contention::OddBanks,
+        ..SPECTRUM_48.memory
+    },
+    ports: Ports {
+        inputs: &[(AY_SELECT, InputPort::AyData), (KEMPSTON, InputPort::Kempston)],
+        outputs: &[
+            (Decoding { mask: 0x8002, value: 0x0000 }, OutputPort::Paging),
+            (AY_SELECT, OutputPort::AySelect),
+            (AY_DATA, OutputPort::AyData),
+        ],
+        ..SPECTRUM_48.ports
+    },
+    ..SPECTRUM_48
+};
+
+const NEXT: Description = Description {
+    has_next_opcodes: true,
+    timing: SPECTRUM_128.timing,
+    memory: MemoryMap {
+        paging: Some(Paging { banks: 112, page_size: Bank::SIZE / 2 }),
+        contention: Contention::None,
+        ..SPECTRUM_48.memory
+    },
+    ports: Ports {
+        has_ula: true,
+        has_floating_bus: false,
+        inputs: &[
+            (NEXT_REGISTER_SELECT, InputPort::NextRegisterSelect),
+            (NEXT_REGISTER_DATA, InputPort::NextRegisterData),
+            (AY_SELECT, InputPort::AyData),
+            (KEMPSTON, InputPort::Kempston),
+        ],
+        outputs: &[
+            (NEXT_REGISTER_SELECT, OutputPort::NextRegisterSelect),
+            (NEXT_REGISTER_DATA, OutputPort::NextRegisterData),
+            (Decoding { mask: 0xFFFF, value: 0xDFFD }, OutputPort::ExtendedPaging),
+            (Decoding { mask: 0xC002, value: 0x4000 }, OutputPort::Paging),
+            (AY_SELECT, OutputPort::AySelect),
+            (AY_DATA, OutputPort::AyData),
+        ],
+    },
+    system: System::Sinclair,
+    has_esxdos: true,
+};
+
+const SERIAL_BOARD: Description = Description {
+    has_next_opcodes: false,
+    timing: Timing { hertz: 7_372_800, frame: 147_456, interrupt: 0, ..SPECTRUM_48.timing },
+    memory: MemoryMap {
+        rom_size: 0x2000,
+        has_editor_rom: false,
+        program_start: Address(0),
+        paging: None,
+        contention: Contention::None,
+    },
+    ports: Ports {
+        has_ula: false,
+        has_floating_bus: false,
+        inputs: &[(ACIA_CONTROL, InputPort::SerialStatus), (ACIA_DATA, InputPort::SerialData)],
+        outputs: &[(ACIA_CONTROL, OutputPort::SerialControl), (ACIA_DATA, OutputPort::SerialData)],
+    },
+    system: System::Bare,
+    has_esxdos: false,
+};
+
+const CPM: Description = Description {
+    timing: Timing { hertz: 4_000_000, frame: 80_000, ..SERIAL_BOARD.timing },
+    memory: MemoryMap { rom_size: 0, program_start: Address(0x100), ..SERIAL_BOARD.memory },
+    ports: Ports { inputs: &[], outputs: &[], ..SERIAL_BOARD.ports },
+    system: System::Cpm,
+    ..SERIAL_BOARD
+};

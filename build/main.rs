@@ -1,5 +1,6 @@
 //! Gathers what the binary embeds: the standard library and the Spectrum's ROMs.
 
+mod headless;
 mod roms;
 mod start_up;
 mod stdlib;

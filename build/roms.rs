@@ -5,15 +5,12 @@
 use std::error::Error;
 use std::fs;
 use std::path::Path;
-use std::time::Duration;
 
-use rustzx_core::host::{
-    BufferCursor, FrameBuffer, FrameBufferSource, Host, HostContext, Snapshot, Stopwatch,
-    StubDebugInterface, StubIoExtender,
-};
+use rustzx_core::host::{BufferCursor, Snapshot};
 use rustzx_core::zx::machine::ZXMachine;
-use rustzx_core::zx::video::colors::{ZXBrightness, ZXColor};
 use rustzx_core::{EmulationMode, Emulator, RustzxSettings};
+
+use crate::headless::Headless;
 
 pub fn write(out_dir: &Path) -> Result<(), Box<dyn Error>> {
     let mut rom_48 = visible_rom(&emulator(ZXMachine::Sinclair48K)?);
@@ -50,40 +47,4 @@ fn snapshot_with_rom_1() -> Vec<u8> {
     let mut bytes = vec![0; 131_103];
     bytes[49_181] = 0x10;
     bytes
-}
-
-/// A host with no screen and no clock.
-struct Headless;
-
-impl Host for Headless {
-    type Context = Self;
-    type TapeAsset = BufferCursor<Vec<u8>>;
-    type FrameBuffer = Self;
-    type EmulationStopwatch = Self;
-    type IoExtender = StubIoExtender;
-    type DebugInterface = StubDebugInterface;
-}
-
-impl HostContext<Self> for Headless {
-    fn frame_buffer_context(&self) {}
-}
-
-impl FrameBuffer for Headless {
-    type Context = ();
-
-    fn new(_: usize, _: usize, _: FrameBufferSource, (): ()) -> Self {
-        Self
-    }
-
-    fn set_color(&mut self, _: usize, _: usize, _: ZXColor, _: ZXBrightness) {}
-}
-
-impl Stopwatch for Headless {
-    fn new() -> Self {
-        Self
-    }
-
-    fn measure(&self) -> Duration {
-        Duration::ZERO
-    }
 }

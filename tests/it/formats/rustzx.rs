@@ -1,16 +1,17 @@
 //! A Spectrum that we did not write, rustzx-core, on which to prove built files.
 
+#[path = "../../../build/headless.rs"]
+mod headless;
+
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use rustzx_core::host::{
-    BufferCursor, FrameBuffer, FrameBufferSource, Host, HostContext, Snapshot, Stopwatch,
-    StubDebugInterface, StubIoExtender, Tape,
-};
+use rustzx_core::host::{BufferCursor, Snapshot, Tape};
 pub use rustzx_core::zx::keys::ZXKey as Key;
 use rustzx_core::zx::machine::ZXMachine;
-use rustzx_core::zx::video::colors::{ZXBrightness, ZXColor};
 use rustzx_core::{EmulationMode, Emulator, RustzxSettings};
+
+use headless::Headless;
 
 const PATIENCE_FRAMES: usize = 1500;
 
@@ -110,41 +111,5 @@ impl Spectrum {
         };
         let row = |row| (0..32).map(|column| character(row, column)).collect::<String>();
         (0..24).map(|number| row(number).trim_end().to_owned() + "\n").collect()
-    }
-}
-
-/// A host with no screen and no clock.
-struct Headless;
-
-impl Host for Headless {
-    type Context = Self;
-    type TapeAsset = BufferCursor<Vec<u8>>;
-    type FrameBuffer = Self;
-    type EmulationStopwatch = Self;
-    type IoExtender = StubIoExtender;
-    type DebugInterface = StubDebugInterface;
-}
-
-impl HostContext<Self> for Headless {
-    fn frame_buffer_context(&self) {}
-}
-
-impl FrameBuffer for Headless {
-    type Context = ();
-
-    fn new(_: usize, _: usize, _: FrameBufferSource, (): ()) -> Self {
-        Self
-    }
-
-    fn set_color(&mut self, _: usize, _: usize, _: ZXColor, _: ZXBrightness) {}
-}
-
-impl Stopwatch for Headless {
-    fn new() -> Self {
-        Self
-    }
-
-    fn measure(&self) -> Duration {
-        Duration::ZERO
     }
 }

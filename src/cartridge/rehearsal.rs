@@ -22,8 +22,6 @@ use crate::link::Products;
 use crate::machine::{Limited, Machine, Stop};
 use crate::source::{Diagnostic, Sources};
 
-/// Five minutes of a 48K Spectrum's time.
-const MOST_TSTATES: u64 = 5 * 60 * 3_500_000;
 /// A loop that has come to its invocations this often without changing their code never will.
 const MOST_REPEATS: usize = 256;
 
@@ -78,7 +76,7 @@ impl Script<'_> {
             &mut machine,
             replace,
         )?;
-        let mut driver = Limited { tstates: MOST_TSTATES };
+        let mut driver = Limited::usual(&machine);
         let host = Host { sources, machine: &mut machine, driver: &mut driver };
         let mut rehearsal = Rehearsal {
             script: self,

@@ -20,9 +20,6 @@ use crate::run::{self, Peripherals, Plan, Session};
 use crate::source::Sources;
 use crate::z80::Address;
 
-/// Five emulated minutes: a script has nobody to press BREAK.
-const PIPED_LIMIT_FRAMES: u64 = 15_000;
-
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   usrc debug game.asm                          the panel; ? shows its keys
@@ -114,7 +111,8 @@ fn visit(
 ) -> Visit {
     let is_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
     debugger.limit = match max_tstates {
-        None if !is_terminal => PIPED_LIMIT_FRAMES * debugger.machine().frame_length(),
+        // A script has nobody to press BREAK.
+        None if !is_terminal => debugger.machine().description().timing.time_limit(),
         None | Some(0) => u64::MAX,
         Some(tstates) => tstates,
     };

@@ -7,8 +7,6 @@ use crate::forth::{Forth, Host, Options, Vocabulary};
 use crate::machine::{Driver, Limited, Machine, Stop};
 use crate::source::{FileId, Sources};
 
-/// Five emulated minutes, for each line or file.
-const MAX_TSTATES: u64 = 300 * 3_500_000;
 const CELLS_SHOWN: usize = 16;
 
 pub struct Session {
@@ -27,6 +25,7 @@ pub struct Session {
 
 /// Runs the machine, and shows what it prints as soon as it stops.
 pub struct Printer {
+    /// For each line or file.
     limit: Limited,
     is_mid_line: bool,
     failure: Option<Failure>,
@@ -107,7 +106,7 @@ impl Session {
         if vocabulary != std::mem::replace(&mut self.options.vocabulary, vocabulary) {
             self.forth = Forth::interactive(self.options.clone(), read_line);
             self.machine = self.fresh.clone();
-            let driver = &mut Limited { tstates: MAX_TSTATES };
+            let driver = &mut Limited::usual(&self.machine);
             let host = &mut Host { sources: &mut self.sources, machine: &mut self.machine, driver };
             typed.into_iter().for_each(|file| drop(self.forth.interpret_file(host, file)));
             self.machine.take_output();
@@ -115,7 +114,7 @@ impl Session {
     }
 
     pub fn interpret(&mut self, file: FileId) -> Result<(), Failure> {
-        self.printer.limit.tstates = MAX_TSTATES;
+        self.printer.limit = Limited::usual(&self.machine);
         let host = &mut Host {
             sources: &mut self.sources,
             machine: &mut self.machine,

@@ -8,6 +8,7 @@ mod printing;
 mod skoolkit;
 mod sound;
 mod spectrum;
+mod time_limit;
 
 use crate::support::{Folder, Outcome};
 

@@ -4,18 +4,23 @@ use std::collections::{BTreeSet, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::existing::Existing;
 use super::inst::{Imm, Inst, Operand};
+use super::plain::Plain;
+use super::runtime::Runtime;
 use super::unit::{Contents, Unit};
-use super::{Context, Entry, plain};
-use crate::forth::ir::{Body, Convention, Passing, Symbol, WordId};
+use crate::forth::ir::{Convention, Entry, Pool, Symbol};
 use crate::source::Diagnostic;
 
 /// The units in the order that they are to be laid out. Words that are not among
 /// `optimised` get plain code.
 pub fn gather(
-    context: &mut Context<'_>,
     entries: &[Entry],
     mut optimised: FxHashMap<Symbol, Unit>,
+    plain: &Plain<'_>,
+    existing: Existing<'_>,
+    runtime: &Runtime,
+    pool: &mut Pool,
 ) -> Result<Vec<Unit>, Diagnostic> {
     let mut units = Vec::new();
     let mut pending = VecDeque::new();
@@ -25,12 +30,12 @@ pub fn gather(
     let mut seen = FxHashSet::default();
     let (mut routines, mut scratch) = (BTreeSet::new(), Vec::new());
     while let Some(symbol) = pending.pop_front() {
-        if context.address(symbol).is_some() || !seen.insert(symbol) {
+        if existing.address(symbol).is_some() || !seen.insert(symbol) {
             continue;
         }
         let unit = match symbol {
             Symbol::Routine(number) => {
-                add_routine(context, number, &mut routines, &mut pending);
+                add_routine(runtime, number, &mut routines, &mut pending);
                 continue;
             }
             Symbol::Word(id, convention) => match optimised.remove(&symbol) {
@@ -43,25 +48,23 @@ pub fn gather(
                     );
                     unit
                 }
-                None => plain_word(context, id, convention, &mut pending)?,
+                None => plain.word(id, convention, pool)?,
             },
-            Symbol::StackCheck(cells) => {
-                let check =
-                    context.options.stack_check.map(|check| plain::stack_check(check, cells));
-                let lines = Contents::Lines(check.unwrap_or_default());
-                Unit::new(symbol, format!("(need_{cells})"), lines)
-            }
+            Symbol::StackCheck(cells) => plain.stack_check(cells),
             Symbol::Bytes(number) => {
-                Unit::new(symbol, "(data)".into(), Contents::Data(context.pool.get(number).into()))
+                Unit::new(symbol, "(data)".into(), Contents::Data(pool.get(number).into()))
             }
             Symbol::Spills(..) | Symbol::Arguments(_) => continue,
         };
+        if let Contents::Gap { uses, .. } = &unit.contents {
+            pending.extend(uses.iter().map(|&used| Symbol::Word(used, Convention::Memory)));
+        }
         pending.extend(unit.instructions().filter_map(Inst::symbol));
         units.push(unit);
     }
 
     units.extend(routines.into_iter().map(|number| {
-        let name = format!("({})", context.runtime.routine(number).name);
+        let name = format!("({})", runtime.routine(number).name);
         Unit::new(Symbol::Routine(number), name, Contents::Routine(number))
     }));
     units.extend(scratch);
@@ -69,47 +72,19 @@ pub fn gather(
 }
 
 fn add_routine(
-    context: &Context<'_>,
+    runtime: &Runtime,
     first: u8,
     routines: &mut BTreeSet<u8>,
     pending: &mut VecDeque<Symbol>,
 ) {
     for number in first.. {
         routines.insert(number);
-        let routine = context.runtime.routine(number);
+        let routine = runtime.routine(number);
         pending.extend(routine.links.iter().map(|link| Symbol::Routine(link.routine)));
         if !routine.falls_through {
             break;
         }
     }
-}
-
-fn plain_word(
-    context: &mut Context<'_>,
-    id: WordId,
-    convention: Convention,
-    pending: &mut VecDeque<Symbol>,
-) -> Result<Unit, Diagnostic> {
-    let word = &context.words[id.index()];
-    let symbol = Symbol::Word(id, convention);
-    let contents = match (&word.body, convention) {
-        (Body::Steps(steps), _) => Contents::Lines(plain::word(context, id, steps)),
-        (Body::Gap { size, passing: Passing::Stack, uses }, _)
-        | (Body::Gap { size, uses, .. }, Convention::Registers) => {
-            pending.extend(uses.iter().map(|&used| Symbol::Word(used, Convention::Memory)));
-            Contents::Gap(*size)
-        }
-        (Body::Gap { .. } | Body::Fixed { .. }, _) => {
-            let effect = word.effect.filter(|effect| effect.inputs.max(effect.outputs) <= 3);
-            let effect = effect.ok_or_else(|| {
-                let message = format!("`{}` cannot take its cells in registers", word.name);
-                Diagnostic::error(message).at(word.span).with_note("at most three go each way")
-            })?;
-            let lines = Contents::Lines(plain::wrapper(context, id, effect));
-            return Ok(Unit::new(symbol, format!("({})", word.name), lines));
-        }
-    };
-    Ok(Unit { word: Some(id), ..Unit::new(symbol, word.name.clone(), contents) })
 }
 
 /// RAM for the slots that `unit` uses.

@@ -2,6 +2,7 @@
 
 use super::inst::{Imm, Inst, Operand, Reg, inst};
 use super::unit::{Item, Line};
+use crate::forth::ir::Symbol;
 use crate::z80::isa::Mnemonic::*;
 use crate::z80::isa::Shape;
 
@@ -55,7 +56,7 @@ fn join(first: Inst, second: Inst) -> Option<Option<Inst>> {
 
 /// A stack check needs its return address, to say where the fault is.
 fn can_be_jumped_to(target: Operand) -> bool {
-    !matches!(target, Operand::Imm(Imm::Symbol(crate::forth::ir::Symbol::StackCheck(_), ..)))
+    !matches!(target, Operand::Imm(Imm::Symbol(Symbol::StackCheck(_), ..)))
 }
 
 /// Gathers the steps of IX in a straight run into one net change at its end.

@@ -2,13 +2,14 @@
 //! in memory between steps. It takes any word, whatever that does to either stack.
 
 use super::inst::{Cond, Inst, Pair, Reg, inst};
-use super::runtime::Runtime;
-use super::unit::{Item, Line, Local, Prefer};
-use super::{Context, StackCheck};
+use super::options::StackCheck;
+use super::runtime::{Runtime, comparison_routine, primitive_routine};
+use super::unit::{Contents, Item, Line, Local, Prefer, Unit};
 use crate::forth::ir::{
-    Body, Comparison, Convention, Effect, LoopRule, Op, Primitive, Step, Symbol, Truth, WordId,
+    Body, Convention, Effect, LoopRule, Op, Passing, Pool, Primitive, Step, Symbol, Truth, Word,
+    WordId,
 };
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 use crate::z80::isa::Mnemonic::*;
 use crate::z80::isa::Shape;
 
@@ -20,38 +21,83 @@ struct Writer<'a> {
     known_depth: Option<u8>,
 }
 
-/// The code of a word that is made of `steps`.
-pub fn word(context: &mut Context<'_>, id: WordId, steps: &[Step]) -> Vec<Line> {
-    let mut writer = Writer::new(context);
-    for step in steps {
-        writer.span = step.span;
-        writer.check_depth(effect(context, &step.op));
-        writer.step(context, &step.op);
-    }
-    let last = steps.last().and_then(|step| step.span);
-    writer.span = last.or(context.words[id.index()].span);
-    writer.emit(inst!(Ret));
-    writer.lines
+pub struct Plain<'a> {
+    words: &'a [Word],
+    runtime: &'a Runtime,
+    stack_check: Option<StackCheck>,
 }
 
-/// An entry that takes the stack in memory, for machine code that takes registers.
-pub fn wrapper(context: &Context<'_>, id: WordId, effect: Effect) -> Vec<Line> {
-    let mut writer = Writer::new(context);
-    writer.check_depth(Ok(effect));
-    for pair in Pair::ALL.iter().take(effect.inputs.into()) {
-        writer.call(&format!("pop_{}", pair.name()));
+impl<'a> Plain<'a> {
+    pub fn new(words: &'a [Word], runtime: &'a Runtime, stack_check: Option<StackCheck>) -> Self {
+        Self { words, runtime, stack_check }
     }
-    writer.emit(inst!(Call, Symbol::Word(id, Convention::Registers)));
-    for pair in Pair::ALL.iter().take(effect.outputs.into()).rev() {
-        writer.call(&format!("push_{}", pair.name()));
+
+    /// A word's steps as they stand, the gap for its machine code, or a way into that code.
+    pub fn word(
+        &self,
+        id: WordId,
+        convention: Convention,
+        pool: &mut Pool,
+    ) -> Result<Unit, Diagnostic> {
+        let word = &self.words[id.index()];
+        let symbol = Symbol::Word(id, convention);
+        let contents = match (&word.body, convention) {
+            (Body::Steps(steps), _) => Contents::Lines(self.steps(word, steps, pool)),
+            (Body::Gap { size, passing: Passing::Stack, uses }, _)
+            | (Body::Gap { size, uses, .. }, Convention::Registers) => {
+                Contents::Gap { size: *size, uses: uses.clone() }
+            }
+            (Body::Gap { .. } | Body::Fixed { .. }, _) => {
+                let effect = word.effect.filter(|effect| effect.inputs.max(effect.outputs) <= 3);
+                let effect = effect.ok_or_else(|| {
+                    let message = format!("`{}` cannot take its cells in registers", word.name);
+                    Diagnostic::error(message).at(word.span).with_note("at most three go each way")
+                })?;
+                let lines = Contents::Lines(self.wrapper(id, effect));
+                return Ok(Unit::new(symbol, format!("({})", word.name), lines));
+            }
+        };
+        Ok(Unit { word: Some(id), ..Unit::new(symbol, word.name.clone(), contents) })
     }
-    writer.emit(inst!(Ret));
-    writer.lines
+
+    /// The routine that checks that the stack has `cells`.
+    pub fn stack_check(&self, cells: u8) -> Unit {
+        let lines = self.stack_check.map(|check| check_for(check, cells)).unwrap_or_default();
+        Unit::new(Symbol::StackCheck(cells), format!("(need_{cells})"), Contents::Lines(lines))
+    }
+
+    fn steps(&self, word: &Word, steps: &[Step], pool: &mut Pool) -> Vec<Line> {
+        let mut writer = Writer::new(self.runtime, self.stack_check.is_some());
+        for step in steps {
+            writer.span = step.span;
+            writer.check_depth(effect(self.words, &step.op));
+            writer.step(pool, &step.op);
+        }
+        let last = steps.last().and_then(|step| step.span);
+        writer.span = last.or(word.span);
+        writer.emit(inst!(Ret));
+        writer.lines
+    }
+
+    /// An entry that takes the stack in memory, for machine code that takes registers.
+    fn wrapper(&self, id: WordId, effect: Effect) -> Vec<Line> {
+        let mut writer = Writer::new(self.runtime, self.stack_check.is_some());
+        writer.check_depth(Ok(effect));
+        for pair in Pair::ALL.iter().take(effect.inputs.into()) {
+            writer.call(&format!("pop_{}", pair.name()));
+        }
+        writer.emit(inst!(Call, Symbol::Word(id, Convention::Registers)));
+        for pair in Pair::ALL.iter().take(effect.outputs.into()).rev() {
+            writer.call(&format!("push_{}", pair.name()));
+        }
+        writer.emit(inst!(Ret));
+        writer.lines
+    }
 }
 
 /// Returns if the stack has `cells`, changing only AF. Otherwise it goes to the handler, which
 /// then finds the caller's address on the return stack.
-pub fn stack_check(check: StackCheck, cells: u8) -> Vec<Line> {
+fn check_for(check: StackCheck, cells: u8) -> Vec<Line> {
     let [low, high] = (check.empty + 1 - 2 * u16::from(cells)).0.to_le_bytes();
     let code = [
         inst!(Ld, Reg::A, Shape::Ixl),
@@ -65,7 +111,7 @@ pub fn stack_check(check: StackCheck, cells: u8) -> Vec<Line> {
 }
 
 /// What `op` does to the depth, or if that is unknown, how many cells it needs at least.
-fn effect(context: &Context<'_>, op: &Op) -> Result<Effect, u8> {
+fn effect(words: &[Word], op: &Op) -> Result<Effect, u8> {
     use Primitive::{Execute, Roll, StackPointerStore};
     Ok(match op {
         Op::Literal(_) | Op::Bytes(_) | Op::Token(_) => Effect::new(0, 1),
@@ -75,7 +121,7 @@ fn effect(context: &Context<'_>, op: &Op) -> Result<Effect, u8> {
         Op::JumpIfZero(_) | Op::PlusLoop(..) => Effect::new(1, 0),
         Op::Do => Effect::new(2, 0),
         Op::Label(_) => return Err(0),
-        Op::Call(word) => match &context.words[word.index()] {
+        Op::Call(word) => match &words[word.index()] {
             word if matches!(word.body, Body::Steps(_)) => return Err(0),
             word => return Err(word.effect.map_or(0, |effect| effect.inputs)),
         },
@@ -84,9 +130,9 @@ fn effect(context: &Context<'_>, op: &Op) -> Result<Effect, u8> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(context: &Context<'a>) -> Self {
-        let known_depth = context.options.stack_check.map(|_| 0);
-        Self { runtime: context.runtime, lines: Vec::new(), span: None, known_depth }
+    fn new(runtime: &'a Runtime, is_checked: bool) -> Self {
+        let known_depth = is_checked.then_some(0);
+        Self { runtime, lines: Vec::new(), span: None, known_depth }
     }
 
     fn add(&mut self, item: Item) {
@@ -111,14 +157,14 @@ impl<'a> Writer<'a> {
         self.known_depth = Some(effect.map_or(0, |effect| left.saturating_add(effect.outputs)));
     }
 
-    fn step(&mut self, context: &mut Context<'_>, op: &Op) {
+    fn step(&mut self, pool: &mut Pool, op: &Op) {
         match *op {
             Op::Literal(byte @ 0..=255) => {
                 self.emit(inst!(Ld, Reg::A, byte));
                 self.call("push_a");
             }
             Op::Literal(number) => self.push(inst!(Ld, Pair::Hl, number)),
-            Op::Bytes(ref bytes) => self.push(inst!(Ld, Pair::Hl, context.pool.add(bytes.clone()))),
+            Op::Bytes(ref bytes) => self.push(inst!(Ld, Pair::Hl, pool.add(bytes.clone()))),
             Op::Token(id) => self.push(inst!(Ld, Pair::Hl, Symbol::Word(id, Convention::Memory))),
             Op::Primitive(primitive) => self.primitive(primitive),
             Op::Compare(comparison, truth) => {
@@ -185,67 +231,5 @@ impl<'a> Writer<'a> {
             }
             _ => self.call(primitive_routine(primitive)),
         }
-    }
-}
-
-fn comparison_routine(comparison: Comparison) -> &'static str {
-    match comparison {
-        Comparison::Equal => "stack_equal",
-        Comparison::NotEqual => "stack_not_equal",
-        Comparison::Less => "stack_less",
-        Comparison::Greater => "stack_greater",
-        Comparison::Below => "stack_below",
-        Comparison::Above => "stack_above",
-    }
-}
-
-/// The routine that does `primitive` on the stack in memory.
-pub fn primitive_routine(primitive: Primitive) -> &'static str {
-    use Primitive::*;
-    match primitive {
-        Dup => "stack_dup",
-        Drop => "stack_drop",
-        Swap => "stack_swap",
-        Over => "stack_over",
-        Rot => "stack_rot",
-        DupIfNonZero => "stack_dup_if_non_zero",
-        Pick => "stack_pick",
-        Roll => "stack_roll",
-        ReturnPick => "stack_return_pick",
-        Add => "stack_add",
-        Subtract => "stack_subtract",
-        Multiply => "stack_multiply",
-        Negate => "stack_negate",
-        And => "stack_and",
-        Or => "stack_or",
-        Xor => "stack_xor",
-        Invert => "stack_invert",
-        ShiftLeft => "stack_shift_left",
-        ShiftRight => "stack_shift_right",
-        Double => "stack_double",
-        Halve => "stack_halve",
-        Divide => "stack_divide",
-        DivideUnsigned => "stack_divide_unsigned",
-        MultiplyWide => "stack_multiply_wide",
-        MultiplyWideUnsigned => "stack_multiply_wide_unsigned",
-        DivideWide => "stack_divide_wide",
-        DivideWideUnsigned => "stack_divide_wide_unsigned",
-        AddWide => "stack_add_wide",
-        SubtractWide => "stack_subtract_wide",
-        Fetch => "stack_fetch",
-        Store => "stack_store",
-        AddStore => "stack_add_store",
-        FetchByte => "stack_fetch_byte",
-        StoreByte => "stack_store_byte",
-        Fill => "stack_fill",
-        CopyUp => "stack_copy_up",
-        CopyDown => "stack_copy_down",
-        PortIn => "stack_port_in",
-        PortOut => "stack_port_out",
-        Execute => "stack_execute",
-        StackPointerFetch => "stack_pointer_fetch",
-        StackPointerStore => "stack_pointer_store",
-        ToReturn | FromReturn | ReturnFetch | ReturnDrop | ReturnPointerFetch
-        | ReturnPointerStore => unreachable!("a call would disturb the return stack"),
     }
 }

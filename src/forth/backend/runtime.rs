@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use crate::asm;
-use crate::forth::ir::Symbol;
+use crate::forth::ir::{Comparison, Primitive, Symbol};
 use crate::image::SymbolKind;
 use crate::source::{Diagnostic, Sources, library};
 use crate::z80::Address;
@@ -76,6 +76,69 @@ impl Runtime {
         let routines = routines.collect::<Result<Vec<_>, _>>()?;
         let numbers = routines.iter().map(|routine| routine.name.clone()).zip(0..=u8::MAX);
         Ok(Self { numbers: numbers.collect(), routines })
+    }
+}
+
+/// The routine that makes `comparison` on the stack in memory.
+pub fn comparison_routine(comparison: Comparison) -> &'static str {
+    match comparison {
+        Comparison::Equal => "stack_equal",
+        Comparison::NotEqual => "stack_not_equal",
+        Comparison::Less => "stack_less",
+        Comparison::Greater => "stack_greater",
+        Comparison::Below => "stack_below",
+        Comparison::Above => "stack_above",
+    }
+}
+
+/// The routine that does `primitive` on the stack in memory.
+pub fn primitive_routine(primitive: Primitive) -> &'static str {
+    use Primitive::*;
+    match primitive {
+        Dup => "stack_dup",
+        Drop => "stack_drop",
+        Swap => "stack_swap",
+        Over => "stack_over",
+        Rot => "stack_rot",
+        DupIfNonZero => "stack_dup_if_non_zero",
+        Pick => "stack_pick",
+        Roll => "stack_roll",
+        ReturnPick => "stack_return_pick",
+        Add => "stack_add",
+        Subtract => "stack_subtract",
+        Multiply => "stack_multiply",
+        Negate => "stack_negate",
+        And => "stack_and",
+        Or => "stack_or",
+        Xor => "stack_xor",
+        Invert => "stack_invert",
+        ShiftLeft => "stack_shift_left",
+        ShiftRight => "stack_shift_right",
+        Double => "stack_double",
+        Halve => "stack_halve",
+        Divide => "stack_divide",
+        DivideUnsigned => "stack_divide_unsigned",
+        MultiplyWide => "stack_multiply_wide",
+        MultiplyWideUnsigned => "stack_multiply_wide_unsigned",
+        DivideWide => "stack_divide_wide",
+        DivideWideUnsigned => "stack_divide_wide_unsigned",
+        AddWide => "stack_add_wide",
+        SubtractWide => "stack_subtract_wide",
+        Fetch => "stack_fetch",
+        Store => "stack_store",
+        AddStore => "stack_add_store",
+        FetchByte => "stack_fetch_byte",
+        StoreByte => "stack_store_byte",
+        Fill => "stack_fill",
+        CopyUp => "stack_copy_up",
+        CopyDown => "stack_copy_down",
+        PortIn => "stack_port_in",
+        PortOut => "stack_port_out",
+        Execute => "stack_execute",
+        StackPointerFetch => "stack_pointer_fetch",
+        StackPointerStore => "stack_pointer_store",
+        ToReturn | FromReturn | ReturnFetch | ReturnDrop | ReturnPointerFetch
+        | ReturnPointerStore => unreachable!("a call would disturb the return stack"),
     }
 }
 

@@ -53,8 +53,11 @@ impl From<Inst> for Line {
 #[derive(Debug)]
 pub enum Contents {
     Lines(Vec<Line>),
-    /// Left for the caller to fill.
-    Gap(u16),
+    /// Left for the caller to fill, with machine code that calls the words in `uses`.
+    Gap {
+        size: u16,
+        uses: Vec<WordId>,
+    },
     /// A run-time routine, by its place in the library.
     Routine(u8),
     Data(Vec<u8>),

@@ -1,6 +1,6 @@
 //! The operations that the back end knows. Every other word is Forth source over these.
 
-use super::Effect;
+use super::effect::Effect;
 
 macro_rules! primitives {
     ($($(#[$doc:meta])* $variant:ident $name:literal $inputs:literal $outputs:literal,)*) => {

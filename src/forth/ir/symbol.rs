@@ -4,13 +4,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::WordId;
+use super::id::WordId;
 
 /// How a word's code takes its cells. One word can have code of both kinds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Convention {
     Memory,
     Registers,
+}
+
+impl Convention {
+    pub const BOTH: [Self; 2] = [Self::Memory, Self::Registers];
 }
 
 /// Something that has an address.

@@ -1,9 +1,9 @@
 //! Turns a branch on two flags joined by AND or OR into a branch on each.
 
-use super::cells::{Binary, CellGraph, Test};
-use super::counters::Origins;
-use super::facts::Fact;
+use super::cell_op::{Binary, CellGraph, Test};
+use super::fact::Fact;
 use super::graph::{Block, Edge, Exit, Value};
+use super::origins::Origins;
 
 /// Returns whether anything changed.
 pub fn split_conditions(graph: &mut CellGraph, origins: &Origins, facts: &[Fact]) -> bool {

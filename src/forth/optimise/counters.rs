@@ -1,8 +1,9 @@
 //! Recognises loops that step an index toward a limit, whether written with DO or not.
 
-use super::cells::{Binary, CellGraph, CellOp, Test};
-use super::facts::Fact;
-use super::graph::{Exit, Loop, Loops, Node, Value};
+use super::cell_op::{Binary, CellGraph, Test};
+use super::fact::Fact;
+use super::graph::{Exit, Loop, Loops, Value};
+use super::origins::Origins;
 
 /// When a counted loop goes round again, judged by its next index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,33 +29,6 @@ pub struct Counter {
     pub condition: While,
     /// Whether the loop is entered only if its start and limit differ.
     pub is_guarded: bool,
-}
-
-/// Where each value comes from.
-pub struct Origins {
-    pub nodes: Vec<Option<Node<CellOp>>>,
-    blocks: Vec<Option<usize>>,
-}
-
-impl Origins {
-    pub fn of(graph: &CellGraph) -> Self {
-        let mut blocks = vec![None; graph.value_count()];
-        for (number, block) in graph.blocks.iter().enumerate() {
-            block.definitions().for_each(|value| blocks[value.index()] = Some(number));
-        }
-        Self { nodes: graph.definitions(), blocks }
-    }
-
-    pub fn binary(&self, value: Value) -> Option<(Binary, Value, Value)> {
-        match self.nodes.get(value.index())?.as_ref()? {
-            Node { op: CellOp::Binary(op), args, .. } => Some((*op, args[0], args[1])),
-            _ => None,
-        }
-    }
-
-    pub fn is_outside(&self, value: Value, within: &Loop) -> bool {
-        self.blocks.get(value.index()).copied().flatten().is_none_or(|at| !within.contains(at))
-    }
 }
 
 pub fn find(graph: &mut CellGraph, loops: &Loops, origins: &Origins) -> Vec<Counter> {

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cells::{Binary, CellGraph, CellOp};
+use super::cell_op::{Binary, CellGraph, CellOp};
 use super::graph::{Loop, Loops, Node, Operation, Value};
 
 /// Every loop must have a preheader.

@@ -3,10 +3,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cells::{Binary, CellGraph, CellOp, Test};
-use super::counters::{Counter, Origins, While};
-use super::facts::{Fact, Pinned};
+use super::cell_op::{Binary, CellGraph, CellOp, Test};
+use super::counters::{Counter, While};
+use super::fact::Fact;
 use super::graph::{Exit, Loop, Loops, Node, Value};
+use super::origins::Origins;
+use super::ranges::Pinned;
 
 /// More would not fit in the registers beside a count.
 const MOST_POINTERS: usize = 2;

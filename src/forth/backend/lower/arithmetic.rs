@@ -1,7 +1,7 @@
 //! Sums, masks, shifts and products, a byte at a time wherever the bytes are independent.
 
-use super::Lowerer;
-use crate::forth::backend::bytes::{Alu, ByteOp, ByteTest, Cell, Shift};
+use super::lowerer::Lowerer;
+use crate::forth::backend::byte_op::{Alu, ByteOp, ByteTest, Cell, Shift};
 use crate::forth::optimise::graph::Value;
 use crate::forth::optimise::{Binary, Fact};
 
@@ -9,20 +9,6 @@ use crate::forth::optimise::{Binary, Fact};
 const COLD_CHAIN: usize = 7;
 
 impl Lowerer<'_> {
-    pub(super) fn bits(&self, byte: Value) -> u8 {
-        self.graph.as_byte(byte).or_else(|| self.bits.get(&byte).copied()).unwrap_or(0xff)
-    }
-
-    /// Records that only `bits` of `byte` may be set. Gives a constant if none may.
-    pub(super) fn limit_bits(&mut self, byte: Value, bits: u8) -> Value {
-        match self.bits(byte) & bits {
-            0 => return self.graph.byte(0),
-            0xff => {}
-            bits => drop(self.bits.insert(byte, bits)),
-        }
-        byte
-    }
-
     fn alu(&mut self, op: Alu, a: Value, b: Value) -> Value {
         let (left, right) = (self.bits(a), self.bits(b));
         let bits = match (op, self.graph.as_byte(a), self.graph.as_byte(b)) {

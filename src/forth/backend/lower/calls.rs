@@ -2,37 +2,20 @@
 
 use std::rc::Rc;
 
-use super::{Lowerer, passing_pairs};
-use crate::forth::backend::bytes::{Alu, ByteOp, Cell, Fixed};
+use super::lowerer::Lowerer;
+use crate::forth::backend::byte_op::{Alu, ByteOp, Cell, Fixed};
 use crate::forth::backend::inst::Pair::{Bc, De, Hl};
 use crate::forth::backend::inst::{Imm, Inst, Operand, Pair, Reg, Regs, inst};
-use crate::forth::backend::plain::primitive_routine;
+use crate::forth::backend::runtime::primitive_routine;
+use crate::forth::backend::signature::{Signature, passing_pairs, varying_halves};
 use crate::forth::optimise::graph::{Node, Value, Values};
-use crate::forth::optimise::{Binary, CellOp, Fact, ResultFacts, Sign};
+use crate::forth::optimise::{Binary, CellOp, Fact, Sign};
 use crate::z80::isa::{Mnemonic, Shape};
 
 /// From this many bytes on, an unrolled routine is worth its size.
 const LONG_RUN: u16 = 48;
 /// The largest divisor that `divide_byte` takes.
 const LARGEST_BYTE_DIVISOR: u16 = 128;
-
-/// What a caller must know of some code beyond its effect.
-#[derive(Clone, Debug)]
-pub struct Signature {
-    /// The registers that it looks at, of those in which its cells come.
-    pub reads: Regs,
-    pub clobbers: Regs,
-    /// What is known of its results. A byte that this settles is not returned.
-    pub results: ResultFacts,
-    /// Whether it may run its caller again.
-    pub reenters: bool,
-}
-
-impl Signature {
-    pub fn unknown(reenters: bool) -> Self {
-        Self { reads: Regs::ALL, clobbers: Regs::ALL, results: ResultFacts::new(), reenters }
-    }
-}
 
 /// Bytes, each with its register.
 type Inputs<'a> = &'a [(Reg, Value)];
@@ -82,7 +65,7 @@ impl Lowerer<'_> {
             CellOp::Divide(sign) if let Some(results) = self.divide_by_byte(sign, node, cells) => {
                 return results;
             }
-            CellOp::MultiplyWide(_) if self.uses[node.results[1].index()] == 0 => {
+            CellOp::MultiplyWide(_) if self.is_unused(node.results[1]) => {
                 return vec![self.multiply(node.args[0], node.args[1]), cells[0]];
             }
             CellOp::Divide(sign) if self.divides_quickly() => {
@@ -124,12 +107,12 @@ impl Lowerer<'_> {
         let (mut outputs, mut results, mut returned) = (Vec::new(), Values::new(), Vec::new());
         for (position, pair) in passing_pairs(node.results.len()).enumerate() {
             let fact = signature.results.get(position).copied().unwrap_or(Fact::ANY);
-            outputs.extend(super::varying_halves(fact).map(|half| pair.halves()[half]));
+            outputs.extend(varying_halves(fact).map(|half| pair.halves()[half]));
             returned.push(self.receive(fact, &mut results));
         }
         let Signature { clobbers, reenters, .. } = signature;
         let fixed = Fixed { code, inputs, outputs, clobbers, is_pure: false, reenters };
-        self.nodes.push(Node { op: ByteOp::Fixed(Rc::new(fixed)), args, results, site: self.site });
+        self.add_node(ByteOp::Fixed(Rc::new(fixed)), args, results);
         returned
     }
 

@@ -1,7 +1,7 @@
 //! Tests of cells, made on one byte where that decides them.
 
-use super::Lowerer;
-use crate::forth::backend::bytes::ByteTest;
+use super::lowerer::Lowerer;
+use crate::forth::backend::byte_op::ByteTest;
 use crate::forth::optimise::graph::{Value, Values};
 use crate::forth::optimise::{Binary, Test};
 

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::forth::backend::bytes::{Alu, ByteGraph, ByteOp, ByteTest, Shift};
+use crate::forth::backend::byte_op::{Alu, ByteGraph, ByteOp, ByteTest, Shift};
 use crate::forth::optimise::graph::{Block, Exit, Node, Value, Values};
 
 pub fn improve(graph: &mut ByteGraph) {

@@ -1,11 +1,11 @@
 //! The algebra of sums, products, shifts and masks. Constants end up on the right and outermost.
 
-use super::Folder;
-use crate::forth::optimise::cells::Binary::{self, *};
-use crate::forth::optimise::cells::{CellOp, Constant};
+use super::simplifier::Simplifier;
+use crate::forth::optimise::cell_op::Binary::{self, *};
+use crate::forth::optimise::cell_op::{CellOp, Constant};
 use crate::forth::optimise::graph::Value;
 
-impl Folder<'_> {
+impl Simplifier<'_> {
     pub(super) fn binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
         let simpler = match (self.as_number(a), self.as_number(b)) {
             (Some(a), Some(b)) => Some(self.number(op.evaluate(a, b))),
@@ -40,13 +40,10 @@ impl Folder<'_> {
             (Or, _) if fact.bits & !n == 0 => self.number(n),
             (ShiftRightSigned, _) if fact.is_natural() => self.by(ShiftRight, a, n),
             (ShiftRightSigned, 16..) => self.by(op, a, 15),
-            (Add, _) if let Some(Constant::Address(symbol, offset)) = self.graph.constant(a) => {
+            (Add, _) if let Some(Constant::Address(symbol, offset)) = self.as_constant(a) => {
                 self.constant(Constant::Address(symbol, offset.wrapping_add(n)))
             }
-            (Xor, u16::MAX)
-                if let Some((CellOp::Flag(test, outcome), args)) =
-                    self.known[a.index()].source.clone() =>
-            {
+            (Xor, u16::MAX) if let Some((test, outcome, args)) = self.flag_source(a) => {
                 self.flag(test, !outcome, args[0], args[1])
             }
             _ => return self.combine_numbers(op, a, n),

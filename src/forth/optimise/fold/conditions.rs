@@ -1,11 +1,11 @@
 //! Simplifies tests, and sees through the flags that they are made of.
 
-use super::Folder;
-use crate::forth::optimise::cells::{Binary, CellOp, Test};
-use crate::forth::optimise::facts::Fact;
-use crate::forth::optimise::graph::Value;
+use super::simplifier::Simplifier;
+use crate::forth::optimise::cell_op::{Binary, CellOp, Test};
+use crate::forth::optimise::fact::Fact;
+use crate::forth::optimise::graph::{Exit, Value};
 
-pub(super) enum Condition {
+enum Condition {
     Known(bool),
     /// It holds when this test of these cells has this outcome.
     Tested(Test, bool, [Value; 2]),
@@ -20,8 +20,31 @@ impl Condition {
     }
 }
 
-impl Folder<'_> {
-    pub(super) fn condition(&mut self, test: Test, a: Value, b: Value) -> Condition {
+impl Simplifier<'_> {
+    pub(super) fn flag(&mut self, test: Test, outcome: bool, a: Value, b: Value) -> Value {
+        match self.condition(test, a, b) {
+            Condition::Known(holds) => self.number(if holds == outcome { !0 } else { 0 }),
+            Condition::Tested(test, holds, args) => match (test, self.as_number(args[1])) {
+                (Test::Equal, Some(0)) if holds != outcome && self.fact(args[0]).is_flag => args[0],
+                _ => self.add_node(CellOp::Flag(test, holds == outcome), &args, 1)[0],
+            },
+        }
+    }
+
+    pub(super) fn fold_exit(&mut self, exit: &mut Exit<Test>) {
+        let Exit::Branch(test, args, edges) = exit else { return };
+        match self.condition(*test, args[0], args[1]) {
+            Condition::Known(holds) => *exit = Exit::Jump(edges[usize::from(!holds)].clone()),
+            Condition::Tested(simpler, holds, operands) => {
+                (*test, *args) = (simpler, operands[..].into());
+                if !holds {
+                    edges.reverse();
+                }
+            }
+        }
+    }
+
+    fn condition(&mut self, test: Test, a: Value, b: Value) -> Condition {
         let (left, right) = (self.fact(a), self.fact(b));
         if let Some(holds) =
             Fact::decide(test, left, right).or_else(|| self.tested_before(test, a, b))
@@ -53,22 +76,12 @@ impl Folder<'_> {
         self.condition(test, value, number)
     }
 
-    fn tested_before(&self, test: Test, a: Value, b: Value) -> Option<bool> {
-        self.at_hand.iter().find_map(|earlier| match earlier.op {
-            CellOp::Flag(same, outcome) if same == test && *earlier.args == [a, b] => {
-                Some(outcome == (self.as_number(earlier.results[0])? != 0))
-            }
-            _ => None,
-        })
-    }
-
     fn equals(&mut self, value: Value, number: u16) -> Option<Condition> {
         if self.fact(value).is_flag && number != 0 {
             let is_true = self.against(Test::Equal, value, 0).negated();
             return Some(if number == u16::MAX { is_true } else { Condition::Known(false) });
         }
-        if let Some((CellOp::Flag(test, outcome), args)) = self.known[value.index()].source.clone()
-        {
+        if let Some((test, outcome, args)) = self.flag_source(value) {
             let holds = self.condition(test, args[0], args[1]);
             return Some(if outcome { holds.negated() } else { holds });
         }

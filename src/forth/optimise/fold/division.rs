@@ -1,14 +1,14 @@
 //! Replaces divisions and double-cell products with cheaper work, where the facts allow.
 
-use super::Folder;
-use crate::forth::optimise::cells::Binary::*;
-use crate::forth::optimise::cells::{CellOp, Sign, Test};
+use super::simplifier::Simplifier;
+use crate::forth::optimise::cell_op::Binary::*;
+use crate::forth::optimise::cell_op::{CellOp, Sign, Test};
 use crate::forth::optimise::graph::Value;
 
 /// The remainder and the quotient, or the low cell and the high cell.
 type Results = Option<[Value; 2]>;
 
-impl Folder<'_> {
+impl Simplifier<'_> {
     fn pair(&mut self, op: CellOp, args: &[Value]) -> Results {
         let results = self.make(op, args, 2);
         Some([results[0], results[1]])
@@ -38,14 +38,14 @@ impl Folder<'_> {
             (Sign::Unsigned, Some(n)) => {
                 Some([self.by(And, a, number - 1), self.by(ShiftRight, a, n)])
             }
-            (Sign::Signed, Some(n)) if !self.favours_size => {
+            (Sign::Signed, Some(n)) if !self.favours_size() => {
                 let is_negative = self.is_negative(a);
                 let bias = self.by(And, is_negative, number - 1);
                 let biased = self.binary(Add, a, bias);
                 let low_bits = self.by(And, biased, number - 1);
                 Some([self.binary(Subtract, low_bits, bias), self.by(ShiftRightSigned, biased, n)])
             }
-            (Sign::Unsigned, None) if !self.favours_size => {
+            (Sign::Unsigned, None) if !self.favours_size() => {
                 let (factor, shift) = reciprocal(dividend.max, number)?;
                 let scaled = self.by(Multiply, a, factor);
                 let quotient = self.by(ShiftRight, scaled, shift);
@@ -75,10 +75,8 @@ impl Folder<'_> {
     }
 
     pub(super) fn divide_wide(&mut self, sign: Sign, low: Value, high: Value, b: Value) -> Results {
-        let extends_sign = match &self.known[high.index()].source {
-            Some((CellOp::Flag(Test::Less, true), args)) => {
-                args[0] == low && self.as_number(args[1]) == Some(0)
-            }
+        let extends_sign = match self.flag_source(high) {
+            Some((Test::Less, true, args)) => args[0] == low && self.as_number(args[1]) == Some(0),
             _ => false,
         };
         match sign {
@@ -91,7 +89,7 @@ impl Folder<'_> {
             }
             _ => {}
         }
-        let n = self.exponent(b, sign).filter(|_| !self.favours_size)?;
+        let n = self.exponent(b, sign).filter(|_| !self.favours_size())?;
         let (zero, mask) = (self.number(0), (1 << n) - 1);
         let is_negative = if sign == Sign::Signed { self.is_negative(high) } else { zero };
         let bias = self.by(And, is_negative, mask);

@@ -1,6 +1,7 @@
 //! Finds a graph's loops and how they nest.
 
-use super::{Block, Edge, Exit, Graph, Operation};
+use super::block::{Block, Edge, Exit, Operation};
+use super::flow_graph::Graph;
 
 #[derive(Debug)]
 pub struct Loop {

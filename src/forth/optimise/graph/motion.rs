@@ -2,7 +2,8 @@
 
 use std::mem::take;
 
-use super::{Graph, Node, Operation, Value};
+use super::block::{Node, Operation, Value};
+use super::flow_graph::Graph;
 
 /// How far a node is looked ahead of, which keeps long blocks linear.
 const WINDOW: usize = 32;

@@ -2,7 +2,8 @@
 
 use std::mem::take;
 
-use super::{Block, Exit, Graph, Node, Operation, Value, Values};
+use super::block::{Block, Exit, Node, Operation, Value, Values};
+use super::flow_graph::Graph;
 
 impl<O: Operation> Graph<O> {
     pub fn tidy(&mut self) {

@@ -1,0 +1,34 @@
+//! The choices that a caller makes about its code.
+
+use crate::forth::ir::WordId;
+use crate::z80::Address;
+
+/// What the code is made for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Optimisation {
+    /// `-O0`: step by step as written, with the stack in memory.
+    None,
+    #[default]
+    Speed,
+    /// `-Os`
+    Size,
+}
+
+/// How to generate code.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub optimisation: Optimisation,
+    pub stack_check: Option<StackCheck>,
+    /// RAM for the cells that optimised code cannot keep in registers, if the code is in ROM.
+    /// Otherwise they are among its bytes.
+    pub scratch: Option<Address>,
+}
+
+/// Catches a word that takes more cells than the stack has.
+#[derive(Clone, Copy, Debug)]
+pub struct StackCheck {
+    /// IX when the stack is empty.
+    pub empty: Address,
+    /// Called from the step at fault. It must not return.
+    pub handler: WordId,
+}

@@ -8,5 +8,6 @@ mod formats;
 mod forth;
 mod machine;
 mod optimiser;
+mod released;
 mod support;
 mod vocabularies;

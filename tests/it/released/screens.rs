@@ -1,0 +1,34 @@
+//! Expected screens.
+
+use super::stored::stored;
+
+const RUN: &str = "run picture.asm --frames 3 --expect-screen";
+
+#[test]
+fn the_program_still_ends_on_each_screen() {
+    let folder = stored(&["picture.asm", "picture.png", "picture.scr"]);
+    for screen in ["picture.png", "picture.scr"] {
+        folder.usrc(&format!("{RUN} {screen}")).ok();
+    }
+}
+
+#[test]
+fn each_screen_still_catches_one_wrong_pixel() {
+    let folder = stored(&["picture.asm", "picture.png", "picture.scr"]);
+    folder.write("picture.asm", folder.text("picture.asm").replace("0f0h", "0f1h"));
+    for screen in ["picture.png", "picture.scr"] {
+        folder.usrc(&format!("{RUN} {screen}")).fails(1, &[screen]);
+    }
+}
+
+#[test]
+fn the_scr_loads_whole_as_a_loading_screen() {
+    let folder = stored(&["picture.scr"]);
+    folder.write("idle.asm", " org 8000h\nidle: jr idle\n");
+    folder.usrc("build idle.asm -o idle.tap --loading-screen picture.scr").ok();
+    folder.usrc("run idle.tap --frames 1 --screenshot shown.scr").ok();
+    let mut expected = [vec![0; 6144], vec![0x38; 768]].concat();
+    expected[7] = 0xf0;
+    (0..16).for_each(|cell| expected[6144 + cell] = 8 * cell as u8);
+    assert_eq!(folder.bytes("shown.scr"), expected);
+}

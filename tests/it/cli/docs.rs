@@ -119,6 +119,36 @@ fn every_example_gives_what_it_shows() {
     assert!(counts.iter().sum::<usize>() > 0);
 }
 
+/// The command that the README gives for a fresh clone.
+pub fn first_command() -> String {
+    let readme = std::fs::read_to_string(project("README.md")).unwrap();
+    blocks(&readme).swap_remove(0).text
+}
+
+/// Asserts that the first command has left the README's picture, and a tape that shows it.
+pub fn assert_shows_the_game(folder: &Folder) {
+    for picture in [folder.path("ricochet.png"), project("docs/ricochet.png")] {
+        let expected = picture.to_str().unwrap();
+        folder
+            .call(&["run", "ricochet.tap", "--frames", "900", "--expect-screen", expected], "")
+            .ok();
+    }
+}
+
+#[test]
+fn the_first_command_builds_and_runs_the_game_with_only_cargo() {
+    let command = first_command();
+    assert!(
+        command.trim().split(" && ").all(|part| part.starts_with("cargo run -- ")),
+        "{command}"
+    );
+    let folder = Folder::with(&[]);
+    folder.copy("examples");
+    // The binary under test is what `cargo run` would build.
+    folder.shell(&command.replace("cargo run --", "usrc")).ok();
+    assert_shows_the_game(&folder);
+}
+
 #[test]
 fn every_link_leads_to_a_file() {
     for page in pages() {

@@ -1,8 +1,13 @@
 //! The published crate, or the repository, is enough to make a working usrc.
 
+use std::sync::Mutex;
+
+use super::docs::{assert_shows_the_game, first_command};
 use crate::support::{Folder, project};
 
 const TARGET: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/install");
+/// The tests share their built dependencies, so only one may have its usrc there at a time.
+static TARGET_IN_USE: Mutex<()> = Mutex::new(());
 
 fn cargo(folder: &Folder, arguments: &[&str]) {
     let mut command = std::process::Command::new(env!("CARGO"));
@@ -19,6 +24,7 @@ fn assert_runs_the_examples(folder: &Folder) {
 #[test]
 #[ignore = "needs the crate registry and git, and builds usrc twice more"]
 fn the_crate_and_the_repository_each_install_a_usrc_that_works_elsewhere() {
+    let _turn = TARGET_IN_USE.lock();
     let (folder, manifest) = (Folder::with(&[]), project("Cargo.toml"));
     let name = format!("usrc-{}", env!("CARGO_PKG_VERSION"));
     cargo(
@@ -34,4 +40,18 @@ fn the_crate_and_the_repository_each_install_a_usrc_that_works_elsewhere() {
     let repository = format!("file://{}", env!("CARGO_MANIFEST_DIR"));
     cargo(&folder, &["install", "--debug", "--git", &repository, "--root", "installed"]);
     assert_runs_the_examples(&folder);
+}
+
+#[test]
+#[ignore = "needs the crate registry and git, and builds usrc once more"]
+fn the_first_command_works_in_a_fresh_clone_and_leaves_it_clean() {
+    let _turn = TARGET_IN_USE.lock();
+    let folder = Folder::with(&[]);
+    folder.program("git", &["clone", "--quiet", env!("CARGO_MANIFEST_DIR"), "."], "").ok();
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", &first_command()]).env("CARGO_TARGET_DIR", TARGET);
+    let output = command.current_dir(folder.path("")).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert_shows_the_game(&folder);
+    assert_eq!(folder.program("git", &["status", "--porcelain"], "").ok(), "");
 }

@@ -1,9 +1,9 @@
 //! Writes one tokenised line as text.
 
+use super::embedded::Language;
 use super::escape::{write_escaped, write_numbered};
 use super::keyword::Keyword;
 use super::line::{Line, NUMBER_MARK, Token, control_len};
-use super::listing::Language;
 use super::number::Number;
 use super::tokenise::decimal_or_hex;
 

@@ -1,38 +1,12 @@
 //! A BASIC program together with its text: its tokenised lines, where each statement stands, and
 //! the assembly and Forth in its REM lines.
 
+use super::embedded::{Embedded, Language};
 use super::line::Line;
 use super::numbering::{is_source_line, number, split_number};
 use super::tokenise::{Context, Tokenised, tokenise};
 use super::word::command_at;
 use crate::source::{Diagnostic, Diagnostics, SourceFile, Span};
-
-/// What a REM can hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Language {
-    /// `REM !`
-    Assembly,
-    /// `REM #`
-    Forth,
-}
-
-impl Language {
-    pub(super) fn marked_by(remark: impl AsRef<[u8]>) -> Option<Self> {
-        match remark.as_ref().first()? {
-            b'!' => Some(Self::Assembly),
-            b'#' => Some(Self::Forth),
-            _ => None,
-        }
-    }
-}
-
-/// Source text in a REM.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Embedded {
-    pub language: Language,
-    /// To the end of the line: for assembly from the `!`, for Forth from after the `#`.
-    pub text: Span,
-}
 
 /// A line and its text.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 //! addresses of its ROM and system variables. Nothing here runs BASIC; the ROM does that.
 
 mod charset;
+mod embedded;
 mod escape;
 mod keyword;
 mod line;
@@ -22,10 +23,11 @@ mod variables;
 mod word;
 
 pub use charset::{ENTER, character, code_of, lacks};
+pub use embedded::{Embedded, Language};
 pub use escape::unescape;
 pub use keyword::Keyword;
 pub use line::{Line, Token};
-pub use listing::{Embedded, Language, Listing, is_listing};
+pub use listing::{Listing, is_listing};
 pub use number::Number;
 pub use report::Report;
 pub use saved::{Saved, list};

@@ -1,8 +1,8 @@
 //! Splits a listing's text into lines, gives numbers to those without, and reads the `#` lines
 //! that say how a program was saved.
 
+use super::embedded::Language;
 use super::line::Line;
-use super::listing::Language;
 use super::tokenise::{CONTINUATION, line_label_at};
 use crate::source::{Diagnostic, Diagnostics, SourceFile, Span};
 

@@ -8,10 +8,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::charset::{code_of, lacks};
+use super::embedded::{Embedded, Language};
 use super::escape::unescape;
 use super::keyword::Keyword;
 use super::line::NUMBER_MARK;
-use super::listing::{Embedded, Language};
 use super::names::{Names, word_len};
 use super::number::Number;
 use super::word::{Spelt, command_at, function_at, is_keyword, operator_at};

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::error::LoadError;
 use super::input::{Input, SourceKind, programs};
-use super::project::{Goal, LoadError, Project, read_if_there};
+use super::project::{Goal, Project, read_if_there};
 use crate::basic::Listing;
 use crate::formats::TapeBlock;
 use crate::link::{self, Products};

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::project::LoadError;
+use super::error::LoadError;
 use crate::basic::{Saved, is_listing};
 use crate::formats::{self, FormatError, Snapshot, TapeBlock, nex::Nex};
 use crate::image::{Image, Model, System};

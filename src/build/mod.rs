@@ -1,13 +1,17 @@
 //! From the files on a command line to a program, and from a program to the bytes of a file.
 
 mod basic;
+mod choice;
+mod error;
 mod header;
 mod input;
+mod linking;
 mod output;
 mod project;
 mod settings;
 
+pub use error::LoadError;
 pub use input::{Input, SourceKind, extension};
 pub use output::{Encoder, Format, MapFormat, start};
-pub use project::{Goal, LoadError, Project};
+pub use project::{Goal, Project};
 pub use settings::Settings;

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::error::LoadError;
 use super::input::extension;
-use super::project::{LoadError, Project};
+use super::project::Project;
 use crate::formats::{self, Screen, Snapshot, TapeOptions};
 use crate::image::{Image, Model};
 use crate::machine::Machine;

@@ -1,42 +1,19 @@
-//! All the inputs of one command, and the building of them.
+//! All the inputs of one command, and what each gives the linker.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::basic::Basic;
+use super::choice::{chosen_model, chosen_vocabulary, usual_model};
+use super::error::LoadError;
 use super::header::Header;
 use super::input::{Input, SourceKind};
 use super::settings::Settings;
 use crate::asm::{self, ListingOptions};
-use crate::cartridge;
 use crate::forth::{self, Vocabulary};
 use crate::image::Model;
-use crate::link::{self, Module, Products};
+use crate::link::Module;
 use crate::machine::Machine;
-use crate::source::{Diagnostic, Diagnostics, FileId, ReadError, Sources, read_limited};
-
-/// Why there is no program.
-#[derive(Debug)]
-pub enum LoadError {
-    /// A file cannot be read or does not belong here.
-    Call(String),
-    /// The source is at fault.
-    Source(Diagnostics),
-}
-
-impl From<ReadError> for LoadError {
-    fn from(error: ReadError) -> Self {
-        Self::Call(error.to_string())
-    }
-}
-
-impl From<Diagnostic> for LoadError {
-    fn from(error: Diagnostic) -> Self {
-        let mut diagnostics = Diagnostics::default();
-        diagnostics.push(error);
-        Self::Source(diagnostics)
-    }
-}
+use crate::source::{FileId, ReadError, Sources, read_limited};
 
 /// What a build is for.
 #[derive(Clone, Copy, Debug, Default)]
@@ -90,57 +67,6 @@ impl Project {
     pub fn machine(&self, model: Model) -> Result<Machine, LoadError> {
         Machine::new(model, self.rom.as_deref())
             .map_err(|error| LoadError::Call(format!("--rom does not fit: {error}")))
-    }
-
-    /// Assembles, compiles and links everything.
-    pub fn build(&self, goal: Goal, sources: &mut Sources) -> Result<Products, LoadError> {
-        let basic = self.basic(false, sources)?;
-        self.build_with(basic, goal, sources)
-    }
-
-    /// As [`Self::build`], for a caller that has the BASIC program already.
-    pub fn build_with(
-        &self,
-        basic: Option<Basic>,
-        goal: Goal,
-        sources: &mut Sources,
-    ) -> Result<Products, LoadError> {
-        let mut modules = Vec::new();
-        let mut listed = None;
-        let mut warnings = Diagnostics::default();
-        if let Some(basic) = basic {
-            let Some(input) = cartridge::assembly_only(&basic.listing) else {
-                return self.build_basic(&basic, goal, sources);
-            };
-            modules.push(Module::Assembly { input, options: self.assembler_options(None, goal) });
-            (listed, warnings) = (Some(basic.input), basic.warnings);
-        }
-        modules.extend(self.modules(listed, goal, sources)?);
-        let options = link::Options {
-            model: self.model,
-            entry: self.settings.entry.clone(),
-            from_zero: goal.raw && modules.len() == 1,
-        };
-        let mut products = link::link(sources, modules, &options);
-        products.diagnostics.append(warnings);
-        if products.terminate_on_error && products.diagnostics.has_errors() {
-            products.diagnostics.push(cartridge::terminated());
-        }
-        Ok(products)
-    }
-
-    fn modules(
-        &self,
-        skipped: Option<usize>,
-        goal: Goal,
-        sources: &Sources,
-    ) -> Result<Vec<Module<'static>>, LoadError> {
-        let mut modules = Vec::new();
-        for index in (0..self.inputs.len()).filter(|index| Some(*index) != skipped) {
-            modules.extend(self.module(index, goal)?);
-        }
-        modules.extend(self.forth_module(goal, sources));
-        Ok(modules)
     }
 
     /// `None` for a Forth file, since they all make one module.
@@ -229,50 +155,6 @@ impl Project {
             ..forth::Options::default()
         }
     }
-}
-
-/// The machine that the files themselves ask for.
-fn chosen_model(
-    headers: &BTreeMap<FileId, Header>,
-    inputs: &[(PathBuf, Input)],
-) -> Result<Option<Model>, Diagnostic> {
-    let mut choices = headers.values().filter_map(|header| header.model);
-    if let Some((model, first)) = choices.next() {
-        return match choices.find(|(other, _)| *other != model) {
-            None => Ok(Some(model)),
-            Some((_, second)) => Err(Diagnostic::error("two files choose different machines")
-                .at(second)
-                .with_related(first, "the other choice")
-                .with_help("settle it with `--machine`")),
-        };
-    }
-    let of_file = |(_, input): &(PathBuf, Input)| match input {
-        Input::Built(image) => Some(image.model).filter(|model| *model != Model::default()),
-        Input::Snapshot(snapshot) => Some(snapshot.model),
-        Input::Nex(nex) => Some(nex.image.model),
-        Input::Source(..) | Input::Tape(_) => None,
-    };
-    Ok(inputs.iter().find_map(of_file))
-}
-
-/// The machine when nothing names one.
-fn usual_model(settings: &Settings, headers: &BTreeMap<FileId, Header>) -> Model {
-    match (settings.model_of_outputs, chosen_vocabulary(settings, headers)) {
-        _ if settings.blocks.is_some() => {
-            Model::first_with(|machine| machine.has_esxdos).unwrap_or_default()
-        }
-        (Some(model), _) => model,
-        (None, Some(Vocabulary::Firth)) => Model::Sbc,
-        (None, Some(Vocabulary::Vforth)) => Model::Next,
-        (None, _) => Model::default(),
-    }
-}
-
-fn chosen_vocabulary(
-    settings: &Settings,
-    headers: &BTreeMap<FileId, Header>,
-) -> Option<Vocabulary> {
-    settings.vocabulary.or_else(|| headers.values().find_map(|header| header.vocabulary))
 }
 
 /// A file that the program may write as well as read.

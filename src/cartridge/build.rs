@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Options;
 use super::effects::{Name, effects_of};
 use super::flow::Flow;
+use super::options::{Options, Target};
 use super::program::Program;
 use super::rehearsal::Script;
 use super::settled::Settlement;
@@ -14,17 +14,6 @@ use crate::basic::Listing;
 use crate::link::Products;
 use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources};
-
-/// What a build is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
-    /// Just the assembled code and Forth's dictionary.
-    Code,
-    /// The whole program, for a Spectrum without the cartridge. [`Image::basic`] is set.
-    ///
-    /// [`Image::basic`]: crate::image::Image::basic
-    Standalone,
-}
 
 /// Builds `listing`, running what it must of the BASIC on the freshly started `machine`.
 pub fn build(

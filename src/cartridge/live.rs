@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Options;
 use super::assembler::{Assembled, Assembler};
 use super::memory;
+use super::options::Options;
 use super::program::{Program, StatementId, program_area};
 use super::statement::Invocation;
 use super::streams::Streams;

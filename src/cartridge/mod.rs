@@ -10,6 +10,7 @@ mod effects;
 mod flow;
 mod live;
 mod memory;
+mod options;
 mod program;
 mod rehearsal;
 mod settled;
@@ -17,20 +18,7 @@ mod standalone;
 mod statement;
 mod streams;
 
-use std::collections::BTreeMap;
-
-pub use build::{Target, build};
+pub use build::build;
 pub use live::{Cartridge, Event, terminated};
+pub use options::{Options, Target};
 pub use program::assembly_only;
-
-use crate::{asm, forth};
-
-/// How the cartridge's two compilers work, and what it can read and write.
-#[derive(Clone, Default)]
-pub struct Options {
-    /// The cartridge supplies the environment and the open streams.
-    pub assembler: asm::Options<'static>,
-    pub forth: forth::Options,
-    /// The open streams, each with what its file holds now.
-    pub streams: BTreeMap<u8, Vec<u8>>,
-}

@@ -6,12 +6,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Options;
 use super::assembler::Assembled;
-use super::build::Target;
 use super::effects::{Effects, Name};
 use super::live::{Cartridge, Event, Handover, terminated};
 use super::memory;
+use super::options::{Options, Target};
 use super::program::{Program, StatementId};
 use super::settled::{Cause, Settlement};
 use super::statement::Invocation;

@@ -13,9 +13,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::flow::Flow;
-
-use super::Options;
 use super::memory::{self, ELBOW_ROOM};
+use super::options::Options;
 use super::program::{Program, StatementId, program_area};
 use super::rehearsal::Outcome;
 use super::statement::{Invocation, Statement};

@@ -3,9 +3,9 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use super::Failure;
 use super::console::{self, Console};
 use super::depfile::depfile;
+use super::failure::Failure;
 use super::options::{self, MachineArgs, SourceArgs};
 use super::outputs::{self, Outputs};
 use crate::asm::{FileContents, ListingOptions, RequestedFile};

@@ -2,11 +2,11 @@
 
 use std::io;
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::{Cli, Failure, console};
+use super::console;
+use super::failure::Failure;
 
 #[derive(clap::Args)]
 #[command(
@@ -16,19 +16,19 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn print_script(args: &Args) -> Result<(), Failure> {
+pub fn print_script(args: &Args, mut command: clap::Command) -> Result<(), Failure> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "usrc", &mut script);
+    clap_complete::generate(args.shell, &mut command, "usrc", &mut script);
     console::print(script)
 }
 
-pub fn print_manual() -> Result<(), Failure> {
-    console::print(manual().map_err(|error| Failure::usage(error.to_string()))?)
+pub fn print_manual(command: clap::Command) -> Result<(), Failure> {
+    console::print(manual(command).map_err(|error| Failure::usage(error.to_string()))?)
 }
 
 /// One page, with a section for each subcommand.
-fn manual() -> io::Result<Vec<u8>> {
-    let mut command = Cli::command().disable_help_subcommand(true);
+fn manual(command: clap::Command) -> io::Result<Vec<u8>> {
+    let mut command = command.disable_help_subcommand(true);
     let subcommands: Vec<clap::Command> = command.get_subcommands().cloned().collect();
     command.build();
     let mut page = Vec::new();

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 
 use clap::ColorChoice;
 
-use super::Failure;
+use super::failure::Failure;
 use crate::source::{Diagnostic, Diagnostics, MessageFormat, Severity, Sources, render};
 
 /// How messages are shown.

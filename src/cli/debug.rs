@@ -1,24 +1,18 @@
-//! `usrc debug`, and `LET debug` in a running program.
+//! `usrc debug`.
 
-mod fullscreen;
-mod piped;
-
-use std::collections::BTreeMap;
-use std::io::{self, IsTerminal};
-
-use super::Failure;
 use super::console::Console;
+use super::debugger::visit;
+use super::failure::Failure;
 use super::options;
 use super::outputs::Outputs;
 use super::run::StartArgs;
 use super::terminal::StandardStreams;
 use crate::build::Project;
 use crate::cartridge::Cartridge;
-use crate::debug::{Debugger, Front};
+use crate::debug::Debugger;
 use crate::forth::Optimisation;
 use crate::run::{self, Peripherals, Plan, Session};
 use crate::source::Sources;
-use crate::z80::Address;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -32,15 +26,6 @@ pub struct Args {
     max_tstates: Option<u64>,
     #[command(flatten)]
     start: StartArgs,
-}
-
-/// What is left when the user has gone.
-struct Visit {
-    session: Session,
-    sources: Sources,
-    /// What O sent to each stream.
-    streams: BTreeMap<u8, Vec<u8>>,
-    verdict: Result<(), Failure>,
 }
 
 pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
@@ -81,52 +66,4 @@ fn run_until_invoked(
     outputs.add_streams(&finished.streams, &project.settings.streams);
     outputs.commit(&sources.dependencies())?;
     terminal.failure.map_or(Ok(()), Err)
-}
-
-/// Serves `LET debug=address`, and comes back when BASIC is to go on.
-pub fn attend(
-    session: &mut Session,
-    address: Address,
-    sources: &mut Sources,
-    streams: &[u8],
-    console: Console,
-) -> Result<(), Failure> {
-    let debugger = Debugger::invoked(session.clone(), sources.clone(), address);
-    let visit = visit(debugger, false, None, streams, console);
-    let origin = session.origin;
-    (*session, *sources) = (visit.session, visit.sources);
-    session.origin = origin;
-    for (stream, text) in visit.streams {
-        session.machine.append_stream(stream, &text);
-    }
-    visit.verdict
-}
-
-fn visit(
-    mut debugger: Debugger,
-    runs_basic: bool,
-    max_tstates: Option<u64>,
-    streams: &[u8],
-    console: Console,
-) -> Visit {
-    let is_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
-    debugger.limit = match max_tstates {
-        // A script has nobody to press BREAK.
-        None if !is_terminal => debugger.machine().description().timing.time_limit(),
-        None | Some(0) => u64::MAX,
-        Some(tstates) => tstates,
-    };
-    let mut front = Front::new(debugger, streams);
-    let verdict = match is_terminal {
-        true => fullscreen::converse(&mut front, runs_basic, console),
-        false => piped::converse(&mut front, runs_basic, console),
-    };
-    let (debugger, mut streams) = front.close();
-    streams.retain(|_, text| !text.is_empty());
-    let (mut session, sources) = debugger.leave();
-    if !is_terminal {
-        // It has been printed among the debugger's own lines.
-        session.machine.take_output();
-    }
-    Visit { session, sources, streams, verdict }
 }

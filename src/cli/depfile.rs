@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Failure;
+use super::failure::Failure;
 
 /// One rule for all `targets`, then an empty rule for each file but the `named` inputs, so that
 /// make carries on when an included file is deleted.

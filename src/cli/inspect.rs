@@ -4,7 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::console::{Console, print};
-use super::{Failure, options};
+use super::failure::Failure;
+use super::options;
 use crate::basic::list;
 use crate::build::{Input, extension};
 use crate::formats::inspect::{Contents, disassemble};

@@ -4,7 +4,9 @@ mod build;
 mod completions;
 mod console;
 mod debug;
+mod debugger;
 mod depfile;
+mod failure;
 mod forth;
 mod inspect;
 mod options;
@@ -17,10 +19,11 @@ mod test;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use crate::source::{Diagnostic, ReadError, Sources};
+use crate::source::Sources;
 use console::Console;
+use failure::Failure;
 
 /// Assemble, compile, link, run, test and debug programs for the ZX Spectrum
 #[derive(Parser)]
@@ -63,27 +66,6 @@ enum Command {
     Man,
 }
 
-/// Why a command did not succeed.
-#[derive(Debug)]
-enum Failure {
-    /// The program is at fault, and the user has been told how.
-    Program,
-    /// The call is at fault, as this says.
-    Usage(Diagnostic),
-}
-
-impl Failure {
-    fn usage(message: impl Into<String>) -> Self {
-        Self::Usage(Diagnostic::error(message))
-    }
-}
-
-impl From<ReadError> for Failure {
-    fn from(error: ReadError) -> Self {
-        Self::usage(error.to_string())
-    }
-}
-
 /// Does what the `usrc` command would with `arguments`, of which the first is the command's name,
 /// and gives its exit status.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
@@ -107,8 +89,8 @@ fn dispatch(arguments: Vec<OsString>) -> ExitCode {
         Command::Inspect(args) => inspect::inspect(&args, console),
         Command::Debug(args) => debug::run(&args, console),
         Command::Forth(args) => forth::run(&args, console),
-        Command::Completions(args) => completions::print_script(&args),
-        Command::Man => completions::print_manual(),
+        Command::Completions(args) => completions::print_script(&args, Cli::command()),
+        Command::Man => completions::print_manual(Cli::command()),
     };
     match done {
         Ok(()) => ExitCode::SUCCESS,

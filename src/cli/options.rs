@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::Failure;
 use super::console::Console;
+use super::failure::Failure;
 use crate::asm::Dialect;
 use crate::basic::{LAST_STREAM, PRINTER_STREAM};
 use crate::build::{LoadError, Project, Settings};

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::Failure;
+use super::failure::Failure;
 use crate::build::Project;
 use crate::forth::BLOCK_FILE;
 use crate::machine::Machine;

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Failure;
 use super::console::Console;
+use super::failure::Failure;
 use super::options::{self, SourceArgs};
 use super::outputs::Outputs;
 use super::terminal::StandardStreams;

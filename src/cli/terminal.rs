@@ -4,8 +4,9 @@ use std::io::{self, IsTerminal, Read};
 
 use ratatui::crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 
-use super::Failure;
 use super::console::{self, Console};
+use super::debugger;
+use super::failure::Failure;
 use super::progress::Progress;
 use crate::image::FRAMES_PER_SECOND;
 use crate::run::{Session, Terminal};
@@ -93,8 +94,7 @@ impl Terminal for StandardStreams {
         streams: &[u8],
     ) {
         self.end_line();
-        if let Err(failure) = super::debug::attend(session, address, sources, streams, self.console)
-        {
+        if let Err(failure) = debugger::attend(session, address, sources, streams, self.console) {
             self.failure = Some(failure);
         }
     }

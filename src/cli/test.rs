@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::styling::AnsiColor;
 
-use super::Failure;
 use super::console::{self, Console};
+use super::failure::Failure;
 use super::options::{self, SourceArgs};
 use super::outputs::{Outputs, same_file};
 use super::progress::Progress;

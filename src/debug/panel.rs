@@ -9,8 +9,8 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 use ratatui::widgets::{Clear, Paragraph};
 
-use super::front::{Command, Mode};
-use super::view::{SCREEN_COLUMNS, View};
+use super::front::Command;
+use super::view::{Mode, SCREEN_COLUMNS, View};
 use crate::source::printable;
 
 /// Lines of trace that are kept.
@@ -105,7 +105,7 @@ impl Panel {
         let is_replacing = activity == Activity::Replacing;
         let rows = [Constraint::Fill(1), Constraint::Length(1), Constraint::Length(1)];
         let [body, status, entry] = Layout::vertical(rows).areas(frame.area());
-        if view.settings.is_visible() {
+        if view.settings.is_visible {
             self.draw_body(frame, body, view);
         }
         let said = self.log.back().filter(|_| self.fresh == 1 && view.settings.mode != Mode::Mask);

@@ -4,9 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::inputs::{Module, Options};
+use super::products::Products;
+use super::reach;
 use super::space::Space;
 use super::verify::{self, Part};
-use super::{Module, Options, Products, reach};
 use crate::asm::{self, Assembly, Linking, Section};
 use crate::forth::{self, Compilation};
 use crate::image::{Image, Location, Symbol, SymbolKind};

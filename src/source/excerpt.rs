@@ -9,7 +9,7 @@ use codespan_reporting::term::{Config, emit_to_write_style};
 
 use super::diagnostic::{Diagnostic, Severity};
 use super::files::{Place, Sources};
-use super::render::printable;
+use super::printable::printable;
 use super::span::Span;
 
 /// A line is cut to this many bytes either side of the place, in case it is a whole binary file.

@@ -1,12 +1,11 @@
 //! The three forms in which a diagnostic is shown.
 
-use std::borrow::Cow;
-
 use serde_json::{Value, json};
 
 use super::diagnostic::{Diagnostic, Severity};
 use super::excerpt::human;
 use super::files::Sources;
+use super::printable::printable;
 use super::span::Span;
 
 const JSON_VERSION: u32 = 1;
@@ -35,21 +34,6 @@ pub fn render(
         MessageFormat::Short => short(diagnostic, sources),
         MessageFormat::Json => format!("{}\n", json(diagnostic, sources)),
     }
-}
-
-/// Replaces what a terminal would obey, newlines and tabs apart, so users' text stays text.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    if text.contains(commands_terminal) {
-        text.replace(commands_terminal, "\u{fffd}").into()
-    } else {
-        text.into()
-    }
-}
-
-fn commands_terminal(c: char) -> bool {
-    let reorders_or_breaks =
-        matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
-    reorders_or_breaks || (c.is_control() && c != '\n' && c != '\t')
 }
 
 fn short(diagnostic: &Diagnostic, sources: &Sources) -> String {

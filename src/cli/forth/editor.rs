@@ -7,7 +7,8 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
 
 use super::session::Session;
-use crate::cli::{Failure, console};
+use crate::cli::console;
+use crate::cli::failure::Failure;
 use crate::source::printable;
 
 pub fn converse(session: &mut Session) -> Result<(), Failure> {

@@ -2,12 +2,13 @@
 
 mod editor;
 mod session;
+mod stdin;
 
-use std::io::{self, BufRead, IsTerminal, Read};
+use std::io::{self, BufRead, IsTerminal};
 use std::path::PathBuf;
 
-use super::Failure;
 use super::console::{self, Console};
+use super::failure::Failure;
 use super::options::{self, SourceArgs};
 use super::outputs::Outputs;
 use crate::build::{Goal, Input, LoadError, Project, SourceKind};
@@ -17,8 +18,7 @@ use crate::machine::Machine;
 use crate::run::Peripherals;
 use crate::source::{Diagnostic, Sources};
 use session::Session;
-
-const MAX_LINE_BYTES: u64 = 1 << 20;
+use stdin::read_line;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -95,11 +95,4 @@ fn filter(session: &mut Session, console: Console) -> Result<(), Failure> {
         console::print(session.stack() + "\n")?;
     }
     if session.has_failed { Err(Failure::Program) } else { Ok(()) }
-}
-
-fn read_line() -> Option<String> {
-    let mut line = Vec::new();
-    let len = io::stdin().lock().take(MAX_LINE_BYTES).read_until(b'\n', &mut line).ok()?;
-    let text = String::from_utf8_lossy(&line);
-    (len > 0).then(|| text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).into())
 }

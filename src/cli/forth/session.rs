@@ -1,8 +1,8 @@
 //! A Forth, its machine, and all that has been typed at it.
 
-use super::read_line;
-use crate::cli::Failure;
+use super::stdin::read_line;
 use crate::cli::console::{self, Console};
+use crate::cli::failure::Failure;
 use crate::forth::{Forth, Host, Options, Vocabulary};
 use crate::machine::{Driver, Limited, Machine, Stop};
 use crate::source::{FileId, Sources};

@@ -1,6 +1,6 @@
 //! Expressions, which are those of EXPECT over the program's symbols.
 
-use super::Debugger;
+use super::debugger::Debugger;
 use crate::asm;
 use crate::image::{Flag, Location, Probe, Register, Symbol, SymbolKind};
 use crate::source::{Sources, nearest};

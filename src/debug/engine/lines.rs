@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::Debugger;
+use super::debugger::Debugger;
 use crate::image::{Content, Location, Placement, SourceIndex};
 use crate::source::Span;
 

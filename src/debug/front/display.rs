@@ -7,12 +7,11 @@ use std::sync::Arc;
 use super::operand::Operand;
 use crate::basic::SCREEN_STREAM;
 use crate::debug::engine::{Debugger, Monitor, Points, Trail};
-use crate::debug::view::View;
+use crate::debug::view::{Mode, Settings, View};
 use crate::image::Image;
 use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources};
 use crate::z80::Address;
-use crate::z80::cpu::Registers;
 
 const SILENT_STREAM: u8 = 0;
 /// A trace that is kept for a file stops growing here.
@@ -36,49 +35,14 @@ pub trait Face {
     fn poll(&mut self, view: &View<'_>) -> ControlFlow<()>;
 }
 
-/// What is displayed after each command.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    Panel,
-    /// The panel, with a disassembly even where there is source.
-    Code,
-    Screen,
-    Dump,
-    Ascii,
-    Mask,
-}
-
-/// What the user has chosen to see.
-#[derive(Clone, Debug)]
-pub struct Settings {
-    pub mode: Mode,
-    /// M.
-    pub pointer: Address,
-    /// Whether E has swapped the register sets.
-    pub is_alternate: bool,
-    /// The registers before they last changed.
-    pub before: Registers,
-    pub(super) mask: Vec<(String, Operand)>,
-    pub(super) levels: RangeInclusive<usize>,
-    stream: u8,
-}
-
-impl Settings {
-    /// Whether O has left the display on the screen.
-    pub fn is_visible(&self) -> bool {
-        matches!(self.stream, 1 | SCREEN_STREAM)
-    }
-
-    fn mask_line(&self, machine: &Machine, origin: u64) -> String {
-        let show = |(name, operand): &(String, Operand)| {
-            format!("{name}={}", operand.show(machine, origin, self.pointer))
-        };
-        self.mask.iter().map(show).collect::<Vec<_>>().join(" ")
-    }
-}
-
 pub struct Display {
     pub settings: Settings,
+    /// What [`Mode::Mask`] shows, each item with its name.
+    pub mask: Vec<(String, Operand)>,
+    /// The call levels at which it does so during a move.
+    pub levels: RangeInclusive<usize>,
+    /// The one that O has chosen.
+    stream: u8,
     streams: BTreeMap<u8, Vec<u8>>,
     /// How much of the program's output has been passed on.
     printed: usize,
@@ -91,12 +55,13 @@ impl Display {
             pointer: Address(0),
             is_alternate: false,
             before: *debugger.machine().registers(),
-            mask: Vec::new(),
-            levels: 0..=0,
-            stream: SCREEN_STREAM,
+            is_visible: true,
         };
         Self {
             settings,
+            mask: Vec::new(),
+            levels: 0..=0,
+            stream: SCREEN_STREAM,
             streams: streams.iter().map(|&stream| (stream, Vec::new())).collect(),
             printed: 0,
         }
@@ -112,21 +77,22 @@ impl Display {
                 "Bad Stream or Data: stream {stream} is not open; `--stream {stream}=FILE` opens it"
             ));
         }
-        self.settings.stream = stream;
+        self.stream = stream;
+        self.settings.is_visible = matches!(stream, 1 | SCREEN_STREAM);
         Ok(())
     }
 
     pub fn say(&mut self, line: &str, face: &mut dyn Face) {
-        if self.settings.is_visible() {
+        if self.settings.is_visible {
             face.line(line);
-        } else if let Some(bytes) = self.streams.get_mut(&self.settings.stream)
+        } else if let Some(bytes) = self.streams.get_mut(&self.stream)
             && bytes.len() < MAX_STREAM_BYTES
         {
             bytes.extend([line, "\n"].concat().bytes());
             if bytes.len() >= MAX_STREAM_BYTES {
                 face.line(&format!(
                     "stream {} is full at {} MB",
-                    self.settings.stream,
+                    self.stream,
                     MAX_STREAM_BYTES >> 20
                 ));
             }
@@ -136,14 +102,21 @@ impl Display {
     pub fn show(&mut self, debugger: &Debugger, face: &mut dyn Face) {
         let view = View::of(debugger, &self.settings);
         let lines = match self.settings.mode {
-            _ if self.settings.stream == SILENT_STREAM => return,
+            _ if self.stream == SILENT_STREAM => return,
             Mode::Mask => {
-                vec![self.settings.mask_line(debugger.machine(), debugger.session().origin)]
+                vec![self.mask_line(debugger.machine(), debugger.session().origin)]
             }
-            _ if self.settings.is_visible() => return face.show(&view),
+            _ if self.settings.is_visible => return face.show(&view),
             _ => view.text(),
         };
         lines.iter().for_each(|line| self.say(line, face));
+    }
+
+    fn mask_line(&self, machine: &Machine, origin: u64) -> String {
+        let show = |(name, operand): &(String, Operand)| {
+            format!("{name}={}", operand.show(machine, origin, self.settings.pointer))
+        };
+        self.mask.iter().map(show).collect::<Vec<_>>().join(" ")
     }
 
     /// After a move backwards, what is printed again is passed on again.
@@ -174,9 +147,8 @@ pub struct Watcher<'a> {
 
 impl Monitor for Watcher<'_> {
     fn trace(&mut self, machine: &Machine, level: usize) {
-        let settings = &self.display.settings;
-        if settings.mode == Mode::Mask && settings.levels.contains(&level) {
-            let line = settings.mask_line(machine, self.origin);
+        if self.display.settings.mode == Mode::Mask && self.display.levels.contains(&level) {
+            let line = self.display.mask_line(machine, self.origin);
             self.display.pass_on_output(machine, self.face);
             self.display.say(&line, self.face);
         }

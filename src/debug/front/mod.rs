@@ -1,5 +1,6 @@
 //! µSource's debugging commands, and ours, carried out a line at a time.
 
+mod argument;
 mod command;
 mod display;
 mod messages;
@@ -7,15 +8,15 @@ mod operand;
 mod points;
 
 pub use command::Command;
-pub use display::{Face, Mode, Settings};
+pub use display::Face;
 
 use std::collections::BTreeMap;
 use std::mem::swap;
-use std::ops::RangeInclusive;
 
 use super::engine::{Debugger, Monitor, Motion, Pause};
-use super::view::View;
+use super::view::{Mode, View};
 use crate::machine::{KeyScript, Machine};
+use argument::{mask, ranged};
 use command::Verb;
 use display::Display;
 use operand::Operand;
@@ -114,7 +115,7 @@ impl Front {
                     argument.split_once(',').ok_or("L takes two levels, as in `L 0,1`")?;
                 let level = |text| ranged(&self.debugger, text, 0..=255, "a call level");
                 let (upper, lower) = (level(upper)?, level(lower)?);
-                self.display.settings.levels = upper.min(lower)..=upper.max(lower);
+                self.display.levels = upper.min(lower)..=upper.max(lower);
                 Ok(())
             }
         }
@@ -133,7 +134,7 @@ impl Front {
             Verb::PageBack => settings.pointer = settings.pointer - PAGE,
             Verb::PageForward => settings.pointer = settings.pointer + PAGE,
             Verb::Mask => {
-                (settings.mask, settings.mode) = (mask(&self.debugger, argument)?, Mode::Mask)
+                (self.display.mask, settings.mode) = (mask(&self.debugger, argument)?, Mode::Mask)
             }
             Verb::Output => {
                 self.display.choose(ranged(&self.debugger, argument, 0..=15, "a stream")? as u8)?
@@ -245,24 +246,6 @@ impl Front {
         self.is_replacing = true;
         Ok(())
     }
-}
-
-fn ranged(
-    debugger: &Debugger,
-    text: &str,
-    range: RangeInclusive<usize>,
-    what: &str,
-) -> Result<usize, String> {
-    let number = debugger.number(text)?;
-    let within = usize::try_from(number).ok().filter(|number| range.contains(number));
-    within.ok_or_else(|| format!("{what} is {} to {}, not {number}", range.start(), range.end()))
-}
-
-/// Items are separated by spaces, though one may follow `#`, `@` or `%`.
-fn mask(debugger: &Debugger, argument: &str) -> Result<Vec<(String, Operand)>, String> {
-    let joined = argument.replace("# ", "#").replace("@ ", "@").replace("% ", "%");
-    let item = |text: &str| Ok((text.to_owned(), Operand::parse(text, debugger)?));
-    joined.split_whitespace().map(item).collect()
 }
 
 fn exchange(machine: &mut Machine) {

@@ -1,5 +1,6 @@
 //! B, W and F: setting, listing and removing breakpoints and watchpoints.
 
+use super::argument::ranged;
 use super::messages::place_name;
 use crate::debug::engine::{Debugger, Point, Trigger};
 use crate::image::Probe;
@@ -40,7 +41,7 @@ pub fn add_watchpoint(debugger: &mut Debugger, argument: &str) -> Result<String,
         find(MEMORY_WATCHES).map_or((MEMORY_WATCHES[0], target), |found| (found, rest));
     let (start, len) = range.rsplit_once(',').unwrap_or((range, "1"));
     let (start, len) =
-        (debugger.location(start)?, super::ranged(debugger, len, 1..=0x1_0000, "a length")?);
+        (debugger.location(start)?, ranged(debugger, len, 1..=0x1_0000, "a length")?);
     let mut text = format!("on {name} of {}", place_name(&debugger.session().image, start));
     if len > 1 {
         text += &format!(", {len} bytes");

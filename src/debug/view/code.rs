@@ -3,8 +3,9 @@
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
-use super::{View, hex_bytes};
-use crate::debug::front::Mode;
+use super::scene::View;
+use super::settings::Mode;
+use super::text::hex_bytes;
 use crate::image::{Content, Location, Placement};
 use crate::run::{Atlas, instruction_at};
 use crate::source::{self, printable};

@@ -3,8 +3,9 @@
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
-use super::{View, hex_bytes};
-use crate::debug::front::Mode;
+use super::scene::View;
+use super::settings::Mode;
+use super::text::hex_bytes;
 
 /// B0h bytes in all, as on the cartridge.
 const ROWS: u16 = 22;

@@ -3,7 +3,8 @@
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
-use super::{View, hex_bytes};
+use super::scene::View;
+use super::text::hex_bytes;
 use crate::image::Bank;
 use crate::z80::Address;
 use crate::z80::cpu::Registers;

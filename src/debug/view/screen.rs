@@ -3,7 +3,7 @@
 use ratatui::style::{Color, Style};
 use ratatui::text::{Line, Span};
 
-use super::View;
+use super::scene::View;
 use crate::basic::{self, rom, sysvars::CHARS};
 use crate::formats::scr;
 use crate::image::Model;

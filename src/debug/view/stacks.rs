@@ -2,7 +2,8 @@
 
 use ratatui::text::Line;
 
-use super::{View, labelled};
+use super::scene::View;
+use super::text::labelled;
 use crate::image::{Location, SymbolKind};
 use crate::run::Atlas;
 use crate::source::printable;

@@ -1,7 +1,7 @@
 //! The description. For a file that can hold BASIC, it is the listing's `#` comments, so the
 //! whole text builds again.
 
-use super::{Contents, program_in_memory};
+use super::contents::{Contents, program_in_memory};
 use crate::basic::{Keyword, character, list};
 use crate::formats::memory::filled;
 use crate::formats::nex::Nex;

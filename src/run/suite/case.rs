@@ -3,19 +3,31 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::expectation::judge;
-use super::watch::Watch;
-use super::{Suite, TestResult};
+use super::result::TestResult;
+use super::watch::{CheckIndex, Watch};
 use crate::image::{Check, CheckAction, Location, TestCase};
 use crate::machine::{KeyScript, Machine, Observer, Stop};
-use crate::run::instruments::Counts;
-use crate::source::{Diagnostic, Span};
+use crate::run::atlas::Atlas;
+use crate::run::instruments::{Counts, Instruments};
+use crate::source::{Diagnostic, Sources, Span};
 use crate::z80::Address;
 
 /// `jr $`.
 const STAND_STILL: [u8; 2] = [0x18, 0xfe];
 
+/// What every test of a program starts from.
+pub(super) struct Fixture<'a> {
+    pub atlas: Atlas<'a>,
+    pub sources: &'a Sources,
+    pub checks: CheckIndex<'a>,
+    /// With the program loaded.
+    pub machine: Machine,
+    pub instruments: Instruments,
+    pub limit: u64,
+}
+
 struct Case<'a> {
-    suite: &'a Suite<'a>,
+    fixture: &'a Fixture<'a>,
     index: usize,
     test: &'a TestCase,
     machine: Machine,
@@ -28,7 +40,7 @@ struct Case<'a> {
     unreached: Vec<&'a Check>,
 }
 
-impl Suite<'_> {
+impl Fixture<'_> {
     pub(super) fn run_case(&self, index: usize) -> (TestResult, Option<Counts>) {
         let test = &self.atlas.image.tests[index];
         let mut machine = self.machine.clone();
@@ -37,7 +49,7 @@ impl Suite<'_> {
         let (origin, sp) = (machine.tstates(), machine.registers().sp);
         let is_expectation = |check: &&Check| matches!(check.action, CheckAction::Expect(_));
         let mut case = Case {
-            suite: self,
+            fixture: self,
             index,
             test,
             machine,
@@ -63,7 +75,7 @@ impl Suite<'_> {
 
 impl Case<'_> {
     fn run(&mut self) -> Result<(), Diagnostic> {
-        let Suite { atlas, sources, .. } = self.suite;
+        let Fixture { atlas, sources, .. } = self.fixture;
         loop {
             let stop = self.machine.run_observed(self.deadline, &mut self.watch);
             if let Some(objection) = self.watch.instruments.objection(atlas) {
@@ -98,8 +110,8 @@ impl Case<'_> {
             CheckAction::Wait(frames) => return self.wait(*frames, here),
         };
         outcome.map_err(|error| {
-            let error = self.suite.atlas.with_macro_calls(error.at(check.span), check.expansion);
-            self.watch.instruments.calls.with_chain(error, &self.suite.atlas)
+            let error = self.fixture.atlas.with_macro_calls(error.at(check.span), check.expansion);
+            self.watch.instruments.calls.with_chain(error, &self.fixture.atlas)
         })
     }
 
@@ -139,21 +151,21 @@ impl Case<'_> {
 
     fn last_line(&self) -> Span {
         let line =
-            self.suite.sources.line_around(Span::new(self.test.span.end, self.test.span.end));
-        let text = self.suite.sources.text(line);
+            self.fixture.sources.line_around(Span::new(self.test.span.end, self.test.span.end));
+        let text = self.fixture.sources.text(line);
         line.slice(text.len() - text.trim_start().len()..text.len())
     }
 
     /// Why the test did not get to its end.
     fn explain(&self, stop: Stop) -> Diagnostic {
-        let (atlas, machine) = (&self.suite.atlas, &self.machine);
+        let (atlas, machine) = (&self.fixture.atlas, &self.machine);
         let here = machine.location(machine.pc() - machine.is_halted().into());
         let last_own = self.watch.last_own.unwrap_or(here);
         let (message, place) = match stop {
             Stop::Limit => (
                 format!(
                     "the test is still running after {} T-states: it is looping at {}",
-                    self.suite.limit,
+                    self.fixture.limit,
                     atlas.name(here)
                 ),
                 here,
@@ -173,7 +185,7 @@ impl Case<'_> {
         let calls = &self.watch.instruments.calls;
         let mut error = calls.blame(Diagnostic::error(message), place, atlas);
         if error.span.is_none() {
-            error = error.at(self.suite.sources.line_around(self.test.span));
+            error = error.at(self.fixture.sources.line_around(self.test.span));
         }
         if stop == Stop::Limit {
             error = error.with_help("`--max-tstates` changes the limit");
@@ -181,7 +193,7 @@ impl Case<'_> {
             error = error.with_related(check.span, "so this was never reached");
         }
         match calls.stray_return.and_then(|at| atlas.lines.at(at)).filter(|_| stop != Stop::Returned) {
-            Some(stray) => error.with_note(format!("the stack may be unbalanced: the return at {} took a value that no call had pushed", self.suite.sources.place(stray.span))),
+            Some(stray) => error.with_note(format!("the stack may be unbalanced: the return at {} took a value that no call had pushed", self.fixture.sources.place(stray.span))),
             None => error,
         }
     }

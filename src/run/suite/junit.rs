@@ -2,7 +2,7 @@
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::TestResult;
+use super::result::TestResult;
 use crate::source::printable;
 
 /// `results` pairs each result with the text of its failure. There is a suite for each file.

@@ -2,10 +2,11 @@
 
 use std::mem::{replace, swap};
 
-use super::alu::{CARRY, COPIED, HALF, PARITY, SIGN, SUBTRACT, ZERO};
+use super::bus::Bus;
 use super::executor::Executor;
+use super::flags::{CARRY, COPIED, HALF, PARITY, SIGN, SUBTRACT, ZERO};
 use super::registers::word;
-use super::{Bus, Residue};
+use super::state::Residue;
 
 /// A `match` with an arm for every opcode, in which `$op` is a constant. Each arm is thus
 /// compiled for its own registers and condition. `$first` runs in each arm, not before the

@@ -1,8 +1,8 @@
 //! The instructions after CB: shifts, and the testing, setting and clearing of bits.
 
-use super::Bus;
-use super::alu::{CARRY, COPIED, HALF, LOGIC};
+use super::bus::Bus;
 use super::executor::{Executor, MEMORY};
+use super::flags::{CARRY, COPIED, HALF, LOGIC};
 use super::registers::high;
 
 fn is_test(opcode: u8) -> bool {

@@ -1,8 +1,8 @@
 //! LDI, CPI, INI and OUTI, with their downward and repeating forms.
 
-use super::Bus;
-use super::alu::{CARRY, COPIED, HALF, LOGIC, PARITY, RESULT, SIGN, SUBTRACT, ZERO, flag_if};
+use super::bus::Bus;
 use super::executor::Executor;
+use super::flags::{CARRY, COPIED, HALF, LOGIC, PARITY, RESULT, SIGN, SUBTRACT, ZERO, flag_if};
 use super::registers::high;
 
 /// What to add to a pointer: 1 or -1.

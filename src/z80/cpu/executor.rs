@@ -1,8 +1,9 @@
 //! A CPU joined to a bus for one run, and the steps that instructions are made of.
 
-use super::alu::{CARRY, PARITY, SIGN, ZERO};
-use super::registers::{high, refreshed, with_low, word};
-use super::{Bus, Cpu, InterruptMode, Registers, Residue};
+use super::bus::Bus;
+use super::flags::{CARRY, PARITY, SIGN, ZERO};
+use super::registers::{InterruptMode, Registers, high, refreshed, with_low, word};
+use super::state::{Cpu, Residue};
 
 /// The number that stands for `(HL)` among the registers B, C, D, E, H, L and A.
 pub const MEMORY: u8 = 6;

@@ -1,9 +1,10 @@
 //! The instructions after ED. Those that do not exist take 8 T-states and do nothing.
 
-use super::alu::{CARRY, LOGIC, PARITY, RESULT, SUBTRACT, flag_if};
+use super::bus::Bus;
 use super::executor::{Executor, MEMORY};
-use super::registers::refreshed;
-use super::{Bus, InterruptMode, Residue};
+use super::flags::{CARRY, LOGIC, PARITY, RESULT, SUBTRACT, flag_if};
+use super::registers::{InterruptMode, refreshed};
+use super::state::Residue;
 
 impl<B: Bus> Executor<'_, B> {
     #[cfg_attr(not(debug_assertions), inline(always))]

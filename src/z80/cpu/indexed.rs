@@ -1,8 +1,9 @@
 //! The instructions after DD and FD, in which IX or IY stands for HL.
 
+use super::bus::Bus;
 use super::executor::{Executor, MEMORY};
 use super::registers::{high, with_low, word};
-use super::{Bus, Residue};
+use super::state::Residue;
 
 /// Whether the prefix makes any difference to `opcode`.
 const fn uses_hl(opcode: u8) -> bool {
@@ -17,7 +18,7 @@ const fn uses_hl(opcode: u8) -> bool {
     }
 }
 
-static USES_HL: [u8; 256] = super::alu::byte_table!(|opcode| uses_hl(opcode) as u8);
+static USES_HL: [u8; 256] = super::flags::byte_table!(|opcode| uses_hl(opcode) as u8);
 
 impl<B: Bus> Executor<'_, B> {
     /// Executes one with `index` as its register, and gives that register's new value.

@@ -1,9 +1,9 @@
 //! The instructions that the Spectrum Next adds after ED.
 
-use super::Bus;
-use super::alu::{CARRY, HALF, LOGIC};
 use super::block::{direction, repeats};
+use super::bus::Bus;
 use super::executor::Executor;
+use super::flags::{CARRY, HALF, LOGIC};
 use super::registers::{high, with_low, word};
 
 /// BSLA, BSRA, BSRL, BSRF and BRLC.

@@ -46,7 +46,7 @@ fn a_halt_lasts_until_an_interrupt_and_returns_past_itself() {
 fn an_interrupt_during_ld_a_i_shows_interrupts_as_off() {
     let (mut cpu, mut bus) = (enabled(InterruptMode::One), TestBus::with(&[0xED, 0x57]));
     bus.step(&mut cpu);
-    assert_eq!(cpu.registers.f & alu::PARITY, alu::PARITY);
+    assert_eq!(cpu.registers.f & flags::PARITY, flags::PARITY);
     cpu.interrupt(&mut bus);
-    assert_eq!(cpu.registers.f & alu::PARITY, 0);
+    assert_eq!(cpu.registers.f & flags::PARITY, 0);
 }

@@ -5,6 +5,7 @@ mod next;
 mod peer;
 mod vectors;
 
+use super::state::Residue;
 use super::*;
 
 /// 64K of RAM that allows one instruction at a time and notes every cycle.

@@ -61,7 +61,7 @@ fn memory_ports_and_flags_change_as_described() {
     let (cpu, _, tstates) = run(&[0x98], (0, 0, 0, 0));
     assert_eq!((cpu.registers.pc, tstates), (3 * 64, 13));
     let (cpu, _, tstates) = run(&[0x27, 0x0F], (0xF0, 0, 0, 0));
-    assert_eq!((cpu.registers.a, cpu.registers.f & alu::ZERO, tstates), (0xF0, alu::ZERO, 11));
+    assert_eq!((cpu.registers.a, cpu.registers.f & flags::ZERO, tstates), (0xF0, flags::ZERO, 11));
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use std::io::{self, BufRead, Read};
 use std::ops::ControlFlow;
 
-use crate::cli::Failure;
 use crate::cli::console::{self, Console};
+use crate::cli::failure::Failure;
 use crate::debug::{Face, Front, Reply, View};
 use crate::source::{Diagnostic, Sources};
 

@@ -9,8 +9,8 @@ use ratatui::DefaultTerminal;
 use ratatui::crossterm::style::force_color_output;
 use ratatui::crossterm::{cursor, event, execute};
 
-use crate::cli::Failure;
 use crate::cli::console::Console;
+use crate::cli::failure::Failure;
 use crate::debug::{Activity, Face, Front, Panel, Reply, Typed, View};
 use crate::source::{Diagnostic, Sources};
 

@@ -1,0 +1,101 @@
+//! A built file, and the BASIC and code in it.
+
+use crate::basic::Saved;
+use crate::basic::sysvars::{E_LINE, PROG, VARS};
+use crate::formats::error::FormatError;
+use crate::formats::memory::{MEMORY_END, RAM_START, location};
+use crate::formats::nex::Nex;
+use crate::formats::snapshot::Snapshot;
+use crate::formats::tape::{TapeBlock, TapeFileKind, TapeScan, tape_files};
+use crate::image::{Bank, Image, Location, Segment};
+use crate::z80::Address;
+
+/// A built file, once read.
+#[derive(Clone, Debug)]
+pub enum Contents {
+    /// It may be damaged; see [`Contents::fault`].
+    Tape(TapeScan),
+    Snapshot(Snapshot),
+    Nex(Nex),
+    /// Bytes and their addresses, with nothing else.
+    Code(Image),
+}
+
+impl Contents {
+    /// What is wrong with a file of which some could still be read.
+    pub fn fault(&self) -> Option<&FormatError> {
+        match self {
+            Self::Tape(scan) => scan.fault.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Every BASIC program in it.
+    pub fn programs(&self) -> Vec<Saved> {
+        match self {
+            Self::Tape(scan) => tape_files(&blocks(scan))
+                .filter_map(|(header, data)| header.program(data))
+                .collect(),
+            Self::Snapshot(snapshot) => program_in_memory(snapshot).into_iter().collect(),
+            Self::Nex(_) | Self::Code(_) => Vec::new(),
+        }
+    }
+
+    /// All the bytes whose addresses the file gives. A tape's may overlap.
+    pub fn code(&self) -> Image {
+        match self {
+            Self::Tape(scan) => Image { segments: code_files(&blocks(scan)), ..Image::default() },
+            Self::Snapshot(snapshot) => memory(snapshot),
+            Self::Nex(Nex { image, .. }) | Self::Code(image) => image.clone(),
+        }
+    }
+}
+
+fn blocks(scan: &TapeScan) -> Vec<TapeBlock> {
+    scan.blocks().map(|(_, block)| block.clone()).collect()
+}
+
+/// The program that the system variables point to, if they make sense.
+pub(super) fn program_in_memory(snapshot: &Snapshot) -> Option<Saved> {
+    const END_OF_VARIABLES: u8 = 0x80;
+    let word = |at: Address| Some(u16::from_le_bytes([snapshot.peek(at)?, snapshot.peek(at + 1)?]));
+    let read = |from: u16, to: u16| -> Option<Vec<u8>> {
+        (from..to).map(|at| snapshot.peek(Address(at))).collect()
+    };
+    let (start, variables, end) = (word(PROG)?, word(VARS)?, word(E_LINE)?.checked_sub(1)?);
+    if start >= variables || variables > end || snapshot.peek(Address(end))? != END_OF_VARIABLES {
+        return None;
+    }
+    Some(Saved { program: read(start, variables)?, variables: read(variables, end)?, start: None })
+}
+
+fn code_files(blocks: &[TapeBlock]) -> Vec<Segment> {
+    let mut segments = Vec::new();
+    for (header, data) in tape_files(blocks) {
+        if let TapeFileKind::Code { start } = header.kind {
+            // The ROM's loader wraps round to address 0.
+            let (low, wrapped) = data.split_at(data.len().min(MEMORY_END - start.index()));
+            segments.push(Segment::new(start, low.into()));
+            segments.push(Segment::new(Address(0), wrapped.into()));
+        }
+    }
+    segments
+}
+
+fn memory(snapshot: &Snapshot) -> Image {
+    let usual = [5, 2, 0].map(Bank);
+    let bytes = usual.map(|bank| snapshot.bank(bank)).concat();
+    let mut segments = vec![Segment::new(location(RAM_START).address, bytes)];
+    if snapshot.has_paging() {
+        for bank in (0..Snapshot::BANKS).map(Bank).filter(|bank| !usual.contains(bank)) {
+            let start = Location { bank: Some(bank), address: Bank::WINDOW };
+            segments.push(Segment {
+                start,
+                bytes: snapshot.bank(bank).into(),
+                ..Segment::default()
+            });
+        }
+    }
+    let entry = Some(Address(snapshot.cpu.pc));
+    Image { model: snapshot.model, segments, entry, ..Image::default() }
+}

@@ -11,6 +11,8 @@ pub const POUT: Address = Address(23348);
 pub const TARGET: Address = Address(23384);
 /// The 128K's copy of port 7FFDh.
 pub const BANKM: Address = Address(23388);
+/// In bank 7, what the 128K's editor is doing.
+pub const EDITOR_MODE: Address = Address(60430);
 
 /// The first of the variables that every Spectrum has.
 pub const KSTATE: Address = Address(23552);

@@ -9,7 +9,7 @@ use super::outputs::Outputs;
 use super::terminal::StandardStreams;
 use crate::build::{Input, Project, Settings, extension};
 use crate::formats::{tap, tzx};
-use crate::machine::{KeyScript, Machine};
+use crate::machine::{KeyScript, MAX_AUDIO_FRAMES, Machine};
 use crate::run::{self, ExpectedScreen, Finished, Guard, Peripherals, Plan, ProfileFormat};
 use crate::source::{Diagnostic, Diagnostics, Sources};
 
@@ -128,7 +128,7 @@ pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
     // What shows how a run went is written even if it went badly; what the program made is not.
     let mut outputs = args.evidence(&finished);
     let mut unmet = expectations.check(&finished, args, &mut outputs);
-    if args.audio.is_some() && finished.session.machine.frames() > Machine::MAX_AUDIO_FRAMES {
+    if args.audio.is_some() && finished.session.machine.frames() > MAX_AUDIO_FRAMES {
         unmet.push(Diagnostic::warning("--audio holds only the first hour"));
     }
     let verdict = console.check(&unmet, &sources).and(if finished.is_success {

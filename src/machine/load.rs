@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Machine;
+use super::computer::Machine;
 use crate::basic::sysvars::{ERR_SP, RAMTOP, STKEND};
 use crate::image::{Bank, Image, Location};
 use crate::source::Diagnostic;
@@ -28,11 +28,6 @@ impl Machine {
             self.store(segment.start, &segment.bytes);
         }
         Ok(())
-    }
-
-    /// Stores bytes at `start`, be it ROM or RAM, paged in or not.
-    pub fn store(&mut self, start: Location, bytes: &[u8]) {
-        self.memory.store(start.physical(), bytes);
     }
 
     fn check_loadable(&self, start: Location) -> Result<(), Diagnostic> {

@@ -82,3 +82,51 @@ impl Driver for Runner<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::image::Model;
+
+    /// A terminal that nobody reads, and whose input has ended.
+    struct Deserted;
+
+    impl Terminal for Deserted {
+        fn print(&mut self, _: &str) -> bool {
+            false
+        }
+
+        fn report(&mut self, _: &Diagnostics, _: &Sources) -> bool {
+            true
+        }
+
+        fn read(&mut self) -> Option<Vec<u8>> {
+            None
+        }
+
+        fn is_interactive(&self) -> bool {
+            false
+        }
+
+        fn debug(&mut self, _: &mut Session, _: Address, _: &mut Sources, _: &[u8]) {}
+
+        fn progress(&mut self, _: u64) {}
+    }
+
+    /// How a run ends that calls this function of CP/M's for ever.
+    fn calling_bdos(function: u8) -> Stop {
+        let (mut machine, start) = (Machine::start(Model::Cpm), Address(0x100));
+        // ld c,function; call 5; jr start
+        machine.write(start, &[0x0E, function, 0xCD, 5, 0, 0x18, 0xF9]);
+        machine.jump(start);
+        let terminal = &mut Deserted;
+        Runner { terminal, deadline: 1000, instruments: None, output: None, checkpoint: None }
+            .run(&mut machine)
+    }
+
+    #[test]
+    fn closed_output_is_told_from_ended_input() {
+        assert_eq!(calling_bdos(2), Stop::OutputClosed);
+        assert_eq!(calling_bdos(1), Stop::NeedsInput);
+    }
+}

@@ -28,10 +28,16 @@ pub enum Model {
 
 impl Model {
     /// How many there are. `model as usize` is less.
-    pub const COUNT: usize = DESCRIPTIONS.len();
+    pub const COUNT: usize = 5;
 
     pub fn description(self) -> &'static Description {
-        &DESCRIPTIONS[self as usize]
+        match self {
+            Self::Spectrum48 => &SPECTRUM_48,
+            Self::Spectrum128 => &SPECTRUM_128,
+            Self::Next => &NEXT,
+            Self::Sbc => &SERIAL_BOARD,
+            Self::Cpm => &CPM,
+        }
     }
 
     /// The first model whose description is as `wanted`.
@@ -53,9 +59,6 @@ impl Model {
     }
 }
 
-/// In the order of [`Model`].
-static DESCRIPTIONS: [Description; 5] = [SPECTRUM_48, SPECTRUM_128, NEXT, SERIAL_BOARD, CPM];
-
 static WAITS_48: Waits = ula_waits(14_336, 224);
 static WAITS_128: Waits = ula_waits(14_362, 228);
 
@@ -68,7 +71,7 @@ const NEXT_REGISTER_DATA: Decoding = Decoding { mask: 0xFFFF, value: 0x253B };
 const ACIA_CONTROL: Decoding = Decoding { mask: 0x00FF, value: 0x0080 };
 const ACIA_DATA: Decoding = Decoding { mask: 0x00FF, value: 0x0081 };
 
-const SPECTRUM_48: Description = Description {
+static SPECTRUM_48: Description = Description {
     has_next_opcodes: false,
     timing: Timing {
         hertz: 3_500_000,
@@ -95,7 +98,7 @@ const SPECTRUM_48: Description = Description {
     has_esxdos: false,
 };
 
-const SPECTRUM_128: Description = Description {
+static SPECTRUM_128: Description = Description {
     timing: Timing {
         hertz: 3_546_900,
         frame: 70_908,
@@ -122,7 +125,7 @@ const SPECTRUM_128: Description = Description {
     ..SPECTRUM_48
 };
 
-const NEXT: Description = Description {
+static NEXT: Description = Description {
     has_next_opcodes: true,
     timing: SPECTRUM_128.timing,
     memory: MemoryMap {
@@ -152,7 +155,7 @@ const NEXT: Description = Description {
     has_esxdos: true,
 };
 
-const SERIAL_BOARD: Description = Description {
+static SERIAL_BOARD: Description = Description {
     has_next_opcodes: false,
     timing: Timing { hertz: 7_372_800, frame: 147_456, interrupt: 0, ..SPECTRUM_48.timing },
     memory: MemoryMap {
@@ -172,10 +175,22 @@ const SERIAL_BOARD: Description = Description {
     has_esxdos: false,
 };
 
-const CPM: Description = Description {
+static CPM: Description = Description {
     timing: Timing { hertz: 4_000_000, frame: 80_000, ..SERIAL_BOARD.timing },
     memory: MemoryMap { rom_size: 0, program_start: Address(0x100), ..SERIAL_BOARD.memory },
     ports: Ports { inputs: &[], outputs: &[], ..SERIAL_BOARD.ports },
     system: System::Cpm,
     ..SERIAL_BOARD
 };
+
+#[cfg(test)]
+mod tests {
+    use clap::ValueEnum;
+
+    use super::*;
+
+    #[test]
+    fn every_model_is_counted() {
+        assert_eq!(Model::value_variants().len(), Model::COUNT);
+    }
+}

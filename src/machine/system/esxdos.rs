@@ -6,7 +6,8 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
-use super::super::{Machine, Stop, SystemCall};
+use crate::machine::hardware::Hardware;
+use crate::machine::stop::{Stop, SystemCall};
 use crate::z80::Address;
 
 const GET_OR_SET_DRIVE: u8 = 0x89;
@@ -98,63 +99,57 @@ impl Disk {
         let sizes = self.files.iter().map(|(_, contents)| contents.len());
         if self.has_been_written { sizes.sum() } else { 0 }
     }
-}
 
-impl Machine {
-    /// Gives the Next a file, in place of any of that name.
-    pub fn mount_file(&mut self, name: &str, contents: Vec<u8>) {
-        let disk = &mut self.system.disk;
-        match disk.find(name) {
-            Some(file) => disk.files[file].1 = Arc::new(contents),
-            None => disk.files.push((name.into(), Arc::new(contents))),
+    pub fn mount(&mut self, name: &str, contents: Vec<u8>) {
+        match self.find(name) {
+            Some(file) => self.files[file].1 = Arc::new(contents),
+            None => self.files.push((name.into(), Arc::new(contents))),
         }
     }
 
-    /// A mounted file as the program has left it.
-    pub fn mounted_file(&self, name: &str) -> Option<&[u8]> {
-        let disk = &self.system.disk;
-        Some(&disk.files[disk.find(name)?].1)
+    pub fn contents(&self, name: &str) -> Option<&[u8]> {
+        Some(&self.files[self.find(name)?].1)
     }
 
-    pub(super) fn serve_esxdos(&mut self, hook: u8) -> ControlFlow<Stop> {
+    pub(super) fn serve(&mut self, hardware: &mut Hardware, hook: u8) -> ControlFlow<Stop> {
         let result = match hook {
             GET_OR_SET_DRIVE => Ok(DRIVE_C),
-            OPEN => self.open_file(),
-            CLOSE..=STATUS => self.use_file(hook),
+            OPEN => self.open_file(hardware),
+            CLOSE..=STATUS => self.use_file(hardware, hook),
             _ => return Break(Stop::Unserved(SystemCall::EsxDos(hook))),
         };
-        let registers = self.registers_mut();
+        let registers = hardware.registers_mut();
         registers.a = result.unwrap_or_else(|error| error as u8);
         registers.f = registers.f & !1 | u8::from(result.is_err());
-        let hook_byte = Address(self.pop());
-        self.jump(hook_byte + 1);
+        let hook_byte = Address(hardware.pop());
+        hardware.jump(hook_byte + 1);
         Continue(())
     }
 
     /// Opens the file named at IX, with the mode in B.
-    fn open_file(&mut self) -> Result<u8, DosError> {
-        let path = self.read(Address(self.registers().ix), 256);
+    fn open_file(&mut self, hardware: &Hardware) -> Result<u8, DosError> {
+        let path = hardware.read(Address(hardware.registers().ix), 256);
         let path = path.split(|byte| *byte == 0).next().unwrap_or_default();
-        self.system.disk.open(&String::from_utf8_lossy(path), (self.cpu.registers.bc >> 8) as u8)
+        self.open(&String::from_utf8_lossy(path), (hardware.registers().bc >> 8) as u8)
     }
 
     /// The calls that take a handle in A, with memory at IX and counts in BC or BCDE.
-    fn use_file(&mut self, hook: u8) -> Result<u8, DosError> {
-        let given = *self.registers();
-        let mut handle = self.system.disk.slot(given.a)?.ok_or(DosError::BadHandle)?;
+    fn use_file(&mut self, hardware: &mut Hardware, hook: u8) -> Result<u8, DosError> {
+        let given = *hardware.registers();
+        let mut handle = self.slot(given.a)?.ok_or(DosError::BadHandle)?;
         let (memory, count) = (Address(given.ix), usize::from(given.bc));
-        let size = self.system.disk.files[handle.file].1.len();
+        let size = self.files[handle.file].1.len();
         match hook {
             READ => {
-                let contents = Arc::clone(&self.system.disk.files[handle.file].1);
+                let contents = Arc::clone(&self.files[handle.file].1);
                 let rest = contents.get(handle.position..).unwrap_or_default();
-                self.write(memory, &rest[..count.min(rest.len())]);
-                self.end_transfer(&mut handle, count.min(rest.len()));
+                hardware.write(memory, &rest[..count.min(rest.len())]);
+                end_transfer(hardware, &mut handle, count.min(rest.len()));
             }
             WRITE => {
-                let bytes = self.read(memory, count);
-                self.system.disk.write(handle, &bytes)?;
-                self.end_transfer(&mut handle, count);
+                let bytes = hardware.read(memory, count);
+                self.write(handle, &bytes)?;
+                end_transfer(hardware, &mut handle, count);
             }
             SEEK | POSITION => {
                 let distance = count << 16 | usize::from(given.de);
@@ -164,26 +159,26 @@ impl Machine {
                     (_, 1) => handle.position.saturating_add(distance).min(size),
                     _ => handle.position.saturating_sub(distance),
                 };
-                let registers = self.registers_mut();
+                let registers = hardware.registers_mut();
                 (registers.bc, registers.de) =
                     ((handle.position >> 16) as u16, handle.position as u16);
             }
             STATUS => {
                 let unknown_attributes_and_date = [b'*', 0x81, 0, 0, 0, 0, 0];
-                self.write(memory, &unknown_attributes_and_date);
-                self.write(memory + 7, &(size as u32).to_le_bytes());
+                hardware.write(memory, &unknown_attributes_and_date);
+                hardware.write(memory + 7, &(size as u32).to_le_bytes());
             }
             _ => debug_assert!(matches!(hook, CLOSE | SYNC)),
         }
-        *self.system.disk.slot(given.a)? = (hook != CLOSE).then_some(handle);
+        *self.slot(given.a)? = (hook != CLOSE).then_some(handle);
         Ok(0)
     }
+}
 
-    fn end_transfer(&mut self, handle: &mut Handle, count: usize) {
-        handle.position += count;
-        self.devices.charge_system_call(count);
-        let registers = self.registers_mut();
-        (registers.bc, registers.de) = (count as u16, count as u16);
-        registers.hl = registers.ix.wrapping_add(count as u16);
-    }
+fn end_transfer(hardware: &mut Hardware, handle: &mut Handle, count: usize) {
+    handle.position += count;
+    hardware.charge_system_call(count);
+    let registers = hardware.registers_mut();
+    (registers.bc, registers.de) = (count as u16, count as u16);
+    registers.hl = registers.ix.wrapping_add(count as u16);
 }

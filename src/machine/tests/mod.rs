@@ -5,6 +5,9 @@ mod scripts;
 mod timing;
 
 use super::*;
+use crate::image::Model;
+use crate::z80::Address;
+use crate::z80::cpu::Registers;
 
 const ORIGIN: Address = Address(0x8000);
 

@@ -82,8 +82,15 @@ fn random_programs_run_alike_observed_or_not_and_however_they_are_sliced() {
                 "{stop:?}"
             );
         }
-        assert_eq!((&observed.cpu, observed.tstates()), (&fast.cpu, fast.tstates()), "{model:?}");
-        assert!(observed.memory.bytes == fast.memory.bytes && observed.output() == fast.output());
+        assert_eq!(
+            (observed.hardware.cpu(), observed.tstates()),
+            (fast.hardware.cpu(), fast.tstates()),
+            "{model:?}"
+        );
+        assert!(
+            observed.hardware.all_memory() == fast.hardware.all_memory()
+                && observed.output() == fast.output()
+        );
     }
 }
 
@@ -107,7 +114,9 @@ fn a_real_start_ends_where_the_short_one_does() {
     let (real, short) =
         (Machine::new(Model::Spectrum48, Some(&rom)).unwrap(), Machine::start(Model::Spectrum48));
     let below_stack = Address(0x4000).index()..0xFF00;
-    assert!(real.memory.bytes[below_stack.clone()] == short.memory.bytes[below_stack]);
+    assert!(
+        real.hardware.all_memory()[below_stack.clone()] == short.hardware.all_memory()[below_stack]
+    );
     let sp = Address(real.registers().sp);
     assert_eq!(real.read(sp, 0x1_0000 - sp.index()), short.read(sp, 0x1_0000 - sp.index()));
     assert_eq!(Registers { r: 0, ..*real.registers() }, Registers { r: 0, ..*short.registers() });

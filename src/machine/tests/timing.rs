@@ -8,7 +8,7 @@ fn instruction_at(model: Model, tstate: u32, origin: u16, code: &[u8], bc: u16) 
     machine.write(Address(0x4000), &[0x11, 0x22]);
     machine.write(Address(0x5800), &[0x33, 0x44]);
     machine.registers_mut().bc = bc;
-    machine.devices.restart_display(0, tstate);
+    machine.hardware.restart_display(0, tstate);
     assert_eq!(machine.run(1), Stop::Limit);
     (machine.tstates(), machine.registers().a)
 }
@@ -72,7 +72,7 @@ fn the_interrupt_is_held_for_32_tstates() {
     let is_taken = |tstate: u32| {
         let mut machine = calling(Model::Spectrum48, ORIGIN, &[0xFB]);
         machine.registers_mut().iff1 = false;
-        (machine.devices.clock.frame, machine.devices.clock.tstate) = (1, tstate);
+        machine.hardware.set_time(1, tstate);
         machine.set_trap(Address(0x38));
         machine.run(machine.tstates() + 100) == Stop::Trap(Address(0x38))
     };

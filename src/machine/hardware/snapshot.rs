@@ -1,7 +1,7 @@
 //! A Spectrum to and from the plain data of a snapshot.
 
-use super::Machine;
 use super::memory::bank_start;
+use super::state::Hardware;
 use crate::formats::{CpuState, Snapshot};
 use crate::image::Bank;
 use crate::z80::cpu::{Cpu, InterruptMode, Registers};
@@ -19,7 +19,7 @@ macro_rules! with_shared_registers {
     };
 }
 
-impl Machine {
+impl Hardware {
     /// The machine's state, as far as a snapshot can hold it.
     pub fn snapshot(&self) -> Snapshot {
         let from = self.registers();
@@ -39,9 +39,8 @@ impl Machine {
         snapshot
     }
 
-    /// Takes on the state of `snapshot`, at time zero. The machine must be a fresh Spectrum; one
-    /// with paging plays a 48K snapshot with its paging locked.
-    pub fn restore(&mut self, snapshot: &Snapshot) {
+    /// See [`Machine::restore`](crate::machine::Machine::restore).
+    pub fn take_on(&mut self, snapshot: &Snapshot) {
         let from = &snapshot.cpu;
         let ([a, f], im) = (from.af.to_be_bytes(), InterruptMode::from_number(from.interrupt_mode));
         self.cpu = Cpu::new(self.description().has_next_opcodes);
@@ -63,6 +62,5 @@ impl Machine {
         self.apply_paging();
         self.devices.restart_display(snapshot.border & 7, snapshot.frame_tstates);
         self.devices.sound.ay = snapshot.ay;
-        self.adopt_usr_call();
     }
 }

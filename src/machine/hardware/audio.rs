@@ -4,24 +4,23 @@ use std::io::Cursor;
 
 use aym::{AyMode, AymBackend, AymPrecise, SoundChip};
 
-use super::Machine;
 use super::devices::sound::{Change, Recording};
+use super::state::Hardware;
 use crate::image::FRAMES_PER_SECOND;
 
+/// How long a recording can be: an hour.
+pub const MAX_AUDIO_FRAMES: u64 = 60 * 60 * FRAMES_PER_SECOND;
 const SAMPLE_RATE: u32 = 44_100;
 const SPEAKER_VOLUME: f64 = 0.45;
 const AY_VOLUME: f64 = 0.25;
 /// How much of a steady level remains after each sample: a speaker passes no direct current.
 const DECAY: f64 = 0.998;
 
-impl Machine {
-    /// How long a recording can be: an hour.
-    pub const MAX_AUDIO_FRAMES: u64 = 60 * 60 * FRAMES_PER_SECOND;
-
+impl Hardware {
     /// Starts to note what [`Self::audio_wav`] needs.
     pub fn record_audio(&mut self) {
         let now = self.tstates();
-        self.devices.sound.record(now..now + Self::MAX_AUDIO_FRAMES * self.frame_length());
+        self.devices.sound.record(now..now + MAX_AUDIO_FRAMES * self.frame_length());
     }
 
     /// The sound since [`Self::record_audio`], as a WAV file: 16 bits, mono, 44,100 Hz.

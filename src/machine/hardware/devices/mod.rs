@@ -3,7 +3,7 @@
 mod border;
 pub mod keyboard;
 mod paging;
-mod serial;
+pub mod serial;
 pub mod sound;
 
 use super::memory::bank_start;
@@ -66,13 +66,6 @@ impl Devices {
     /// When a device next acts of its own accord.
     pub fn next_event(&self) -> u64 {
         if self.has_serial { self.serial.next_look } else { self.keyboard.next_event() }
-    }
-
-    /// Charges for a system call that moved `bytes` as a RET and an LDIR would, so that no loop
-    /// of such calls can outlast the run limit.
-    pub fn charge_system_call(&mut self, bytes: usize) {
-        self.clock.tstate += 10 + 21 * bytes as u32;
-        self.end_frame_if_due();
     }
 
     pub fn end_frame_if_due(&mut self) {

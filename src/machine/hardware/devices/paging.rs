@@ -1,7 +1,7 @@
 //! Which memory is paged in: port 7FFDh, and the Next's registers.
 
-use super::super::memory::{EDITOR_ROM, Page};
 use crate::image::{Bank, MemoryMap};
+use crate::machine::hardware::memory::{EDITOR_ROM, Page};
 
 const SHADOW_SCREEN: u8 = 0x08;
 const BASIC_ROM: u8 = 0x10;

@@ -7,24 +7,21 @@ use std::sync::OnceLock;
 
 use thiserror::Error;
 
-use super::super::devices::Devices;
-use super::super::memory::{EDITOR_ROM, Memory, READ_ONLY};
-use super::super::{Machine, Stop};
-use super::{System, hooks};
+use super::computer::{Basic, Machine};
+use super::hardware::Hardware;
+use super::stop::Stop;
+use super::system::{ROM_48, ROM_128, Services, is_original};
 use crate::basic::sysvars::{ERR_NR, ERR_SP, FRAMES, PROGRAM_START, RAMTOP, STKEND, USER_GRAPHICS};
 use crate::basic::{Keyword, SCREEN_STREAM, rom};
-use crate::image::{self, Model};
+use crate::image::Model;
 use crate::z80::Address;
-use crate::z80::cpu::{Cpu, InterruptMode};
-
-pub static ROM_48: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/48.rom"));
-/// The editor's ROM, then BASIC's.
-pub static ROM_128: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/128.rom"));
+use crate::z80::cpu::InterruptMode;
 
 /// Any address in RAM will do for the first USR: it is never run.
 const FIRST_USR: Address = Address(0x8000);
 /// A real 128K starts in about 55.
 const BOOT_FRAMES: u64 = 500;
+const WHITE: u8 = 7;
 
 /// A ROM file that does not fit the machine.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
@@ -64,44 +61,16 @@ impl Machine {
     }
 
     fn boot(model: Model, rom: &[u8], skip_memory_test: bool) -> Self {
-        let mut machine = Self::switched_off(model, rom);
-        let map = &model.description().memory;
-        match model.description().system {
-            image::System::Cpm => machine.install_cpm(),
-            image::System::Bare => machine.memory.mark(0..map.rom_size, READ_ONLY, READ_ONLY),
-            image::System::Sinclair => {
-                if machine.start_basic(skip_memory_test).is_none() {
-                    machine = Self::switched_off(model, rom);
-                    machine.prepare_without_basic();
-                }
-                hooks::addresses(map).for_each(|address| machine.intercept(address));
-            }
+        let switched_off = || Self::with(Hardware::new(model, rom));
+        let mut machine = switched_off();
+        if model.description().has_sinclair_rom() && machine.start_basic(skip_memory_test).is_none()
+        {
+            machine = switched_off();
+            machine.prepare_without_basic();
         }
-        machine.intercept(machine.return_address());
-        machine.devices.restart_display(machine.devices.border.colour, 0);
-        machine
-    }
-
-    fn switched_off(model: Model, rom: &[u8]) -> Self {
-        let description = model.description();
-        let mut machine = Self {
-            model,
-            cpu: Cpu::new(description.has_next_opcodes),
-            memory: Memory::new(),
-            devices: Devices::new(description),
-            system: System::default(),
-            served: None,
-        };
-        let (editor, basic) = rom.split_at(if description.memory.has_editor_rom {
-            description.memory.rom_size
-        } else {
-            0
-        });
-        machine.memory.store(0, basic);
-        if !editor.is_empty() {
-            machine.memory.store(EDITOR_ROM, editor);
-        }
-        machine.apply_paging();
+        Services::install(&mut machine.hardware);
+        let border = machine.hardware.border();
+        machine.hardware.restart_display(border, 0);
         machine
     }
 
@@ -111,30 +80,30 @@ impl Machine {
         if skip_memory_test {
             self.jump(if has_editor { rom::editor::RAM_DONE } else { rom::RAM_DONE });
             if !has_editor {
-                self.cpu.registers.i = 0x3F;
-                self.devices.border.colour = 7;
+                self.registers_mut().i = 0x3F;
+                self.hardware.restart_display(WHITE, 0);
             }
         }
         let (started, original) =
             if has_editor { (rom::editor::STARTED, ROM_128) } else { (rom::STARTED, ROM_48) };
-        hooks::is_original(self, started, original).then_some(())?;
+        is_original(&self.hardware, started, original).then_some(())?;
         self.run_to(started)?;
-        self.system.has_basic = true;
+        self.basic = Basic::Ready;
         let number = FIRST_USR.0.to_string();
         self.command(
             &[&[Keyword::Randomize as u8, Keyword::Usr as u8], number.as_bytes()].concat(),
         );
         self.run_to(FIRST_USR)?;
 
-        let registers = self.cpu.registers;
+        let registers = *self.registers();
         self.push(FIRST_USR.0);
-        self.cpu.registers.a = SCREEN_STREAM;
+        self.registers_mut().a = SCREEN_STREAM;
         self.jump(rom::CHAN_OPEN);
         self.run_to(FIRST_USR)?;
-        self.cpu.registers = registers;
+        *self.registers_mut() = registers;
         self.ret();
         self.write(FRAMES, &[0; 3]);
-        self.system.has_had_command = false;
+        self.basic = Basic::Ready;
         Some(())
     }
 
@@ -142,7 +111,8 @@ impl Machine {
         self.set_trap(address);
         let stop = self.run(BOOT_FRAMES * self.frame_length());
         self.clear_trap(address);
-        self.served = None;
+        // The trap has not been visited, as far as a later run knows.
+        self.jump(address);
         (stop == Stop::Trap(address)).then_some(())
     }
 
@@ -154,6 +124,6 @@ impl Machine {
         }
         let registers = self.registers_mut();
         (registers.sp, registers.iy, registers.im) = (TOP - 3, ERR_NR.0, InterruptMode::One);
-        self.devices.border.colour = 7;
+        self.hardware.restart_display(WHITE, 0);
     }
 }

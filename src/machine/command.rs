@@ -1,17 +1,16 @@
 //! Giving BASIC a program or a command, as if it had been typed.
 
-use super::super::Machine;
-use super::super::memory::bank_start;
+use super::computer::{Basic, Machine};
 use crate::basic::sysvars::{
     BANKM, DATADD, E_LINE, ERR_NR, ERR_SP, FLAGS, K_CUR, PROG, RAMTOP, STKBOT, STKEND, VARS, WORKSP,
 };
-use crate::basic::{ENTER, Keyword, rom};
-use crate::image::Bank;
+use crate::basic::{ENTER, Keyword, rom, sysvars};
+use crate::image::{Bank, Location};
 use crate::z80::Address;
 use crate::z80::cpu::InterruptMode;
 
-/// In bank 7, what the 128K's editor is doing; this value is its tape loader's.
-const EDITOR_MODE: (usize, u8) = (0x2C0E, 0xFF);
+const EDITOR_MODE: Location = Location { bank: Some(Bank(7)), address: sysvars::EDITOR_MODE };
+const TAPE_LOADER_MODE: u8 = 0xFF;
 /// The bits of FLAGS that typing a command leaves set, by which keys give letters, not keywords.
 const LETTER_MODE: u8 = 0x0C;
 const END_MARKER: u8 = 0x80;
@@ -37,12 +36,11 @@ impl Machine {
         self.poke(ERR_NR, 0xFF);
         self.poke(FLAGS, self.peek(FLAGS) | LETTER_MODE);
         self.abandon_calls();
-        self.system.has_had_command = true;
+        self.basic = Basic::Commanded;
         let (sp, start) = if self.description().memory.has_editor_rom {
             self.poke(BANKM, 0);
-            self.devices.paging.write_7ffd(0);
-            self.apply_paging();
-            self.memory.store(bank_start(Bank(7)) + EDITOR_MODE.0, &[EDITOR_MODE.1]);
+            self.hardware.page(0);
+            self.store(EDITOR_MODE, &[TAPE_LOADER_MODE]);
             (self.peek_word(RAMTOP).wrapping_add(1), rom::editor::LINE_READY)
         } else {
             (self.peek_word(ERR_SP).wrapping_add(2), rom::LINE_READY)
@@ -55,7 +53,7 @@ impl Machine {
 
     /// Whether the ROM is at work on a command, or on a program that one started.
     pub fn is_running_command(&self) -> bool {
-        self.system.has_had_command && self.is_rom(self.pc())
+        self.basic == Basic::Commanded && self.is_rom(self.pc())
     }
 
     /// Starts `LOAD ""`.

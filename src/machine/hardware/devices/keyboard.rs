@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::super::script::{Action, KeyScript, Keys};
-use super::super::timing::Clock;
+use crate::machine::hardware::timing::Clock;
+use crate::machine::script::{Action, KeyScript, Keys};
 
 #[derive(Clone, Default)]
 pub struct Keyboard {

@@ -1,6 +1,6 @@
 //! The picture on the television, worked out only when it is asked for.
 
-use super::Machine;
+use super::state::Hardware;
 use crate::formats::scr;
 
 const FLASH_FRAMES: u64 = 16;
@@ -56,7 +56,7 @@ impl Picture {
     }
 }
 
-impl Machine {
+impl Hardware {
     /// The screen that is on show, as a .scr file holds it.
     pub fn screen_bytes(&self) -> Vec<u8> {
         let bank = self.memory.bank(self.devices.paging.screen());

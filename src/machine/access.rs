@@ -1,0 +1,65 @@
+//! What a machine's user may do with its hardware. Each method is the [`Hardware`]'s of that name.
+//!
+//! [`Hardware`]: super::hardware::Hardware
+
+use super::computer::Machine;
+use super::hardware::Picture;
+use super::script::KeyScript;
+use crate::formats::Snapshot;
+use crate::image::{Description, Location, Model};
+use crate::z80::Address;
+use crate::z80::cpu::Registers;
+
+macro_rules! from_hardware {
+    ($(fn $name:ident($machine:ty $(, $argument:ident: $kind:ty)*) $(-> $result:ty)?;)*) => {
+        impl Machine {$(
+            pub fn $name(self: $machine $(, $argument: $kind)*) $(-> $result)? {
+                self.hardware.$name($($argument),*)
+            }
+        )*}
+    };
+}
+
+from_hardware! {
+    fn model(&Self) -> Model;
+    fn description(&Self) -> &'static Description;
+
+    fn registers(&Self) -> &Registers;
+    fn registers_mut(&mut Self) -> &mut Registers;
+    fn pc(&Self) -> Address;
+    fn is_halted(&Self) -> bool;
+    fn jump(&mut Self, address: Address);
+    fn push(&mut Self, value: u16);
+    fn pop(&mut Self) -> u16;
+    fn ret(&mut Self);
+
+    fn peek(&Self, address: Address) -> u8;
+    fn poke(&mut Self, address: Address, value: u8);
+    fn peek_word(&Self, address: Address) -> u16;
+    fn poke_word(&mut Self, address: Address, value: u16);
+    fn read(&Self, start: Address, len: usize) -> Vec<u8>;
+    fn write(&mut Self, start: Address, bytes: &[u8]);
+    fn store(&mut Self, start: Location, bytes: &[u8]);
+    fn location(&Self, address: Address) -> Location;
+    fn is_rom(&Self, address: Address) -> bool;
+
+    fn set_trap(&mut Self, address: Address);
+    fn clear_trap(&mut Self, address: Address);
+
+    fn tstates(&Self) -> u64;
+    fn frames(&Self) -> u64;
+    fn frame_length(&Self) -> u64;
+
+    fn press(&mut Self, script: &KeyScript);
+    fn send_input(&mut Self, bytes: &[u8]);
+    fn would_take_input(&Self) -> bool;
+    fn output(&Self) -> &str;
+    fn take_output(&mut Self) -> String;
+    fn append_output(&mut Self, text: &str);
+
+    fn screen_bytes(&Self) -> Vec<u8>;
+    fn picture(&Self) -> Picture;
+    fn record_audio(&mut Self);
+    fn audio_wav(&Self) -> Vec<u8>;
+    fn snapshot(&Self) -> Snapshot;
+}

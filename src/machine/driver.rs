@@ -1,0 +1,34 @@
+//! Running a machine on another's behalf.
+
+use super::computer::Machine;
+use super::stop::Stop;
+
+/// Runs a machine on behalf of code that needs something run, so that the caller of that code
+/// decides on limits, observers and when output is flushed.
+pub trait Driver {
+    /// Runs until a stop that the driver does not deal with itself.
+    fn run(&mut self, machine: &mut Machine) -> Stop;
+}
+
+/// A driver with a budget of T-states, which all its runs share.
+#[derive(Clone, Copy, Debug)]
+pub struct Limited {
+    /// What is left.
+    pub tstates: u64,
+}
+
+impl Limited {
+    /// With the time limit of `machine`.
+    pub fn usual(machine: &Machine) -> Self {
+        Self { tstates: machine.description().timing.time_limit() }
+    }
+}
+
+impl Driver for Limited {
+    fn run(&mut self, machine: &mut Machine) -> Stop {
+        let start = machine.tstates();
+        let stop = machine.run(start.saturating_add(self.tstates));
+        self.tstates = self.tstates.saturating_sub(machine.tstates() - start);
+        stop
+    }
+}

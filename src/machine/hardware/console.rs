@@ -1,0 +1,65 @@
+//! What goes in and comes out as text: keys, serial input and the transcript.
+
+use super::devices::keyboard::Keyboard;
+use super::devices::serial::Serial;
+use super::state::Hardware;
+use super::timing::Clock;
+use super::transcript::Transcript;
+use crate::machine::script::KeyScript;
+
+impl Hardware {
+    /// Plays `script` once any earlier one is done. A machine with no keyboard gets its text.
+    pub fn press(&mut self, script: &KeyScript) {
+        if self.description().ports.has_ula {
+            self.devices.keyboard.play(script, &self.devices.clock);
+        } else {
+            self.send_input(script.text().as_bytes());
+        }
+    }
+
+    /// Queues bytes for the serial board or CP/M. A line end arrives as CR, as from a terminal.
+    pub fn send_input(&mut self, bytes: &[u8]) {
+        self.devices.serial.queue(bytes);
+    }
+
+    /// Whether a program that is not waiting for input would yet take some, and has none queued.
+    pub fn would_take_input(&self) -> bool {
+        let serial = &self.devices.serial;
+        serial.waiting.is_empty() && (serial.was_polled || serial.interrupts_on_receipt())
+    }
+
+    /// What has been printed to the upper screen or the console, and not yet taken.
+    pub fn output(&self) -> &str {
+        self.devices.transcript.text()
+    }
+
+    pub fn take_output(&mut self) -> String {
+        self.devices.transcript.take_text()
+    }
+
+    /// Adds to the output text that the host prints on the program's behalf.
+    pub fn append_output(&mut self, text: &str) {
+        text.chars().for_each(|character| self.devices.transcript.push(character));
+    }
+
+    /// The keyboard, with the clock that it goes by.
+    pub fn keyboard_mut(&mut self) -> (&mut Keyboard, &Clock) {
+        (&mut self.devices.keyboard, &self.devices.clock)
+    }
+
+    pub fn keyboard(&self) -> &Keyboard {
+        &self.devices.keyboard
+    }
+
+    pub fn serial_mut(&mut self) -> &mut Serial {
+        &mut self.devices.serial
+    }
+
+    pub fn send_to_terminal(&mut self, byte: u8) {
+        self.devices.send_to_terminal(byte);
+    }
+
+    pub fn transcript_mut(&mut self) -> &mut Transcript {
+        &mut self.devices.transcript
+    }
+}

@@ -1,0 +1,69 @@
+//! Tells when a program wants a key, so that typed text reaches it and none is lost.
+
+use super::computer::Machine;
+use super::hardware::{Access, AccessKind, StepKind};
+use super::stop::Stop;
+use crate::basic::rom::{BACK_IN_KEYBOARD, KEY_SCAN_IN};
+use crate::basic::sysvars::{FLAGS, LAST_K};
+use crate::z80::Address;
+
+/// The last byte of `bit 5,(hl)` and of `bit 5,(iy+1)`: the test for a new key.
+const TEST_BIT_5: u8 = 0x6E;
+
+/// How far ahead the first look for a key is sought, and for how long after it a second.
+const FORESIGHT_FRAMES: u64 = 250;
+const SECOND_LOOK_FRAMES: u64 = 3;
+/// A key that will be looked for only once goes down this much sooner, so that it is in LAST_K.
+const EARLY_FRAMES: u64 = 2;
+
+impl Machine {
+    /// Plays the key script up to the present.
+    #[inline]
+    pub(super) fn work_keyboard(&mut self) {
+        if self.hardware.keyboard().is_done() {
+            return;
+        }
+        let (keyboard, clock) = self.hardware.keyboard_mut();
+        keyboard.advance(clock);
+        if keyboard.needs_foresight(clock) {
+            let early = EARLY_FRAMES * self.frame_length();
+            let time = self.foresee_lone_request().map(|time| time.saturating_sub(early));
+            let (keyboard, clock) = self.hardware.keyboard_mut();
+            keyboard.type_first_key(time);
+            keyboard.advance(clock);
+        }
+    }
+
+    /// When the program will look for a key, if it will do so once and not keep looking.
+    fn foresee_lone_request(&self) -> Option<u64> {
+        let mut trial = self.clone();
+        trial.hardware.keyboard_mut().0.rehearse();
+        for _ in 0..FORESIGHT_FRAMES {
+            let is_running = trial.run(trial.tstates() + self.frame_length()) == Stop::Limit;
+            let (keyboard, clock) = trial.hardware.keyboard_mut();
+            let lone = keyboard.lone_request(clock);
+            let is_old = |time| trial.tstates() - time > SECOND_LOOK_FRAMES * self.frame_length();
+            if !is_running || trial.hardware.keyboard().is_done() || lone.is_some_and(is_old) {
+                return lone;
+            }
+        }
+        None
+    }
+
+    /// Takes a step, and tells the keyboard if the program looked for a key in it. The ROM's scan
+    /// in every interrupt is no such sign, and nor is its test for BREAK.
+    pub(super) fn step_listening(&mut self, kind: StepKind, accesses: &mut Vec<Access>) {
+        let in_ram = !self.is_rom(self.pc()) || !self.has_basic();
+        let caller = self.peek_word(Address(self.registers().sp));
+        self.hardware.keyboard_mut().0.read_is_request =
+            in_ram || self.pc() == KEY_SCAN_IN && caller != BACK_IN_KEYBOARD.0;
+        self.hardware.step(kind, accesses);
+        self.hardware.keyboard_mut().0.read_is_request = false;
+        let tests_for_key = self.peek(self.pc() - 1) == TEST_BIT_5 || in_ram && accesses.len() == 1;
+        let mut reads = accesses.iter().filter(|access| access.kind == AccessKind::Read);
+        if reads.any(|read| read.address == LAST_K || read.address == FLAGS && tests_for_key) {
+            let (keyboard, clock) = self.hardware.keyboard_mut();
+            keyboard.request(clock);
+        }
+    }
+}

@@ -3,6 +3,7 @@
 //! A [`Model`] is only a name. Code asks its [`Description`] what the machine can do, and never
 //! which model it is.
 
+mod decoder;
 mod description;
 mod memory_map;
 mod ports;

@@ -1,21 +1,16 @@
 //! A machine's devices, and the port addresses that reach them.
 
-/// How a machine decodes IN and OUT. In each list, an access reaches the first that fits.
+use super::decoder::Decoder;
+
+/// How a machine decodes IN and OUT.
 pub struct Ports {
     /// Whether there is a ULA: screen, border, speaker, keyboard and the frame's interrupt. It
     /// answers every even port, so one write can reach it and another device too.
     pub has_ula: bool,
     /// Whether a port with nothing behind it gives the byte that the display is reading.
     pub has_floating_bus: bool,
-    pub inputs: &'static [(Decoding, InputPort)],
-    pub outputs: &'static [(Decoding, OutputPort)],
-}
-
-/// The port addresses that have `value` on the lines in `mask`.
-#[derive(Clone, Copy, Debug)]
-pub struct Decoding {
-    pub mask: u16,
-    pub value: u16,
+    pub inputs: Decoder<InputPort>,
+    pub outputs: Decoder<OutputPort>,
 }
 
 /// What an IN can read.
@@ -52,29 +47,20 @@ impl Ports {
 
     #[inline]
     pub fn input(&self, port: u16) -> Option<InputPort> {
-        decode(self.inputs, port)
+        self.inputs.device(port)
     }
 
     #[inline]
     pub fn output(&self, port: u16) -> Option<OutputPort> {
-        decode(self.outputs, port)
+        self.outputs.device(port)
     }
 
     pub fn has_ay(&self) -> bool {
-        self.has_output(OutputPort::AyData)
+        self.outputs.has(OutputPort::AyData)
     }
 
     /// Whether there is a 6850 ACIA.
     pub fn has_serial(&self) -> bool {
-        self.has_output(OutputPort::SerialData)
+        self.outputs.has(OutputPort::SerialData)
     }
-
-    fn has_output(&self, wanted: OutputPort) -> bool {
-        self.outputs.iter().any(|(_, output)| *output == wanted)
-    }
-}
-
-#[inline]
-fn decode<T: Copy>(devices: &[(Decoding, T)], port: u16) -> Option<T> {
-    devices.iter().find(|(lines, _)| port & lines.mask == lines.value).map(|(_, device)| *device)
 }

@@ -1,8 +1,9 @@
 //! The models, and the description of each.
 
+use super::decoder::{Decoder, Decoding};
 use super::description::{Description, System};
 use super::memory_map::{Contention, MemoryMap, Paging};
-use super::ports::{Decoding, InputPort, OutputPort, Ports};
+use super::ports::{InputPort, OutputPort, Ports};
 use super::timing::{Timing, Waits, ula_waits};
 use crate::basic::sysvars;
 use crate::image::memory::Bank;
@@ -91,8 +92,8 @@ static SPECTRUM_48: Description = Description {
     ports: Ports {
         has_ula: true,
         has_floating_bus: true,
-        inputs: &[(KEMPSTON, InputPort::Kempston)],
-        outputs: &[],
+        inputs: Decoder::new(&[(KEMPSTON, InputPort::Kempston)]),
+        outputs: Decoder::new(&[]),
     },
     system: System::Sinclair,
     has_esxdos: false,
@@ -114,12 +115,12 @@ static SPECTRUM_128: Description = Description {
         ..SPECTRUM_48.memory
     },
     ports: Ports {
-        inputs: &[(AY_SELECT, InputPort::AyData), (KEMPSTON, InputPort::Kempston)],
-        outputs: &[
+        inputs: Decoder::new(&[(AY_SELECT, InputPort::AyData), (KEMPSTON, InputPort::Kempston)]),
+        outputs: Decoder::new(&[
             (Decoding { mask: 0x8002, value: 0x0000 }, OutputPort::Paging),
             (AY_SELECT, OutputPort::AySelect),
             (AY_DATA, OutputPort::AyData),
-        ],
+        ]),
         ..SPECTRUM_48.ports
     },
     ..SPECTRUM_48
@@ -136,20 +137,20 @@ static NEXT: Description = Description {
     ports: Ports {
         has_ula: true,
         has_floating_bus: false,
-        inputs: &[
+        inputs: Decoder::new(&[
             (NEXT_REGISTER_SELECT, InputPort::NextRegisterSelect),
             (NEXT_REGISTER_DATA, InputPort::NextRegisterData),
             (AY_SELECT, InputPort::AyData),
             (KEMPSTON, InputPort::Kempston),
-        ],
-        outputs: &[
+        ]),
+        outputs: Decoder::new(&[
             (NEXT_REGISTER_SELECT, OutputPort::NextRegisterSelect),
             (NEXT_REGISTER_DATA, OutputPort::NextRegisterData),
             (Decoding { mask: 0xFFFF, value: 0xDFFD }, OutputPort::ExtendedPaging),
             (Decoding { mask: 0xC002, value: 0x4000 }, OutputPort::Paging),
             (AY_SELECT, OutputPort::AySelect),
             (AY_DATA, OutputPort::AyData),
-        ],
+        ]),
     },
     system: System::Sinclair,
     has_esxdos: true,
@@ -168,8 +169,14 @@ static SERIAL_BOARD: Description = Description {
     ports: Ports {
         has_ula: false,
         has_floating_bus: false,
-        inputs: &[(ACIA_CONTROL, InputPort::SerialStatus), (ACIA_DATA, InputPort::SerialData)],
-        outputs: &[(ACIA_CONTROL, OutputPort::SerialControl), (ACIA_DATA, OutputPort::SerialData)],
+        inputs: Decoder::new(&[
+            (ACIA_CONTROL, InputPort::SerialStatus),
+            (ACIA_DATA, InputPort::SerialData),
+        ]),
+        outputs: Decoder::new(&[
+            (ACIA_CONTROL, OutputPort::SerialControl),
+            (ACIA_DATA, OutputPort::SerialData),
+        ]),
     },
     system: System::Bare,
     has_esxdos: false,
@@ -178,7 +185,7 @@ static SERIAL_BOARD: Description = Description {
 static CPM: Description = Description {
     timing: Timing { hertz: 4_000_000, frame: 80_000, ..SERIAL_BOARD.timing },
     memory: MemoryMap { rom_size: 0, program_start: Address(0x100), ..SERIAL_BOARD.memory },
-    ports: Ports { inputs: &[], outputs: &[], ..SERIAL_BOARD.ports },
+    ports: Ports { inputs: Decoder::new(&[]), outputs: Decoder::new(&[]), ..SERIAL_BOARD.ports },
     system: System::Cpm,
     ..SERIAL_BOARD
 };

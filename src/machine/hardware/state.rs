@@ -12,6 +12,7 @@ use crate::z80::cpu::{Cpu, Registers};
 #[derive(Clone)]
 pub struct Hardware {
     model: Model,
+    description: &'static Description,
     pub(super) cpu: Cpu,
     pub(super) memory: Memory,
     pub(super) devices: Devices,
@@ -39,7 +40,7 @@ impl Hardware {
         }
         memory.mark(0..map.rom_size, READ_ONLY, READ_ONLY);
         let (cpu, devices) = (Cpu::new(description.has_next_opcodes), Devices::new(description));
-        let mut hardware = Self { model, cpu, memory, devices, served: None };
+        let mut hardware = Self { model, description, cpu, memory, devices, served: None };
         hardware.apply_paging();
         hardware
     }
@@ -49,7 +50,7 @@ impl Hardware {
     }
 
     pub fn description(&self) -> &'static Description {
-        self.model.description()
+        self.description
     }
 
     pub fn registers(&self) -> &Registers {

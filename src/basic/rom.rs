@@ -20,9 +20,13 @@ pub const LOAD_END: Address = Address(0x05DF);
 pub const BEFORE_HEADER_SHOWN: Address = Address(0x0775);
 /// After LD-CH-PR.
 pub const AFTER_HEADER_SHOWN: Address = Address(0x07B7);
+/// A RET in the same page as [`PRINT_OUT`].
+pub const RET_NEAR_PRINT_OUT: Address = Address(0x096F);
 /// In SA-CONTRL, either side of "Start tape, then press any key".
 pub const BEFORE_TAPE_PROMPT: Address = Address(0x0971);
 pub const AFTER_TAPE_PROMPT: Address = Address(0x0984);
+/// The output routine of the screen's channels.
+pub const PRINT_OUT: Address = Address(0x09F4);
 pub const PO_ENTER: Address = Address(0x0A4F);
 /// In PO-CONT, with the row and column of an AT.
 pub const PRINT_AT: Address = Address(0x0A99);

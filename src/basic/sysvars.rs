@@ -3,6 +3,8 @@
 
 use crate::z80::Address;
 
+/// Where the ROM ends.
+pub const RAM_START: Address = Address(16384);
 /// On a 128K, the routines that change ROMs, and further variables.
 pub const PRINTER_BUFFER: Address = Address(23296);
 /// The 128K's routine for output to the printer channel.

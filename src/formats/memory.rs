@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use crate::basic::sysvars;
 use crate::image::{Bank, Image, Location, Segment};
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
 /// The size of the address space. [`Location::physical`] puts the other banks above it.
 pub(super) const MEMORY_END: usize = 0x1_0000;
-pub(super) const RAM_START: usize = 0x4000;
+pub(super) const RAM_START: usize = sysvars::RAM_START.index();
 /// Where a switched bank appears.
 pub(super) const PAGED_START: usize = Bank::WINDOW.index();
 

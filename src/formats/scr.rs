@@ -1,11 +1,12 @@
 //! A copy of the screen's memory: 6144 bytes of pixels, then 768 of colours.
 
 use super::error::{Format, FormatError};
+use crate::basic::sysvars::RAM_START;
 use crate::z80::Address;
 
 const FORMAT: Format = Format("screen file");
 /// Where a Spectrum has its screen.
-pub const START: Address = Address(0x4000);
+pub const START: Address = RAM_START;
 pub const SIZE: usize = 6912;
 /// How many of the bytes are pixels.
 pub const PIXEL_BYTES: usize = 6144;

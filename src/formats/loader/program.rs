@@ -12,9 +12,9 @@ const FIRST_LINE: u16 = 10;
 const STATEMENTS_PER_LINE: usize = 100;
 /// The low byte of the screen channel's output routine, and its usual value.
 const SCREEN_OUTPUT: u16 = CHANNELS as u16 + 5;
-const PRINTING: u16 = 0xf4;
-/// The low byte of a RET in the same page of the ROM.
-const HUSHED: u16 = 0x6f;
+const PRINTING: u16 = rom::PRINT_OUT.0 & 0xff;
+/// The value that makes it print nothing.
+const HUSHED: u16 = rom::RET_NEAR_PRINT_OUT.0 & 0xff;
 /// The 128K's paging port.
 const PAGING_PORT: u16 = 0x7ffd;
 const BASIC_ROM: u16 = 0x10;

@@ -68,7 +68,10 @@ impl Guards {
         if image.segments.is_empty() {
             return;
         }
-        self.uses.resize((8 + usize::from(machine.model().banks())) * Bank::SIZE, Use::Unloaded);
+        self.uses.resize(
+            (8 + usize::from(machine.description().memory.banks())) * Bank::SIZE,
+            Use::Unloaded,
+        );
         for address in (0..=u16::MAX).map(Address).filter(|address| machine.peek(*address) != 0) {
             self.mark(machine.location(address), 1, Use::Written);
         }

@@ -1,10 +1,6 @@
-//! The manual's errors by name, and the log that keeps them in source order, once each.
+//! The manual's errors by name.
 
-use rustc_hash::FxHashSet;
-
-use super::limits;
-use crate::image::ExpansionId;
-use crate::source::{Diagnostic, Severity, Span};
+use crate::source::{Diagnostic, Span};
 
 pub type Fallible<T = ()> = Result<T, Diagnostic>;
 
@@ -35,59 +31,16 @@ pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(message).at(span)
 }
 
+/// For a TESTCASE within the one at `open`, whether tests are assembled or skipped.
+pub fn nested_test(span: Span, open: Span) -> Diagnostic {
+    error(span, "a TESTCASE cannot begin inside another")
+        .with_related(open, "this one has had no ENDTEST")
+}
+
 /// Source text in backquotes, cut short if it is long.
 pub fn quote(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((cut, _)) => format!("`{}...`", &text[..cut]),
         None => format!("`{text}`"),
-    }
-}
-
-/// Which statement something belongs to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Site {
-    /// Counts every statement read, so that it orders them.
-    pub ordinal: u32,
-    pub expansion: Option<ExpansionId>,
-}
-
-/// The diagnostics of one pass.
-#[derive(Default)]
-pub struct Log {
-    entries: Vec<(Site, Diagnostic)>,
-    seen: FxHashSet<(Option<Span>, String, Option<Span>)>,
-    errors: usize,
-}
-
-impl Log {
-    /// `root` is the outermost macro call: one mistake in a macro counts once for each.
-    pub fn push(&mut self, site: Site, root: Option<Span>, diagnostic: Diagnostic) {
-        let is_error = diagnostic.severity == Severity::Error;
-        if !is_error && self.entries.len() - self.errors >= limits::ERRORS {
-            return;
-        }
-        let key = (diagnostic.span, diagnostic.message.clone(), root);
-        if self.seen.insert(key) || diagnostic.severity == Severity::Note {
-            self.errors += usize::from(is_error);
-            self.entries.push((site, diagnostic));
-        }
-    }
-
-    /// Drops the errors that a wrong address can cause.
-    pub fn forget_ranges(&mut self) {
-        self.entries.retain(|(_, entry)| {
-            !matches!(entry.name, Some("Out of Range" | "No Room" | "Bad Org"))
-        });
-        self.errors =
-            self.entries.iter().filter(|(_, entry)| entry.severity == Severity::Error).count();
-    }
-
-    pub fn errors(&self) -> usize {
-        self.errors
-    }
-
-    pub fn into_sorted(mut self) -> Vec<(Site, Diagnostic)> {
-        self.entries.sort_by_key(|(site, _)| site.ordinal);
-        self.entries
     }
 }

@@ -1,28 +1,40 @@
 //! The assembler: text in, an [`Image`](crate::image::Image) and diagnostics out.
 //!
-//! Statements come from `expand`, in the tokens of `text`, and `pass` assembles them into
-//! `output` with the help of `expr` and `symbols`. A `dialect` is data that they all consult.
-//! One pass is enough unless an address depends on a later one; then `solve` repeats it.
+//! `read` gives statements in the tokens of `text`, and the `driver` hands each to `encode`, to
+//! `directives` or to its dialect's `extension`. They declare names in `symbols`, work out
+//! operands with `values`, and put bytes in `layout`. A `dialect` is data that they all consult.
+//! One pass is enough unless an address depends on a later one; then the driver repeats it.
+//!
+//! Nothing lasts from one call to the next. It writes no file, and knows of other modules only
+//! what [`Linking`] tells it.
 
 mod assembly;
 mod dialect;
+mod directives;
+mod driver;
+mod encode;
 mod errors;
 mod expand;
 mod expr;
+mod extension;
+mod layout;
 mod limits;
 mod listing;
 mod options;
-mod output;
-mod pass;
+mod parts;
+mod read;
+mod report;
+mod requests;
 #[cfg(test)]
 mod robustness;
-mod solve;
 mod symbols;
+mod testcases;
 mod text;
+mod values;
 
 pub use assembly::{Assembly, FileContents, RequestedFile, Section};
+pub use driver::assemble;
 pub use expr::probe;
 pub use options::{
     Dialect, Environment, Input, Linking, ListingOptions, Options, Protected, RemLine,
 };
-pub use solve::assemble;

@@ -1,9 +1,10 @@
 //! The Z80 assembler of asm80.com, as far as Firth's source needs it.
 
+use super::directive::{Condition, Data, Directive as D};
 use super::operator::power::*;
-use super::{
-    ArgumentCount, Arithmetic, Binary::*, Condition, Data, Directive as D, Escapes, Instructions,
-    LabelPlace, Labels, Lexical, Macros, Operator::*, Overflow, Rules, Unary::*,
+use super::operator::{Arithmetic, Binary::*, Operator::*, Unary::*};
+use super::rules::{
+    ArgumentCount, Escapes, Instructions, LabelPlace, Labels, Lexical, Macros, Overflow, Rules,
 };
 
 pub static RULES: Rules = Rules {
@@ -47,6 +48,7 @@ pub static RULES: Rules = Rules {
     instructions: Instructions {
         registers: &[],
         mnemonics: &[],
+        implied_operands: &[],
         square_brackets: false,
         brackets_may_group: true,
         loose_spellings: true,
@@ -121,6 +123,7 @@ pub static RULES: Rules = Rules {
     protects_memory: false,
     overwrites: true,
     text_defines: false,
-    has_devices: false,
+    predefined: &[],
+    has_pages: false,
     lenient_sizes: false,
 };

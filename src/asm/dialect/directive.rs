@@ -1,5 +1,7 @@
 //! What directives do. Each dialect gives some of them its own spellings.
 
+use super::own::Own;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Directive {
     Org,
@@ -15,14 +17,13 @@ pub enum Directive {
         fills: bool,
     },
     Data(Data),
-    Paging(Paging),
+    /// Pages a bank in at C000h.
+    Bank,
     Equ,
     /// Sets a symbol that can be set again.
     Defl,
     Include,
     Incbin,
-    /// INCBIN of the data in a Hobeta file.
-    IncludeHobeta,
     If(Condition),
     ElseIf,
     Else,
@@ -45,32 +46,19 @@ pub enum Directive {
     Public,
     Module,
     EndModule,
-    Struct,
-    EndStruct,
     Define,
     DefineArray,
     Undefine,
     Assert,
     Error,
     Warning,
-    Display,
     Entry,
-    List,
-    Obj,
-    /// µSource's seven option bits.
-    Opt,
-    /// SjASMPlus's command-line options in source.
-    SyntaxOptions,
-    RelocateStart,
-    RelocateEnd,
-    RelocateTable,
-    Save(Save),
     Test(Test),
     /// Has no bearing on the program.
     Ignored,
-    /// Skips a block of Lua, with an error.
-    Lua,
     Refused,
+    /// The core hands it to the dialect's extension unread.
+    Own(Own),
 }
 
 /// Directives that turn a list of values into bytes.
@@ -87,18 +75,23 @@ pub enum Data {
     HighEnded,
     /// The length comes first.
     Counted,
-    /// An offset, then bytes to which it is added.
-    Offset,
-    OffsetZeroEnded,
-    OffsetHighEnded,
     Words,
     Triples,
     Longs,
-    Speech,
-    /// Pairs of hex digits.
-    Hex,
-    /// Pixels drawn with characters.
-    Picture,
+}
+
+impl Data {
+    /// The bytes in each number, for those that are lists of plain numbers.
+    #[inline]
+    pub fn width(self) -> Option<u8> {
+        match self {
+            Self::Bytes => Some(1),
+            Self::Words => Some(2),
+            Self::Triples => Some(3),
+            Self::Longs => Some(4),
+            _ => None,
+        }
+    }
 }
 
 /// What an IF tests.
@@ -115,34 +108,15 @@ pub enum Condition {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Paging {
-    /// Pages a bank in at C000h.
-    Bank,
-    Device,
-    Slot,
-    Page,
-    Mmu,
-}
-
-/// Directives that write files.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Save {
-    Output,
-    OutputEnd,
-    Size,
-    Binary,
-    Device,
-    Snapshot,
-    Tape,
-    EmptyTape,
-    TapeOutput,
-    TapeOutputEnd,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Test {
     Begin,
     End,
+    Check(CheckKind),
+}
+
+/// What is done when a program under test reaches an address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CheckKind {
     Expect,
     Press,
     Wait,

@@ -1,5 +1,7 @@
 //! What operators do and how tightly they bind. Each dialect gives some of them its spellings.
 
+use std::cmp::Ordering;
+
 /// Binding powers, loosest first. All dialects share the scale, so one parser serves them.
 pub mod power {
     pub const CHOICE: u8 = 0;
@@ -94,6 +96,25 @@ pub enum Binary {
     Contains,
 }
 
+impl Binary {
+    /// For a comparison, whether it holds of two values in this order.
+    pub fn accepts(self, order: Ordering) -> Option<bool> {
+        Some(match self {
+            Self::Equal => order.is_eq(),
+            Self::NotEqual => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::LessOrEqual => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::GreaterOrEqual => order.is_ge(),
+            _ => return None,
+        })
+    }
+
+    pub fn is_comparison(self) -> bool {
+        self == Self::Contains || self.accepts(Ordering::Equal).is_some()
+    }
+}
+
 /// BASIC's functions, and those that read memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
@@ -112,6 +133,10 @@ impl Function {
             Self::Attr | Self::Point | Self::Screen | Self::Bytes | Self::Pair => 2,
             _ => 1,
         }
+    }
+
+    pub fn gives_text(self) -> bool {
+        matches!(self, Self::Inkey | Self::ValText | Self::Str | Self::Chr | Self::Screen)
     }
 }
 

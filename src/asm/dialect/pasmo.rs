@@ -1,10 +1,10 @@
 //! Pasmo 0.5.
 
+use super::directive::{Condition, Data, Directive as D};
 use super::operator::power::*;
-use super::{
-    ArgumentCount, Arithmetic, Binary::*, Condition, Data, Directive as D, Escapes, Instructions,
-    LabelPlace, Labels, Lexical, Macros, Operator, Operator::*, Overflow, Query as Q, Rules,
-    Unary::*,
+use super::operator::{Arithmetic, Binary::*, Operator, Operator::*, Query as Q, Unary::*};
+use super::rules::{
+    ArgumentCount, Escapes, Instructions, LabelPlace, Labels, Lexical, Macros, Overflow, Rules,
 };
 
 pub static RULES: Rules = Rules {
@@ -57,6 +57,7 @@ pub static RULES: Rules = Rules {
     instructions: Instructions {
         registers: &[],
         mnemonics: &[],
+        implied_operands: &[],
         square_brackets: true,
         brackets_may_group: true,
         loose_spellings: false,
@@ -110,7 +111,8 @@ pub static RULES: Rules = Rules {
     protects_memory: false,
     overwrites: true,
     text_defines: false,
-    has_devices: false,
+    predefined: &[],
+    has_pages: false,
     lenient_sizes: false,
 };
 

@@ -1,10 +1,14 @@
 //! SjASMPlus, as ordinary projects use it.
 
+use super::directive::{Condition, Data, Directive as D};
 use super::operator::power::*;
-use super::{
-    ArgumentCount, Arithmetic, Binary::*, Condition, Data, Directive as D, Escapes, Instructions,
-    LabelPlace, Labels, Lexical, Macros, Operator, Operator::*, Overflow, Paging, Query as Q,
-    Rules, Save, Unary::*,
+use super::operator::{
+    Arithmetic, Binary::*, Function as F, Operator, Operator::*, Query as Q, Unary::*,
+};
+use super::own::{Own, Save, Sjasmplus as S};
+use super::rules::{
+    ArgumentCount, Escapes, Instructions, LabelPlace, Labels, Lexical, Macros, Overflow,
+    Predefined, Rules,
 };
 use crate::z80::isa::{Mnemonic, Shape};
 
@@ -65,6 +69,11 @@ pub static RULES: Rules = Rules {
             ("exd", Mnemonic::Ex),
             ("inf", Mnemonic::In),
         ],
+        implied_operands: &[
+            ("exa", &[Shape::Af, Shape::AfAlt]),
+            ("exd", &[Shape::De, Shape::Hl]),
+            ("inf", &[Shape::F, Shape::AtC]),
+        ],
         square_brackets: true,
         brackets_may_group: true,
         loose_spellings: true,
@@ -106,9 +115,31 @@ pub static RULES: Rules = Rules {
     protects_memory: false,
     overwrites: true,
     text_defines: true,
-    has_devices: true,
+    predefined: PREDEFINED,
+    has_pages: true,
     lenient_sizes: true,
 };
+
+/// The versions are those of the release whose behaviour we follow.
+const PREDEFINED: &[(&str, Predefined)] = &[
+    ("__SJASMPLUS__", Predefined::Signature("0x011700")),
+    ("_SJASMPLUS", Predefined::Signature("1")),
+    ("__VERSION__", Predefined::Text("\"1.23.0\"")),
+    ("_VERSION", Predefined::Text("\"1.23.0\"")),
+    ("__ERRORS__", Predefined::Errors),
+    ("_ERRORS", Predefined::Errors),
+    ("__WARNINGS__", Predefined::Text("0")),
+    ("_WARNINGS", Predefined::Text("0")),
+    ("__PASS__", Predefined::Text("3")),
+    ("__LINE__", Predefined::Line),
+    ("__FILE__", Predefined::File),
+    ("__INCLUDE_LEVEL__", Predefined::IncludeLevel),
+    ("__COUNTER__", Predefined::Serial),
+];
+
+const fn own(directive: S) -> D {
+    D::Own(Own::Sjasmplus(directive))
+}
 
 const DIRECTIVES: &[(&str, D)] = &[
     ("org", D::Org),
@@ -132,9 +163,9 @@ const DIRECTIVES: &[(&str, D)] = &[
     ("dc", D::Data(Data::HighEnded)),
     ("dp", D::Data(Data::Counted)),
     ("defp", D::Data(Data::Counted)),
-    ("abyte", D::Data(Data::Offset)),
-    ("abytez", D::Data(Data::OffsetZeroEnded)),
-    ("abytec", D::Data(Data::OffsetHighEnded)),
+    ("abyte", own(S::Offset)),
+    ("abytez", own(S::OffsetZeroEnded)),
+    ("abytec", own(S::OffsetHighEnded)),
     ("word", D::Data(Data::Words)),
     ("dw", D::Data(Data::Words)),
     ("defw", D::Data(Data::Words)),
@@ -142,15 +173,15 @@ const DIRECTIVES: &[(&str, D)] = &[
     ("dword", D::Data(Data::Longs)),
     ("dd", D::Data(Data::Longs)),
     ("defd", D::Data(Data::Longs)),
-    ("dh", D::Data(Data::Hex)),
-    ("defh", D::Data(Data::Hex)),
-    ("hex", D::Data(Data::Hex)),
-    ("dg", D::Data(Data::Picture)),
-    ("defg", D::Data(Data::Picture)),
-    ("device", D::Paging(Paging::Device)),
-    ("slot", D::Paging(Paging::Slot)),
-    ("page", D::Paging(Paging::Page)),
-    ("mmu", D::Paging(Paging::Mmu)),
+    ("dh", own(S::Hex)),
+    ("defh", own(S::Hex)),
+    ("hex", own(S::Hex)),
+    ("dg", own(S::Picture)),
+    ("defg", own(S::Picture)),
+    ("device", own(S::Device)),
+    ("slot", own(S::Slot)),
+    ("page", own(S::Page)),
+    ("mmu", own(S::Mmu)),
     ("equ", D::Equ),
     ("defl", D::Defl),
     ("=", D::Defl),
@@ -158,7 +189,7 @@ const DIRECTIVES: &[(&str, D)] = &[
     ("incbin", D::Incbin),
     ("binary", D::Incbin),
     ("insert", D::Incbin),
-    ("inchob", D::IncludeHobeta),
+    ("inchob", own(S::IncludeHobeta)),
     ("if", D::If(Condition::True)),
     ("ifn", D::If(Condition::False)),
     ("ifdef", D::If(Condition::Defined)),
@@ -180,28 +211,28 @@ const DIRECTIVES: &[(&str, D)] = &[
     ("module", D::Module),
     ("endmodule", D::EndModule),
     ("endmod", D::EndModule),
-    ("struct", D::Struct),
-    ("ends", D::EndStruct),
+    ("struct", own(S::Struct)),
+    ("ends", own(S::EndStruct)),
     ("define", D::Define),
     ("defarray", D::DefineArray),
     ("undefine", D::Undefine),
     ("assert", D::Assert),
-    ("display", D::Display),
-    ("opt", D::SyntaxOptions),
-    ("relocate_start", D::RelocateStart),
-    ("relocate_end", D::RelocateEnd),
-    ("relocate_table", D::RelocateTable),
-    ("output", D::Save(Save::Output)),
-    ("outend", D::Save(Save::OutputEnd)),
-    ("size", D::Save(Save::Size)),
-    ("savebin", D::Save(Save::Binary)),
-    ("savedev", D::Save(Save::Device)),
-    ("savesna", D::Save(Save::Snapshot)),
-    ("savetap", D::Save(Save::Tape)),
-    ("emptytap", D::Save(Save::EmptyTape)),
-    ("tapout", D::Save(Save::TapeOutput)),
-    ("tapend", D::Save(Save::TapeOutputEnd)),
-    ("lua", D::Lua),
+    ("display", own(S::Display)),
+    ("opt", own(S::Opt)),
+    ("relocate_start", own(S::RelocateStart)),
+    ("relocate_end", own(S::RelocateEnd)),
+    ("relocate_table", own(S::RelocateTable)),
+    ("output", own(S::Save(Save::Output))),
+    ("outend", own(S::Save(Save::OutputEnd))),
+    ("size", own(S::Save(Save::Size))),
+    ("savebin", own(S::Save(Save::Binary))),
+    ("savedev", own(S::Save(Save::Device))),
+    ("savesna", own(S::Save(Save::Snapshot))),
+    ("savetap", own(S::Save(Save::Tape))),
+    ("emptytap", own(S::Save(Save::EmptyTape))),
+    ("tapout", own(S::Save(Save::TapeOutput))),
+    ("tapend", own(S::Save(Save::TapeOutputEnd))),
+    ("lua", own(S::Lua)),
     // These feed other tools' debuggers, for which `--map` stands in.
     ("bplist", D::Ignored),
     ("setbp", D::Ignored),
@@ -250,7 +281,7 @@ const OPERATORS: &[(&str, Operator)] = &[
     ("low", Prefix(Low, SIGN)),
     ("abs", Prefix(Abs, SIGN)),
     ("..", Infix(Join, POWER)),
-    ("pair", Function(super::Function::Pair)),
+    ("pair", Function(F::Pair)),
     ("sizeof", Query(Q::Refused)),
     ("exist", Query(Q::Exists)),
     ("norel", Query(Q::Fixed)),

@@ -1,10 +1,13 @@
 //! µSource as its manual has it, and the common spellings that do not contradict the manual.
 
+use super::directive::{Condition, Data, Directive as D};
 use super::operator::power::*;
-use super::{
-    ArgumentCount, Arithmetic, Binary::*, Condition, Data, Directive as D, Escapes, Function as F,
-    Instructions, LabelPlace, Labels, Lexical, Macros, Operator, Operator::*, Overflow, Paging,
-    Query as Q, Rules, Unary::*,
+use super::operator::{
+    Arithmetic, Binary::*, Function as F, Operator, Operator::*, Query as Q, Unary::*,
+};
+use super::own::{Own, Usource as U};
+use super::rules::{
+    ArgumentCount, Escapes, Instructions, LabelPlace, Labels, Lexical, Macros, Overflow, Rules,
 };
 use crate::z80::isa::Mnemonic;
 
@@ -49,6 +52,7 @@ pub static RULES: Rules = Rules {
     instructions: Instructions {
         registers: &[],
         mnemonics: &[("sli", Mnemonic::Sll), ("sl1", Mnemonic::Sll)],
+        implied_operands: &[],
         square_brackets: false,
         brackets_may_group: false,
         loose_spellings: false,
@@ -64,13 +68,13 @@ pub static RULES: Rules = Rules {
     operators: OPERATORS,
     directives: &[
         ("org", D::Org),
-        ("list", D::List),
-        ("obj", D::Obj),
-        ("opt", D::Opt),
+        ("list", own(U::List)),
+        ("obj", own(U::Obj)),
+        ("opt", own(U::Opt)),
         ("defw", D::Data(Data::Words)),
         ("defb", D::Data(Data::Bytes)),
         ("defm", D::Data(Data::Message)),
-        ("defv", D::Data(Data::Speech)),
+        ("defv", own(U::Speech)),
         ("defs", D::Space { fills: false }),
         ("equ", D::Equ),
         ("macro", D::Macro),
@@ -101,7 +105,7 @@ pub static RULES: Rules = Rules {
         ("phase", D::Phase),
         ("dephase", D::Dephase),
         ("unphase", D::Dephase),
-        ("bank", D::Paging(Paging::Bank)),
+        ("bank", D::Bank),
     ],
     refused: &[],
     dotted_directives: false,
@@ -109,9 +113,14 @@ pub static RULES: Rules = Rules {
     protects_memory: true,
     overwrites: false,
     text_defines: false,
-    has_devices: false,
+    predefined: &[],
+    has_pages: false,
     lenient_sizes: false,
 };
+
+const fn own(directive: U) -> D {
+    D::Own(Own::Usource(directive))
+}
 
 const OPERATORS: &[(&str, Operator)] = &[
     ("or", Infix(BasicOr, OR)),

@@ -8,7 +8,7 @@ use super::arguments::Arguments;
 use crate::asm::dialect::Macros;
 use crate::asm::errors::{Fallible, bad_macro};
 use crate::asm::limits;
-use crate::asm::text::{Kind, Lexer, NameId, Names, Statement, Token};
+use crate::asm::text::{Kind, NameId, Names, Statement, Token};
 
 #[derive(Clone, Debug)]
 pub enum Parameters {
@@ -29,7 +29,7 @@ impl Parameters {
 
 /// What takes the place of some text at each call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Fill {
+enum Substitute {
     Argument(usize),
     /// An argument that is compared with a string, and so is made one.
     Quoted(usize),
@@ -39,11 +39,12 @@ enum Fill {
     Undeclared,
 }
 
-type Slot = (Range<usize>, Fill);
+/// Text in a body that each call replaces.
+type Marker = (Range<usize>, Substitute);
 
 pub struct Body {
-    lines: Vec<(Statement, Vec<Slot>)>,
-    pub parameters: Parameters,
+    lines: Vec<(Statement, Vec<Marker>)>,
+    parameters: Parameters,
     /// Whether it is a macro's, and so has a call number and pastes text.
     is_macro: bool,
 }
@@ -53,34 +54,42 @@ impl Body {
         Self { lines: Vec::new(), parameters, is_macro }
     }
 
+    pub fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
+    pub fn is_macro(&self) -> bool {
+        self.is_macro
+    }
+
     pub fn push(&mut self, statement: &Statement, rules: &Macros, names: &Names) {
-        let mut slots = Vec::new();
+        let mut markers = Vec::new();
         match &self.parameters {
-            Parameters::Lettered(letters) => lettered_slots(statement, letters, &mut slots),
+            Parameters::Lettered(letters) => lettered_markers(statement, letters, &mut markers),
             Parameters::Named(keys) if keys.is_empty() => {}
-            Parameters::Named(keys) => named_slots(statement, keys, rules, names, &mut slots),
+            Parameters::Named(keys) => named_markers(statement, keys, rules, names, &mut markers),
         }
         if rules.lettered_parameters {
-            quote_compared(statement, names, &mut slots);
+            quote_compared(statement, names, &mut markers);
         }
-        if let Some(marker) = rules.call_number.filter(|_| self.is_macro) {
+        if let Some(spelling) = rules.call_number.filter(|_| self.is_macro) {
             let lower = statement.text.to_ascii_lowercase();
-            slots.extend(
+            markers.extend(
                 lower
-                    .match_indices(marker)
-                    .map(|(at, _)| (at..at + marker.len(), Fill::CallNumber)),
+                    .match_indices(spelling)
+                    .map(|(at, _)| (at..at + spelling.len(), Substitute::CallNumber)),
             );
         }
-        if let Some(paste) = rules.paste.filter(|_| self.is_macro || !slots.is_empty()) {
-            paste_slots(statement, paste, &mut slots);
+        if let Some(paste) = rules.paste.filter(|_| self.is_macro || !markers.is_empty()) {
+            paste_markers(statement, paste, &mut markers);
         }
-        slots.sort_by_key(|(range, _)| range.start);
-        slots.dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
-        self.lines.push((statement.clone(), slots));
+        markers.sort_by_key(|(range, _)| range.start);
+        markers.dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
+        self.lines.push((statement.clone(), markers));
     }
 }
 
-fn lettered_slots(statement: &Statement, letters: &[u8], slots: &mut Vec<Slot>) {
+fn lettered_markers(statement: &Statement, letters: &[u8], markers: &mut Vec<Marker>) {
     let bytes = statement.text.as_bytes();
     for at in memchr::memchr_iter(b'#', bytes) {
         let Some(letter) = bytes.get(at + 1).filter(|letter| letter.is_ascii_alphabetic()) else {
@@ -89,32 +98,30 @@ fn lettered_slots(statement: &Statement, letters: &[u8], slots: &mut Vec<Slot>) 
         let is_code =
             || statement.tokens.binary_search_by_key(&at, |token| token.start as usize).is_ok();
         match letters.iter().position(|known| known.eq_ignore_ascii_case(letter)) {
-            Some(index) => slots.push((at..at + 2, Fill::Argument(index))),
-            None if is_code() => slots.push((at..at + 2, Fill::Undeclared)),
+            Some(index) => markers.push((at..at + 2, Substitute::Argument(index))),
+            None if is_code() => markers.push((at..at + 2, Substitute::Undeclared)),
             None => {}
         }
     }
 }
 
-fn named_slots(
+fn named_markers(
     statement: &Statement,
     keys: &[NameId],
     rules: &Macros,
     names: &Names,
-    slots: &mut Vec<Slot>,
+    markers: &mut Vec<Marker>,
 ) {
     let index = |name: NameId| keys.iter().position(|&key| key == names.key(name));
     for token in statement.tokens.iter().filter(|token| token.kind == Kind::Word) {
         let start = token.start as usize;
         match index(token.name) {
-            Some(index) => slots.push((start..token.end as usize, Fill::Argument(index))),
+            Some(index) => markers.push((start..token.end as usize, Substitute::Argument(index))),
             None if rules.within_words => {
                 let found = within_word(statement.text_of(token), |part| index(names.find(part)?));
-                slots.extend(
-                    found.into_iter().map(|(at, index)| {
-                        (start + at.start..start + at.end, Fill::Argument(index))
-                    }),
-                );
+                markers.extend(found.into_iter().map(|(at, index)| {
+                    (start + at.start..start + at.end, Substitute::Argument(index))
+                }));
             }
             None => {}
         }
@@ -148,12 +155,12 @@ pub fn within_word<T>(word: &str, find: impl Fn(&str) -> Option<T>) -> Vec<(Rang
 }
 
 /// Finds `#S <> ""` and `"" = #S`.
-fn quote_compared(statement: &Statement, names: &Names, slots: &mut [Slot]) {
+fn quote_compared(statement: &Statement, names: &Names, markers: &mut [Marker]) {
     let compares = |token: &Token| {
         names.word(token.name).infix.is_some_and(|(operator, _)| operator.is_comparison())
     };
     let tokens = &statement.tokens;
-    for (range, fill) in slots {
+    for (range, substitute) in markers {
         let first = tokens.partition_point(|token| (token.start as usize) < range.start);
         let after = tokens.partition_point(|token| token.end as usize <= range.end);
         let is_whole = first < after
@@ -161,25 +168,25 @@ fn quote_compared(statement: &Statement, names: &Names, slots: &mut [Slot]) {
             && tokens[after - 1].end as usize == range.end;
         let on_right = matches!(&tokens[after..], [operator, text, ..] if compares(operator) && text.kind == Kind::Text);
         let on_left = matches!(&tokens[..first], [.., text, operator] if compares(operator) && text.kind == Kind::Text);
-        if let Fill::Argument(index) = *fill
+        if let Substitute::Argument(index) = *substitute
             && is_whole
             && (on_left || on_right)
         {
-            *fill = Fill::Quoted(index);
+            *substitute = Substitute::Quoted(index);
         }
     }
 }
 
 /// A paste operator goes, and so do the spaces round it.
-fn paste_slots(statement: &Statement, paste: &str, slots: &mut Vec<Slot>) {
+fn paste_markers(statement: &Statement, paste: &str, markers: &mut Vec<Marker>) {
     for [before, operator, after] in statement.tokens.array_windows() {
         let gap = before.end as usize..after.start as usize;
-        let touches_slot =
-            || slots.iter().any(|(slot, _)| slot.end == gap.start || slot.start == gap.end);
+        let touches_marker =
+            || markers.iter().any(|(marker, _)| marker.end == gap.start || marker.start == gap.end);
         if statement.text_of(operator) == paste
-            && (operator.kind == Kind::Operator || touches_slot())
+            && (operator.kind == Kind::Operator || touches_marker())
         {
-            slots.push((gap, Fill::Nothing));
+            markers.push((gap, Substitute::Nothing));
         }
     }
 }
@@ -188,8 +195,8 @@ fn paste_slots(statement: &Statement, paste: &str, slots: &mut Vec<Slot>) {
 pub struct Replay {
     body: Rc<Body>,
     next: usize,
-    pub arguments: Arguments,
-    pub number: u32,
+    arguments: Arguments,
+    number: u32,
 }
 
 impl Replay {
@@ -201,6 +208,16 @@ impl Replay {
         self.next = 0;
     }
 
+    /// Discards the first argument.
+    pub fn shift(&mut self) {
+        self.arguments.shift();
+    }
+
+    /// What `$n` stands for.
+    pub fn number(&self) -> u32 {
+        self.number
+    }
+
     /// The text that the parameter called `key` has in this call.
     pub fn argument(&self, key: NameId) -> Option<&str> {
         let Parameters::Named(keys) = &self.body.parameters else { return None };
@@ -208,28 +225,22 @@ impl Replay {
     }
 
     /// False at the end of the body. `verbatim` leaves the parameters as they are.
-    pub fn read(
-        &mut self,
-        statement: &mut Statement,
-        verbatim: bool,
-        lexer: Lexer,
-        names: &mut Names,
-    ) -> bool {
-        let Some((line, slots)) = self.body.lines.get(self.next) else { return false };
+    pub fn read(&mut self, statement: &mut Statement, verbatim: bool, names: &mut Names) -> bool {
+        let Some((line, markers)) = self.body.lines.get(self.next) else { return false };
         self.next += 1;
-        if slots.is_empty() || verbatim {
+        if markers.is_empty() || verbatim {
             statement.copy_from(line);
             return true;
         }
         statement.begin_edit(line);
         let mut done = 0;
-        for (range, fill) in slots {
+        for (range, substitute) in markers {
             statement.keep(line, done..range.start);
             done = range.end;
             let mut put = |text: &str| statement.put(line, range.start, text);
-            match *fill {
-                Fill::Argument(index) => put(self.arguments.get(index)),
-                Fill::Quoted(index) => {
+            match *substitute {
+                Substitute::Argument(index) => put(self.arguments.get(index)),
+                Substitute::Quoted(index) => {
                     let text = self.arguments.get(index);
                     let is_string = matches!(text.as_bytes(), [first @ (b'"' | b'\''), .., last] if first == last);
                     let is_named = matches!(self.body.parameters, Parameters::Named(_));
@@ -239,26 +250,28 @@ impl Replay {
                         format!("\"{}\"", text.replace('"', "\"\""))
                     });
                 }
-                Fill::CallNumber => put(&format!("{:03}", self.number)),
-                Fill::Nothing => {}
-                Fill::Undeclared => put(&line.text[range.clone()]),
+                Substitute::CallNumber => put(&format!("{:03}", self.number)),
+                Substitute::Nothing => {}
+                Substitute::Undeclared => put(&line.text[range.clone()]),
             }
             if statement.text.len() > limits::STATEMENT_LENGTH {
                 break;
             }
         }
         statement.end_edit(line, done);
-        statement.lex(lexer, names);
+        statement.lex(names);
         true
     }
 
     /// Refuses the statement last read if it uses a parameter that the macro lacks.
     #[inline]
     pub fn check(&self) -> Fallible {
-        let Some((line, slots)) = self.body.lines.get(self.next.wrapping_sub(1)) else {
+        let Some((line, markers)) = self.body.lines.get(self.next.wrapping_sub(1)) else {
             return Ok(());
         };
-        let Some((range, _)) = slots.iter().find(|(_, fill)| *fill == Fill::Undeclared) else {
+        let Some((range, _)) =
+            markers.iter().find(|(_, substitute)| *substitute == Substitute::Undeclared)
+        else {
             return Ok(());
         };
         let message =

@@ -41,7 +41,7 @@ impl Cursor {
 
     /// False at the end of the text.
     #[inline]
-    pub fn read(&mut self, statement: &mut Statement, lexer: Lexer, names: &mut Names) -> bool {
+    pub fn read(&mut self, statement: &mut Statement, names: &mut Names) -> bool {
         while self.rest.is_empty() {
             let Some((file, line)) = self.later.pop() else { return false };
             let marker = u32::from(file.slice(line.text).starts_with('!'));
@@ -49,7 +49,7 @@ impl Cursor {
             (self.file, self.line, self.at_margin) = (file, line.number.into(), true);
         }
         let text = self.file.slice(self.rest);
-        let lexer = Lexer { in_rem: self.in_rem, ..lexer };
+        let lexer = Lexer::new(names, self.in_rem);
         let end = lexer.statement(text, self.at_margin, names, &mut statement.tokens);
         statement.set_text(&text[..end.len], self.rest.start);
         (statement.at_margin, statement.line) = (self.at_margin, self.line);

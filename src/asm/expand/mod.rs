@@ -1,4 +1,7 @@
 //! Where statements come from: files, REM lines, and recorded bodies with arguments put in.
+//!
+//! Each type owns its place in one text. None knows of the others that are open, nor what a
+//! statement means.
 
 mod arguments;
 mod body;

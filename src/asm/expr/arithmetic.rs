@@ -112,22 +112,3 @@ impl Arithmetic {
         })
     }
 }
-
-impl Binary {
-    /// For a comparison, whether it holds of two values in this order.
-    pub(super) fn accepts(self, order: Ordering) -> Option<bool> {
-        Some(match self {
-            Self::Equal => order.is_eq(),
-            Self::NotEqual => order.is_ne(),
-            Self::Less => order.is_lt(),
-            Self::LessOrEqual => order.is_le(),
-            Self::Greater => order.is_gt(),
-            Self::GreaterOrEqual => order.is_ge(),
-            _ => return None,
-        })
-    }
-
-    pub fn is_comparison(self) -> bool {
-        self == Self::Contains || self.accepts(Ordering::Equal).is_some()
-    }
-}

@@ -28,7 +28,7 @@ pub enum Term {
 
 type Terms = Stream<std::vec::IntoIter<Term>>;
 type Extra = Full<EmptyErr, SimpleState<Vec<Node>>, ()>;
-type Output<'parse> = MapExtra<'static, 'parse, Terms, Extra>;
+type Sink<'parse> = MapExtra<'static, 'parse, Terms, Extra>;
 
 thread_local! {
     static PARSER: Boxed<'static, 'static, Terms, (), Extra> = parser();
@@ -39,12 +39,12 @@ pub fn order(terms: &[Term], arena: &mut Arena, span: Span) -> Fallible {
     use Term::{Atom, Infix, Prefix};
     match *terms {
         [Atom(only)] => arena.push(only),
-        [Prefix(operator, _), Atom(operand)] => arena.nodes.extend([operand, operator]),
-        [Atom(a), Infix(operator, _), Atom(b)] => arena.nodes.extend([a, b, operator]),
+        [Prefix(operator, _), Atom(operand)] => arena.extend([operand, operator]),
+        [Atom(a), Infix(operator, _), Atom(b)] => arena.extend([a, b, operator]),
         [Atom(a), Infix(first, left), Atom(b), Infix(second, right), Atom(c)] => {
             let nodes =
                 if right > left { [a, b, c, second, first] } else { [a, b, first, c, second] };
-            arena.nodes.extend(nodes);
+            arena.extend(nodes);
         }
         _ => return order_by_parser(terms.into(), arena, span),
     }
@@ -52,15 +52,17 @@ pub fn order(terms: &[Term], arena: &mut Arena, span: Span) -> Fallible {
 }
 
 fn order_by_parser(terms: Vec<Term>, arena: &mut Arena, span: Span) -> Fallible {
-    let mut nodes = SimpleState(std::mem::take(&mut arena.nodes));
-    let failed = PARSER
-        .with(|parser| parser.parse_with_state(Stream::from_iter(terms), &mut nodes).has_errors());
-    arena.nodes = nodes.0;
+    let failed = arena.lend(|nodes| {
+        let mut nodes = SimpleState(nodes);
+        let terms = Stream::from_iter(terms);
+        let failed = PARSER.with(|parser| parser.parse_with_state(terms, &mut nodes).has_errors());
+        (nodes.0, failed)
+    });
     if failed { Err(bad_expression(span, "this is not an expression")) } else { Ok(()) }
 }
 
-fn emit(node: impl Into<Option<Node>>, output: &mut Output<'_>) {
-    output.state().extend(node.into());
+fn emit(node: impl Into<Option<Node>>, sink: &mut Sink<'_>) {
+    sink.state().extend(node.into());
 }
 
 fn parser() -> Boxed<'static, 'static, Terms, (), Extra> {
@@ -73,21 +75,21 @@ fn parser() -> Boxed<'static, 'static, Terms, (), Extra> {
             .map_with(emit);
         let prefixes = Vec::from(power::OF_PREFIXES.map(|level| {
             let operator = select! { Term::Prefix(node, power) if power == level => node };
-            prefix(level.into(), operator, |node: Node, (), output| emit(node, output))
+            prefix(level.into(), operator, |node: Node, (), sink| emit(node, sink))
         }));
         let infixes = Vec::from(power::OF_INFIXES.map(|level| {
             let operator = select! { Term::Infix(node, power) if power == level => node };
-            infix(left(level.into()), operator, |(), node: Node, (), output| emit(node, output))
+            infix(left(level.into()), operator, |(), node: Node, (), sink| emit(node, sink))
         }));
         let subscript = postfix(
             power::SUBSCRIPT.into(),
             just(Term::Subscript).ignore_then(inside),
-            |(), node: Option<Node>, output| emit(node, output),
+            |(), node: Option<Node>, sink| emit(node, sink),
         );
         let choice = infix(
             right(power::CHOICE.into()),
             expression.delimited_by(just(Term::Question), just(Term::Colon)),
-            |(), (), (), output| emit(Node::Choice, output),
+            |(), (), (), sink| emit(Node::Choice, sink),
         );
         atom.pratt((prefixes, infixes, subscript, choice))
     })

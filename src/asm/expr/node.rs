@@ -1,11 +1,28 @@
 //! Parsed expressions, as runs of postfix nodes in one arena.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use crate::asm::dialect::{Binary, Function, Unary};
+use crate::asm::layout::{AreaId, Page};
 use crate::asm::text::NameId;
 use crate::image::{Flag, Register};
 use crate::source::Span;
+
+/// Where the statement being read stands.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Here {
+    /// `$`.
+    pub address: u32,
+    /// Where its bytes go, which differs under PHASE.
+    pub physical: u32,
+    pub page: Page,
+    pub area: AreaId,
+    /// Whether it is in code that may be moved after assembly.
+    pub is_movable: bool,
+    /// Whether the text that VAL is given counts as part of a REM line.
+    pub in_rem: bool,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Node {
@@ -14,13 +31,13 @@ pub enum Node {
     Text(u32),
     /// By its key.
     Symbol(NameId, Span),
-    /// A symbol whose value relocation leaves alone.
+    /// A symbol whose value stays when its code moves.
     Fixed(NameId, Span),
     /// The page that a symbol is in.
     PageOf(NameId, Span),
     Here {
         address: u32,
-        is_relocatable: bool,
+        is_movable: bool,
     },
     Unary(Unary),
     Binary(Binary),
@@ -73,20 +90,20 @@ impl Node {
     }
 }
 
-/// The nodes from `start` to `end`. Any from there to `other_end` are the same text as other
+/// The nodes from `start` to `end`. Any from there to `rival_end` are the same text as other
 /// assemblers read it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Expr {
     pub(super) start: u32,
     pub(super) end: u32,
-    pub(super) other_end: u32,
+    pub(super) rival_end: u32,
     pub span: Span,
 }
 
 #[derive(Default)]
 pub struct Arena {
-    pub(super) nodes: Vec<Node>,
-    pub(super) texts: Vec<Rc<[u8]>>,
+    nodes: Vec<Node>,
+    texts: Vec<Rc<[u8]>>,
     kept: (usize, usize),
 }
 
@@ -109,16 +126,40 @@ impl Arena {
         &self.nodes[expr.start as usize..expr.end as usize]
     }
 
+    /// Whether the value could be a string, which can be told without knowing any name.
+    pub fn may_be_text(&self, expr: Expr) -> bool {
+        self.nodes(expr).iter().any(|node| match node {
+            Node::Function(function) => function.gives_text(),
+            node => matches!(node, Node::Text(_)),
+        })
+    }
+
+    /// Whether the value is a string, if it has one.
+    pub fn gives_text(&self, expr: Expr) -> bool {
+        let mut stack: Vec<bool> = Vec::new();
+        for &node in self.nodes(expr) {
+            let operands = stack.split_off(stack.len() - node.operands());
+            stack.push(match node {
+                Node::Text(_) | Node::Slice(_) => true,
+                Node::Function(function) => function.gives_text(),
+                Node::Binary(Binary::Add | Binary::Join) => operands == [true, true],
+                Node::Binary(Binary::BasicAnd) => operands[0],
+                _ => false,
+            });
+        }
+        stack == [true]
+    }
+
     pub fn constant(&mut self, value: i64, span: Span) -> Expr {
         self.push(Node::Number(value as f64));
-        Expr { start: self.len() - 1, end: self.len(), other_end: self.len(), span }
+        Expr { start: self.len() - 1, end: self.len(), rival_end: self.len(), span }
     }
 
     pub fn plus(&mut self, expr: Expr, addend: i64) -> Expr {
         let start = self.len();
         self.nodes.extend_from_within(expr.start as usize..expr.end as usize);
         self.nodes.extend([Node::Number(addend as f64), Node::Binary(Binary::Add)]);
-        Expr { start, end: self.len(), other_end: self.len(), span: expr.span }
+        Expr { start, end: self.len(), rival_end: self.len(), span: expr.span }
     }
 
     #[inline]
@@ -129,6 +170,32 @@ impl Arena {
     #[inline]
     pub(super) fn push(&mut self, node: Node) {
         self.nodes.push(node);
+    }
+
+    #[inline]
+    pub(super) fn extend<const N: usize>(&mut self, nodes: [Node; N]) {
+        self.nodes.extend(nodes);
+    }
+
+    /// Lends the nodes by value, to a parser that must own its state.
+    pub(super) fn lend<T>(&mut self, append: impl FnOnce(Vec<Node>) -> (Vec<Node>, T)) -> T {
+        let result;
+        (self.nodes, result) = append(std::mem::take(&mut self.nodes));
+        result
+    }
+
+    #[inline]
+    pub(super) fn node(&self, index: u32) -> Node {
+        self.nodes[index as usize]
+    }
+
+    #[inline]
+    pub(super) fn between(&self, range: Range<u32>) -> &[Node] {
+        &self.nodes[range.start as usize..range.end as usize]
+    }
+
+    pub(super) fn text_at(&self, index: u32) -> Rc<[u8]> {
+        self.texts[index as usize].clone()
     }
 
     pub(super) fn text(&mut self, bytes: Vec<u8>) -> Node {

@@ -2,8 +2,8 @@
 
 use std::cell::OnceCell;
 
+use crate::asm::layout::Layout;
 use crate::asm::options::Environment;
-use crate::asm::output::Output;
 use crate::image::Model;
 use crate::machine::Machine;
 use crate::z80::Address;
@@ -44,8 +44,8 @@ impl<'a> System<'a> {
     }
 
     /// Whether every byte that was read back has kept its value.
-    pub fn is_settled(&self, output: &Output) -> bool {
-        self.assumed_bytes.iter().all(|&(offset, byte)| output.bytes[offset] == byte)
+    pub fn is_settled(&self, layout: &Layout) -> bool {
+        self.assumed_bytes.iter().all(|&(offset, byte)| layout.bytes()[offset] == byte)
     }
 
     /// `name` ends in `$`.
@@ -67,15 +67,15 @@ impl<'a> System<'a> {
         f64::from(self.seed) / 65536.0
     }
 
-    pub(super) fn peek(&mut self, address: Address, output: &Output) -> u8 {
-        if let Some(offset) = output.offset_of(address) {
-            let byte = *self.earlier_bytes.get(offset).unwrap_or(&output.bytes[offset]);
+    pub(super) fn peek(&mut self, address: Address, layout: &Layout) -> u8 {
+        if let Some(offset) = layout.offset_of(address) {
+            let byte = *self.earlier_bytes.get(offset).unwrap_or(&layout.bytes()[offset]);
             self.assumed_bytes.push((offset, byte));
             return byte;
         }
         match self.environment {
             Some(environment) => environment.peek(address),
-            None if output.device.is_some() => 0,
+            None if layout.paging().is_some() => 0,
             None => self.machine.get_or_init(|| Machine::start(self.model).into()).peek(address),
         }
     }

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::table::Symbols;
+use super::table::Table;
 use crate::asm::dialect::Labels;
 use crate::asm::text::{NameId, Names};
 
@@ -16,12 +16,12 @@ pub enum Region {
     /// One call of a macro or round of a repeat, which owns its `.names`.
     Call,
     /// Owns only what LOCAL gives it.
-    Block,
+    Bare,
     /// Owns every name declared in it.
     Test,
 }
 
-struct Frame {
+struct OpenRegion {
     region: Region,
     serial: u32,
     /// The names that LOCAL has hidden, with what each meant before.
@@ -36,7 +36,7 @@ pub struct Scope {
     module: String,
     /// The label to which `.names` belong.
     owner: Option<NameId>,
-    frames: Vec<Frame>,
+    regions: Vec<OpenRegion>,
     /// The serial numbers of the open macro calls, and of the open test.
     calls: Vec<u32>,
     test: Option<u32>,
@@ -58,7 +58,7 @@ impl Scope {
             auto_local,
             module: String::new(),
             owner: None,
-            frames: Vec::new(),
+            regions: Vec::new(),
             calls: Vec::new(),
             test: None,
             locals: FxHashMap::default(),
@@ -69,30 +69,35 @@ impl Scope {
         }
     }
 
+    /// The same rules, at the start of the source.
+    pub fn restarted(&self) -> Self {
+        Self::new(self.rules, self.auto_local)
+    }
+
     pub fn enter(&mut self, region: Region) {
         self.serial += 1;
         match region {
             Region::Call => self.calls.push(self.serial),
             Region::Test => self.test = Some(self.serial),
-            Region::Block => {}
+            Region::Bare => {}
         }
-        self.frames.push(Frame { region, serial: self.serial, hidden: Vec::new() });
+        self.regions.push(OpenRegion { region, serial: self.serial, hidden: Vec::new() });
     }
 
     /// How many regions are open.
     pub fn depth(&self) -> usize {
-        self.frames.len()
+        self.regions.len()
     }
 
     /// Closes regions until `depth` are left.
     pub fn leave_to(&mut self, depth: usize) {
-        while let Some(frame) = (self.frames.len() > depth).then(|| self.frames.pop()).flatten() {
-            match frame.region {
+        while let Some(open) = (self.regions.len() > depth).then(|| self.regions.pop()).flatten() {
+            match open.region {
                 Region::Call => drop(self.calls.pop()),
                 Region::Test => self.test = None,
-                Region::Block => {}
+                Region::Bare => {}
             }
-            for (key, before) in frame.hidden {
+            for (key, before) in open.hidden {
                 match before {
                     Some(before) => self.locals.insert(key, before),
                     None => self.locals.remove(&key),
@@ -103,11 +108,11 @@ impl Scope {
 
     /// Gives `name` to the innermost region; false if none is open.
     pub fn make_local(&mut self, names: &mut Names, name: NameId) -> bool {
-        let Some(serial) = self.frames.last().map(|frame| frame.serial) else { return false };
+        let Some(serial) = self.regions.last().map(|open| open.serial) else { return false };
         let (key, local) = (names.key(name), self.numbered_name(names, name, serial));
         let before = self.locals.insert(key, local);
-        if let Some(frame) = self.frames.last_mut().filter(|_| before != Some(local)) {
-            frame.hidden.push((key, before));
+        if let Some(open) = self.regions.last_mut().filter(|_| before != Some(local)) {
+            open.hidden.push((key, before));
         }
         true
     }
@@ -167,7 +172,7 @@ impl Scope {
 
     /// The full name that a use of `name` means here.
     #[inline]
-    pub fn using(&mut self, names: &mut Names, symbols: &mut Symbols, name: NameId) -> NameId {
+    pub fn using(&mut self, names: &mut Names, table: &mut Table, name: NameId) -> NameId {
         if self.is_plain(names, name) {
             return name;
         }
@@ -176,7 +181,7 @@ impl Scope {
             return only;
         }
         let keys: SmallVec<[NameId; 4]> = candidates.iter().map(|&name| names.key(name)).collect();
-        let chosen = symbols.choose(&keys);
+        let chosen = table.choose(&keys);
         candidates[keys.iter().position(|&key| key == chosen).unwrap_or(0)]
     }
 

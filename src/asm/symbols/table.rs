@@ -1,8 +1,8 @@
 //! The symbol table. When a pass must know something that only later text decides, the table
-//! answers from the pass before and notes the assumption; [`Symbols::is_settled`] then says
+//! answers from the pass before and notes the assumption; [`Table::is_settled`] then says
 //! whether another pass is needed.
 
-use crate::asm::output::{AreaId, Page};
+use crate::asm::layout::{AreaId, Page};
 use crate::asm::text::NameId;
 use crate::source::Span;
 
@@ -48,22 +48,22 @@ pub struct Declaration {
     pub cause: Option<FormulaId>,
     /// Whether its 16 bits were given as a negative number.
     pub is_negative: bool,
-    /// Whether RELOCATE_TABLE lists its uses.
-    pub is_relocatable: bool,
+    /// Whether it is an address in code that may be moved after assembly.
+    pub is_movable: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Entry {
+pub struct Record {
     pub now: Declaration,
     /// The last area that used it.
     user: Option<AreaId>,
-    before: Outcome,
+    before: History,
     assumed: Assumed,
 }
 
 /// How a pass left a symbol.
 #[derive(Clone, Copy, Debug, Default)]
-struct Outcome {
+struct History {
     value: Option<(f64, Page)>,
     is_declared: bool,
     is_used: bool,
@@ -77,7 +77,7 @@ struct Assumed {
     same_use: bool,
 }
 
-impl Entry {
+impl Record {
     pub fn is_declared(&self) -> bool {
         self.now.state != State::Undeclared
     }
@@ -104,48 +104,53 @@ impl Entry {
 
 /// Indexed by a name's key.
 #[derive(Default)]
-pub struct Symbols {
-    /// Most names are not symbols, so `entries` is kept dense. Zero is no entry.
+pub struct Table {
+    /// Most names are not symbols, so `records` is kept dense. Zero is no record.
     slots: Vec<u32>,
-    entries: Vec<Entry>,
+    records: Vec<Record>,
     /// In order of declaration.
     declared: Vec<NameId>,
     uses: Vec<(AreaId, NameId)>,
     has_history: bool,
 }
 
-impl Symbols {
+impl Table {
     #[inline]
-    pub fn get(&self, key: NameId) -> Option<&Entry> {
-        self.entries.get(self.slots.get(key.index())?.wrapping_sub(1) as usize)
+    pub fn get(&self, key: NameId) -> Option<&Record> {
+        self.records.get(self.slots.get(key.index())?.wrapping_sub(1) as usize)
     }
 
     #[inline]
-    pub fn entry(&mut self, key: NameId) -> &mut Entry {
+    pub(super) fn record(&mut self, key: NameId) -> &mut Record {
         if self.slots.len() <= key.index() {
             self.slots.resize(key.index() + 256, 0);
         }
         if self.slots[key.index()] == 0 {
-            self.entries.push(Entry::default());
-            self.slots[key.index()] = self.entries.len() as u32;
+            self.records.push(Record::default());
+            self.slots[key.index()] = self.records.len() as u32;
         }
-        &mut self.entries[self.slots[key.index()] as usize - 1]
+        &mut self.records[self.slots[key.index()] as usize - 1]
     }
 
     #[inline]
     pub fn state(&self, key: NameId) -> State {
-        self.get(key).map_or(State::Undeclared, |entry| entry.now.state)
+        self.get(key).map_or(State::Undeclared, |record| record.now.state)
     }
 
     pub fn is_declared(&self, key: NameId) -> bool {
         self.state(key) != State::Undeclared
     }
 
-    pub fn declare(&mut self, key: NameId, declaration: Declaration) {
+    /// The formula on which its value depends.
+    pub fn cause(&self, key: NameId) -> Option<FormulaId> {
+        self.get(key)?.now.cause
+    }
+
+    pub(super) fn declare(&mut self, key: NameId, declaration: Declaration) {
         if !self.is_declared(key) {
             self.declared.push(key);
         }
-        self.entry(key).now = declaration;
+        self.record(key).now = declaration;
     }
 
     pub fn declared(&self) -> impl Iterator<Item = (NameId, &Declaration)> {
@@ -153,11 +158,11 @@ impl Symbols {
     }
 
     #[inline]
-    pub fn note_use(&mut self, key: NameId, area: AreaId) -> &mut Declaration {
-        if self.entry(key).user.replace(area) != Some(area) {
+    pub(super) fn note_use(&mut self, key: NameId, area: AreaId) -> &mut Declaration {
+        if self.record(key).user.replace(area) != Some(area) {
             self.uses.push((area, key));
         }
-        &mut self.entry(key).now
+        &mut self.record(key).now
     }
 
     /// Which areas use which symbols. A pair may come more than once.
@@ -166,37 +171,37 @@ impl Symbols {
     }
 
     /// Whether it is declared anywhere in the source.
-    pub fn will_be_declared(&mut self, key: NameId) -> bool {
-        let entry = self.entry(key);
-        if !entry.is_declared() {
-            entry.assumed.declared |= entry.before.is_declared;
-            entry.assumed.undeclared |= !entry.before.is_declared;
+    pub(super) fn will_be_declared(&mut self, key: NameId) -> bool {
+        let record = self.record(key);
+        if !record.is_declared() {
+            record.assumed.declared |= record.before.is_declared;
+            record.assumed.undeclared |= !record.before.is_declared;
         }
-        entry.is_declared() || entry.before.is_declared
+        record.is_declared() || record.before.is_declared
     }
 
     /// The first of `candidates` that is declared anywhere, else the first of all.
-    pub fn choose(&mut self, candidates: &[NameId]) -> NameId {
+    pub(super) fn choose(&mut self, candidates: &[NameId]) -> NameId {
         if !self.has_history && !candidates.iter().any(|&key| self.is_declared(key)) {
             // A forward reference is most often to the nearest scope, which then takes one pass.
-            self.entry(candidates[0]).assumed.declared = true;
+            self.record(candidates[0]).assumed.declared = true;
             return candidates[0];
         }
         candidates.iter().copied().find(|&key| self.will_be_declared(key)).unwrap_or(candidates[0])
     }
 
     /// Whether it is used anywhere in the source.
-    pub fn will_be_used(&mut self, key: NameId) -> bool {
-        let entry = self.entry(key);
-        entry.assumed.same_use |= entry.user.is_none();
-        entry.user.is_some() || entry.before.is_used
+    pub(super) fn will_be_used(&mut self, key: NameId) -> bool {
+        let record = self.record(key);
+        record.assumed.same_use |= record.user.is_none();
+        record.user.is_some() || record.before.is_used
     }
 
     /// The value that it had at the end of the pass before.
-    pub fn guess(&mut self, key: NameId) -> Option<(f64, Page)> {
-        let entry = self.entry(key);
-        entry.assumed.same_value = true;
-        entry.before.value
+    pub(super) fn guess(&mut self, key: NameId) -> Option<(f64, Page)> {
+        let record = self.record(key);
+        record.assumed.same_value = true;
+        record.before.value
     }
 
     /// Whether a pass has been made before this one.
@@ -206,21 +211,21 @@ impl Symbols {
 
     /// Whether all that this pass assumed has come true.
     pub fn is_settled(&self) -> bool {
-        self.entries.iter().all(Entry::is_settled)
+        self.records.iter().all(Record::is_settled)
     }
 
     /// Where a symbol is declared of which this pass assumed wrongly.
     pub fn first_unsettled(&self) -> Option<Span> {
-        let mut declared = self.entries.iter().filter(|entry| entry.is_declared());
-        declared.find(|entry| !entry.is_settled()).map(|entry| entry.now.span)
+        let mut declared = self.records.iter().filter(|record| record.is_declared());
+        declared.find(|record| !record.is_settled()).map(|record| record.now.span)
     }
 
     /// Forgets every declaration, but remembers how each turned out.
-    pub fn begin_next_pass(&mut self) {
-        for entry in &mut self.entries {
-            let (is_declared, is_used) = (entry.is_declared(), entry.user.is_some());
-            let before = Outcome { value: entry.value(), is_declared, is_used };
-            *entry = Entry { before, ..Entry::default() };
+    pub(super) fn begin_next_pass(&mut self) {
+        for record in &mut self.records {
+            let (is_declared, is_used) = (record.is_declared(), record.user.is_some());
+            let before = History { value: record.value(), is_declared, is_used };
+            *record = Record { before, ..Record::default() };
         }
         self.declared.clear();
         self.uses.clear();

@@ -90,12 +90,17 @@ pub struct Boundary {
 
 #[derive(Clone, Copy)]
 pub struct Lexer {
-    pub rules: &'static Lexical,
+    rules: &'static Lexical,
     /// In a REM line a `!` ends strings and comments too.
-    pub in_rem: bool,
+    in_rem: bool,
 }
 
 impl Lexer {
+    #[inline]
+    pub fn new(names: &Names, in_rem: bool) -> Self {
+        Self { rules: &names.rules().lexical, in_rem }
+    }
+
     /// Lexes the first statement of `text`.
     pub fn statement(
         self,

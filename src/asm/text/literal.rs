@@ -86,6 +86,11 @@ pub fn spectrum_text(text: &str, in_rem: bool) -> Result<Vec<u8>, Unwritable> {
     Ok(bytes)
 }
 
+/// The text without the double quotes round it, if it has them.
+pub fn unquoted(text: &str) -> &str {
+    text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text)
+}
+
 fn undouble(mut bytes: Vec<u8>, quote: u8) -> Vec<u8> {
     let mut after_quote = false;
     bytes.retain(|&byte| {

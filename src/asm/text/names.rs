@@ -56,6 +56,12 @@ impl Names {
         names
     }
 
+    /// The dialect that classifies the words.
+    #[inline]
+    pub fn rules(&self) -> &'static Rules {
+        self.rules
+    }
+
     #[inline]
     pub fn intern(&mut self, text: &str) -> NameId {
         self.find(text).unwrap_or_else(|| self.add(text))

@@ -18,6 +18,8 @@ pub struct Statement {
     pub line: u32,
     /// Whether its file was in a code page, whose bytes strings may have to keep.
     pub in_code_page: bool,
+    /// Whether it is read in a REM line, or in a macro or repeat that one has started.
+    pub in_rem: bool,
     /// Where the source of `text` starts.
     base: u32,
     /// After substitution, the source offset of each byte and of the end; else empty.
@@ -46,14 +48,14 @@ impl Statement {
         self.tokens.clone_from(&other.tokens);
         self.origins.clone_from(&other.origins);
         (self.at_margin, self.line, self.base) = (other.at_margin, other.line, other.base);
-        self.in_code_page = other.in_code_page;
+        (self.in_code_page, self.in_rem) = (other.in_code_page, other.in_rem);
     }
 
     /// Starts to become an edited copy of `from`, by turns of [`Self::keep`] and [`Self::put`].
     pub fn begin_edit(&mut self, from: &Self) {
         self.set_text("", from.base);
-        (self.at_margin, self.line, self.in_code_page) =
-            (from.at_margin, from.line, from.in_code_page);
+        (self.at_margin, self.line) = (from.at_margin, from.line);
+        (self.in_code_page, self.in_rem) = (from.in_code_page, from.in_rem);
     }
 
     pub fn keep(&mut self, from: &Self, range: Range<usize>) {
@@ -78,7 +80,8 @@ impl Statement {
 
     /// Lexes substituted text. A separator that came in with it does not end the statement, and
     /// is left as a stray character for the parser to refuse.
-    pub fn lex(&mut self, lexer: Lexer, names: &mut Names) {
+    pub fn lex(&mut self, names: &mut Names) {
+        let lexer = Lexer::new(names, false);
         let end = lexer.statement(&self.text, self.at_margin, names, &mut self.tokens);
         if end.len < self.text.len() {
             let (start, name) = (end.len as u32, Default::default());

@@ -1,0 +1,45 @@
+//! INCBIN.
+
+use crate::asm::errors::{Fallible, error, out_of_range};
+use crate::asm::layout::Layout;
+use crate::asm::read::Frames;
+use crate::asm::report::Log;
+use crate::asm::text::{FileName, Operands};
+use crate::asm::values::Calculator;
+use crate::source::Sources;
+
+/// `unwrap` finds the data in the file, or says what the file is not. A negative offset or length
+/// counts back from the end of the data.
+pub fn incbin(
+    operands: Operands<'_>,
+    unwrap: fn(&[u8]) -> Result<&[u8], &str>,
+    sources: &mut Sources,
+    frames: &mut Frames,
+    calculator: &mut Calculator<'_, '_>,
+    layout: &mut Layout,
+    log: &mut Log,
+) -> Fallible {
+    let FileName { name, rest, .. } = operands.file_name(calculator.names())?;
+    let span = operands.statement.span(operands.tokens);
+    let file =
+        sources.include_binary(&name, span).map_err(|problem| error(span, problem.to_string()))?;
+    frames.spend_binary(file.len(), operands.statement, calculator.names(), log);
+    let bytes = unwrap(&file).map_err(|wanted| error(span, format!("`{name}` is not {wanted}")))?;
+    let size = bytes.len() as i64;
+    let [offset, len] = rest.split(0)?;
+    let offset =
+        calculator.optional_now(rest, offset, -size..=size, "the offset", layout)?.unwrap_or(0);
+    let rest_of_file = &bytes[if offset < 0 { size + offset } else { offset } as usize..];
+    let available = rest_of_file.len() as i64;
+    let lengths = -available..=i32::MAX.into();
+    let len = match calculator.optional_now(rest, len, lengths, "the length", layout)? {
+        Some(len) if len > available && !calculator.rules().lenient_sizes => {
+            let message = format!("`{name}` has only {available} bytes from there, not {len}");
+            return Err(out_of_range(span, message));
+        }
+        Some(len @ 0..) => len.min(available),
+        len => available + len.unwrap_or(0),
+    };
+    layout.emit(&rest_of_file[..len as usize], operands, log);
+    Ok(())
+}

@@ -1,0 +1,179 @@
+//! The directives that say where code goes and where it starts: ORG, PHASE, BANK, DEFS, ALIGN and
+//! the entry point.
+
+use crate::asm::errors::{Fallible, error, no_room, out_of_range};
+use crate::asm::layout::{Constraint, Layout, MEMORY_END, Paging};
+use crate::asm::report::Log;
+use crate::asm::text::{Operands, Token, split_commas};
+use crate::asm::values::{Calculator, Role, Target};
+
+/// Gives the operand that names a page, if there is one, for the dialect's extension.
+pub fn org<'s>(
+    operands: Operands<'s>,
+    calculator: &mut Calculator<'_, '_>,
+    layout: &mut Layout,
+) -> Fallible<Option<Operands<'s>>> {
+    let [address, page] = operands.value_and_page(calculator.rules().has_pages)?;
+    let address = calculator.position_now(
+        operands,
+        address,
+        Role::Origin,
+        0..=0xffff,
+        "an address",
+        layout,
+    )?;
+    layout.set_origin(address as u32, operands.whole())?;
+    Ok((!page.is_empty()).then(|| operands.with(page)))
+}
+
+pub fn phase(
+    operands: Operands<'_>,
+    calculator: &mut Calculator<'_, '_>,
+    layout: &mut Layout,
+) -> Fallible {
+    let [address, _page] = operands.value_and_page(calculator.rules().has_pages)?;
+    let address =
+        calculator.position_now(operands, address, Role::Step, 0..=0xffff, "an address", layout)?;
+    layout.begin_phase(address as u32);
+    Ok(())
+}
+
+pub fn dephase(operands: Operands<'_>, layout: &mut Layout) -> Fallible {
+    if !layout.end_phase() {
+        return Err(error(
+            operands.whole(),
+            format!("this {} has no PHASE before it", operands.name()),
+        ));
+    }
+    operands.none()
+}
+
+pub fn entry(
+    operands: Operands<'_>,
+    calculator: &mut Calculator<'_, '_>,
+    layout: &mut Layout,
+    log: &mut Log,
+) -> Fallible {
+    let expr = calculator.parse(operands, operands.tokens)?;
+    calculator.store(expr, Target::Entry, layout, log);
+    Ok(())
+}
+
+/// Pages a bank in at C000h.
+pub fn bank(
+    operands: Operands<'_>,
+    calculator: &mut Calculator<'_, '_>,
+    layout: &mut Layout,
+) -> Fallible {
+    layout.end_run();
+    if layout.area().is_named() {
+        return Err(error(operands.whole(), "a section takes its bank from SECTION")
+            .with_help("write `section NAME, bank N`"));
+    }
+    let [tokens] = operands.split(1)?;
+    let bank = bank_number(operands, tokens, calculator, layout)?;
+    let mut paging = layout.replace_paging(None).unwrap_or_else(|| Paging::banked(layout.model()));
+    paging.page_in(bank.unwrap_or(0));
+    layout.replace_paging(Some(paging));
+    Ok(())
+}
+
+pub(super) fn bank_number(
+    operands: Operands<'_>,
+    tokens: &[Token],
+    calculator: &mut Calculator<'_, '_>,
+    layout: &Layout,
+) -> Fallible<Option<u8>> {
+    let Some(last) = layout.model().description().memory.banks().checked_sub(1) else {
+        return Err(error(operands.whole(), "this machine has no banks")
+            .with_help("build with `--machine 128`"));
+    };
+    let bank = calculator.integer_now(operands, tokens, 0..=last.into(), "a bank", layout)?;
+    Ok(bank.map(|bank| bank as u8))
+}
+
+pub(super) fn alignment(
+    operands: Operands<'_>,
+    tokens: &[Token],
+    calculator: &mut Calculator<'_, '_>,
+    layout: &Layout,
+) -> Fallible<u32> {
+    let alignment = calculator.integer_now(operands, tokens, 1..=0x8000, "an alignment", layout)?;
+    Ok(alignment.unwrap_or(1) as u32)
+}
+
+pub fn align(
+    fills: bool,
+    operands: Operands<'_>,
+    calculator: &mut Calculator<'_, '_>,
+    layout: &mut Layout,
+    log: &mut Log,
+) -> Fallible {
+    const WHEN_OMITTED: u32 = 4;
+    let [tokens, fill] = operands.split(usize::from(!fills))?;
+    let multiple = if tokens.is_empty() {
+        WHEN_OMITTED
+    } else {
+        alignment(operands, tokens, calculator, layout)?
+    };
+    // A section that is to keep an alignment must itself start at one.
+    layout.constrain(Constraint::Alignment(multiple), operands.whole())?;
+    let len = (layout.address().wrapping_neg() % multiple) as usize;
+    match (fill, fills) {
+        ([], true) => layout.pad(len, operands.whole(), log),
+        ([], false) => layout.skip(len, operands.whole())?,
+        _ => fill_with(len, fill, operands, calculator, layout, log)?,
+    }
+    Ok(())
+}
+
+pub fn space(
+    fills: bool,
+    operands: Operands<'_>,
+    calculator: &mut Calculator<'_, '_>,
+    layout: &mut Layout,
+    log: &mut Log,
+) -> Fallible {
+    operands.some()?;
+    let len = split_commas(operands.tokens).next().unwrap_or_default();
+    let fill = operands.tokens.get(len.len() + 1..).unwrap_or_default();
+    if !calculator.rules().lenient_sizes {
+        operands.split::<2>(1)?;
+    }
+    let len = calculator.position_now(
+        operands,
+        len,
+        Role::Step,
+        0..=i32::MAX.into(),
+        "a size",
+        layout,
+    )?;
+    if len > MEMORY_END.into() {
+        return Err(no_room(operands.whole(), format!("{len} bytes are more than memory holds")));
+    }
+    if fill.is_empty() && !fills {
+        return layout.skip(len as usize, operands.whole());
+    }
+    fill_with(len as usize, fill, operands, calculator, layout, log)
+}
+
+/// The last of the bytes in `fill` is repeated.
+fn fill_with(
+    len: usize,
+    fill: &[Token],
+    operands: Operands<'_>,
+    calculator: &mut Calculator<'_, '_>,
+    layout: &mut Layout,
+    log: &mut Log,
+) -> Fallible {
+    let mut bytes = calculator.bytes_now(operands, fill, layout)?;
+    if bytes.len() > len.max(1) || bytes.len() > 1 && !calculator.rules().lenient_sizes {
+        return Err(out_of_range(
+            operands.statement.span(fill),
+            "there are too many bytes to fill with",
+        ));
+    }
+    bytes.resize(len, bytes.last().copied().unwrap_or(0));
+    layout.emit(&bytes, operands, log);
+    Ok(())
+}

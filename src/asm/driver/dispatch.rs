@@ -1,0 +1,295 @@
+//! Hands each statement to the code for its operation, with the parts that it needs.
+
+use super::pass::Pass;
+use crate::asm::dialect::{Directive as D, Test};
+use crate::asm::directives::{
+    constants, data, incbin, labels, messages, placing, sections, unknown,
+};
+use crate::asm::errors::Fallible;
+use crate::asm::extension::Unknown;
+use crate::asm::parts::Parts;
+use crate::asm::read::{self, Head, Operation, Repeat};
+use crate::asm::text::{Operands, Statement};
+use crate::asm::values::Calculator;
+use crate::image::{Content, Placement};
+use crate::source::{Severity, Sources};
+
+impl Pass<'_> {
+    pub(super) fn assemble_statements(&mut self, sources: &mut Sources) {
+        let has_defines = self.parts.symbols.names().rules().text_defines;
+        let mut statement = Statement::default();
+        while self.next_statement(&mut statement) {
+            let Parts { reader, symbols, values, layout, log, .. } = &mut self.parts;
+            let substituted = match has_defines {
+                true => read::substitute(&mut statement, reader, symbols, values, layout, log),
+                false => Ok(()),
+            };
+            let outcome = substituted.and_then(|()| self.statement(&statement, sources));
+            self.parts.log.report_failure(&statement, outcome);
+        }
+    }
+
+    /// False at the end of the source.
+    #[inline]
+    fn next_statement(&mut self, statement: &mut Statement) -> bool {
+        let Parts { reader, symbols, values, layout, log, .. } = &mut self.parts;
+        values.sweep();
+        while !reader.frames_mut().read(statement, false, symbols.names_mut(), log) {
+            if reader.frames().is_empty() {
+                return false;
+            }
+            read::end_frame(reader, symbols, values, layout, log);
+        }
+        true
+    }
+
+    #[inline]
+    fn statement(&mut self, statement: &Statement, sources: &mut Sources) -> Fallible {
+        let Parts { reader, symbols, layout, encoder, listing, .. } = &mut self.parts;
+        if statement.tokens.is_empty() && !listing.is_on() {
+            return Ok(());
+        }
+        let head = reader.head(statement, symbols.names(), layout);
+        if reader.conditions().is_skipping() {
+            return self.skip(&head);
+        }
+        if listing.is_on() || self.placements.is_wanted() {
+            return self.assemble_and_note(&head, sources);
+        }
+        if let (Operation::Instruction(mnemonic), [], [_, operands @ ..]) =
+            (head.operation, head.label, head.rest)
+            && !reader.wording().is_diverted()
+            && encoder.plain_instruction(mnemonic, operands, symbols.names(), layout)
+        {
+            return Ok(());
+        }
+        self.assemble(&head, sources)
+    }
+
+    /// Follows the nesting of a statement that is not assembled.
+    fn skip(&mut self, head: &Head<'_>) -> Fallible {
+        let (Operation::Directive(directive), Some(operands)) = (head.operation, head.operands())
+        else {
+            return Ok(());
+        };
+        let Parts { reader, symbols, values, layout, listing, log, .. } = &mut self.parts;
+        let conditions = reader.conditions_mut();
+        if conditions.pass_over(directive, operands)? {
+            values.note_position(layout, head.statement.in_rem);
+            let calculator = &mut Calculator::new(values, symbols, log);
+            conditions
+                .next_branch(directive, operands, || calculator.condition_now(operands, layout))?;
+        }
+        if !conditions.is_skipping() {
+            listing.begin(head.statement, head.label, log.site(), layout, false);
+        }
+        values.report_warnings(log.site(), log);
+        Ok(())
+    }
+
+    /// Assembles a statement, and notes its bytes for the listing and the source map.
+    fn assemble_and_note(&mut self, head: &Head<'_>, sources: &mut Sources) -> Fallible {
+        let Parts { layout, listing, log, .. } = &mut self.parts;
+        let (start, offset) = (layout.location(), layout.made());
+        let is_code = matches!(head.operation, Operation::Instruction(_));
+        let listed = listing.begin(head.statement, head.label, log.site(), layout, is_code);
+        let outcome = self.assemble(head, sources);
+        let Parts { layout, listing, log, .. } = &mut self.parts;
+        let len = layout.made() - offset;
+        if let Some(index) = listed {
+            let is_org = head.operation == Operation::Directive(D::Org);
+            listing.end(index, len, is_org.then(|| layout.running_address()));
+        }
+        if len > 0 && self.placements.is_wanted() && layout.places_here() {
+            let content = if is_code { Content::Code } else { Content::Data };
+            let (span, expansion) = (head.statement.span(head.rest), log.site().expansion);
+            self.placements.note(Placement { start, len: len as u32, content, span, expansion });
+        }
+        outcome
+    }
+
+    #[inline]
+    fn assemble(&mut self, head: &Head<'_>, sources: &mut Sources) -> Fallible {
+        let Parts { reader, values, layout, .. } = &mut self.parts;
+        values.note_position(layout, head.statement.in_rem);
+        let outcome = reader.frames().check_parameters().and_then(|()| self.perform(head, sources));
+        let Parts { values, log, .. } = &mut self.parts;
+        values.report_warnings(log.site(), log);
+        outcome
+    }
+
+    #[inline]
+    fn perform(&mut self, head: &Head<'_>, sources: &mut Sources) -> Fallible {
+        if (self.parts.reader.wording().is_diverted()
+            || matches!(head.operation, Operation::Unknown))
+            && let Some(outcome) = self.extension.statement(head, &mut self.parts)
+        {
+            return outcome;
+        }
+        if !head.label.is_empty() {
+            match head.operation {
+                Operation::Directive(D::Equ | D::Defl | D::Macro) => {}
+                Operation::Directive(directive)
+                    if self.parts.symbols.names().rules().labels.follow(directive) =>
+                {
+                    return self.move_then_label(directive, head, sources);
+                }
+                _ => self.declare_label(head),
+            }
+        }
+        let Some(operands) = head.operands() else { return Ok(()) };
+        let Parts { reader, symbols, values, layout, encoder, log, .. } = &mut self.parts;
+        match head.operation {
+            Operation::Instruction(mnemonic) => {
+                let calculator = &mut Calculator::new(values, symbols, log);
+                encoder.instruction(mnemonic, operands, calculator, layout, log)
+            }
+            Operation::Directive(directive) => self.directive(directive, head, operands, sources),
+            Operation::Macro(key) => read::call_macro(key, operands, reader, symbols, log),
+            Operation::Unknown | Operation::None => self.unknown(head, operands, sources),
+        }
+    }
+
+    fn move_then_label(
+        &mut self,
+        directive: D,
+        head: &Head<'_>,
+        sources: &mut Sources,
+    ) -> Fallible {
+        let outcome = head
+            .operands()
+            .map_or(Ok(()), |operands| self.directive(directive, head, operands, sources));
+        self.parts.values.note_position(&self.parts.layout, head.statement.in_rem);
+        self.declare_label(head);
+        outcome
+    }
+
+    fn declare_label(&mut self, head: &Head<'_>) {
+        let plain = labels::plain(head, self.parts.reader.frames(), self.parts.symbols.names());
+        let label = plain.or_else(|| self.extension.label(head, &mut self.parts));
+        let Parts { reader, symbols, values, layout, log, .. } = &mut self.parts;
+        let outcome = match label {
+            Some(label) => {
+                let span = head.statement.span(head.label);
+                labels::warn_if_meant_as_operation(head, reader, symbols.names(), log);
+                self.checks.note_label(span, layout);
+                labels::declare(label, span, symbols, values, log)
+            }
+            None => Err(labels::not_a_label(head.statement, head.label, symbols.names())),
+        };
+        log.report_failure(head.statement, outcome);
+    }
+
+    #[cold]
+    fn unknown(
+        &mut self,
+        head: &Head<'_>,
+        operands: Operands<'_>,
+        sources: &mut Sources,
+    ) -> Fallible {
+        match self.extension.unknown(operands, &mut self.parts) {
+            Some(Unknown::Done(outcome)) => outcome,
+            Some(Unknown::Means(head)) => self.perform(&head, sources),
+            None => {
+                let Parts { reader, symbols, log, .. } = &self.parts;
+                unknown::refuse(head, operands, reader, symbols.names(), log)
+            }
+        }
+    }
+
+    fn directive(
+        &mut self,
+        directive: D,
+        head: &Head<'_>,
+        operands: Operands<'_>,
+        sources: &mut Sources,
+    ) -> Fallible {
+        let Parts { options, reader, symbols, values, layout, listing, log, .. } = &mut self.parts;
+        let calculator = &mut Calculator::new(values, symbols, log);
+        match directive {
+            D::Data(kind) => data::list(kind, 0, operands, calculator, layout, log),
+            D::Incbin => {
+                let frames = reader.frames_mut();
+                incbin::incbin(operands, |file| Ok(file), sources, frames, calculator, layout, log)
+            }
+
+            D::Org => match placing::org(operands, calculator, layout)? {
+                Some(page) => self.extension.page_of_org(page, &mut self.parts),
+                None => Ok(()),
+            },
+            D::Phase => placing::phase(operands, calculator, layout),
+            D::Dephase => placing::dephase(operands, layout),
+            D::Bank => placing::bank(operands, calculator, layout),
+            D::Align { fills } => placing::align(fills, operands, calculator, layout, log),
+            D::Space { fills } => placing::space(fills, operands, calculator, layout, log),
+            D::Entry => placing::entry(operands, calculator, layout, log),
+            D::Section => sections::section(operands, &options.linking, calculator, layout),
+
+            D::Equ => constants::equ(head.label, operands, symbols, values, layout, log),
+            D::Defl => {
+                constants::defl(head.label, operands, reader.frames(), symbols, values, layout, log)
+            }
+            D::Local => symbols.local(operands),
+            D::Proc => symbols.begin_proc(operands),
+            D::EndProc => symbols.end_proc(operands),
+            D::Module => symbols.begin_module(operands),
+            D::EndModule => symbols.end_module(operands),
+
+            D::Include => read::include(operands, sources, reader, symbols, layout, log),
+            D::If(condition) => {
+                let holds = read::holds(
+                    condition,
+                    operands,
+                    reader.defines(),
+                    symbols,
+                    values,
+                    layout,
+                    log,
+                );
+                reader.conditions_mut().open(condition, holds, operands)
+            }
+            D::ElseIf | D::Else => {
+                let holds = || calculator.condition_now(operands, layout);
+                reader.conditions_mut().next_branch(directive, operands, holds)
+            }
+            D::EndIf => reader.conditions_mut().close(operands),
+            D::End if reader.conditions().awaits_end() => reader.conditions_mut().close(operands),
+            D::End => {
+                reader.end_source();
+                match operands.tokens {
+                    [] => Ok(()),
+                    _ => placing::entry(operands, calculator, layout, log),
+                }
+            }
+            D::Macro => {
+                read::define_macro(head.label, operands, reader, symbols, layout, listing, log)
+            }
+            D::Repeat | D::ForEach | D::While => {
+                let repeat = Repeat::new(directive, operands, calculator, layout);
+                repeat.begin(reader, symbols, values, layout, listing, log)
+            }
+            D::EndMacro | D::EndRepeat => Err(read::stray_end(directive, operands)),
+            D::ExitMacro => read::exit_macro(operands, reader, symbols, layout, log),
+            D::Shift => read::shift_arguments(operands, reader.frames_mut()),
+            D::Define | D::DefineArray => {
+                reader.defines_mut().define(directive, operands, symbols.names())
+            }
+            D::Undefine => reader.defines_mut().undefine(operands, log),
+
+            D::Test(Test::Begin) => self.cases.begin(operands, options, reader, symbols, layout),
+            D::Test(Test::End) => self.cases.end(operands, reader, symbols, layout, log),
+            D::Test(Test::Check(kind)) if options.tests => {
+                let test = self.cases.current();
+                self.checks.add(kind, operands, test, log.site(), calculator, layout)
+            }
+
+            D::Assert => messages::assert(operands, calculator, layout, log),
+            D::Public => messages::public(operands, calculator, layout, log),
+            D::Error => messages::raise(Severity::Error, operands, log),
+            D::Warning => messages::raise(Severity::Warning, operands, log),
+            D::Refused => Err(messages::refusal(operands, calculator.rules())),
+            D::Ignored | D::Test(Test::Check(_)) => Ok(()),
+            D::Own(own) => self.extension.directive(own, operands, &mut self.parts, sources),
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! What is said of an instruction that does not exist.
+
+use super::respell::Respeller;
+use super::shapes::{Operand, encoding, ungrouped};
+use crate::asm::dialect::Instructions;
+use crate::asm::errors::{bad_operands, quote};
+use crate::asm::text::{Kind, Names, Operands, Token, unexpected};
+use crate::source::Diagnostic;
+use crate::z80::isa::{self, Encoding, InstructionSet, Mnemonic, Shape};
+
+#[cold]
+pub fn no_such_form(
+    mnemonic: Mnemonic,
+    list: &[Operand<'_>],
+    operands: Operands<'_>,
+    spellings: &Instructions,
+    names: &Names,
+    has_next_opcodes: bool,
+) -> Diagnostic {
+    let (statement, span) = (operands.statement, operands.whole());
+    let is_odd = |token: &&Token| {
+        matches!(token.kind, Kind::Stray | Kind::OpenText | Kind::Colon | Kind::OpenComment)
+    };
+    let is_comment = |[a, b]: &&[Token; 2]| {
+        a.end == b.start && matches!(statement.text_across(&[*a, *b]), "//" | "/*")
+    };
+    let comment = operands.tokens.array_windows().find(is_comment).map(|[first, _]| first);
+    if let Some(token) = comment.or(operands.tokens.iter().find(is_odd)) {
+        return unexpected(statement, token, "an operand", names);
+    }
+    let written = quote(
+        statement.text[operands.keyword.start as usize
+            ..operands.tokens.last().unwrap_or(operands.keyword).end as usize]
+            .trim(),
+    );
+    let shapes: Vec<Shape> = list.iter().map(|operand| operand.shape).collect();
+    if mnemonic.is_next_only() && !has_next_opcodes
+        || isa::encode(mnemonic, &shapes).is_some()
+            && encoding(mnemonic, list, has_next_opcodes).is_none()
+    {
+        let error = bad_operands(span, format!("{written} exists only on the Spectrum Next"));
+        return error.with_help("build with `--machine next`");
+    }
+    let error = bad_operands(span, format!("there is no instruction {written}")).with_note(forms(
+        mnemonic,
+        &shapes,
+        has_next_opcodes,
+    ));
+    let spelling = statement.text_of(operands.keyword);
+    let has_square_brackets = operands.tokens.iter().any(|token| token.kind == Kind::OpenSquare);
+    let respeller = Respeller::new(names, has_next_opcodes);
+    let advice = match encoding(mnemonic, &ungrouped(list, names), has_next_opcodes) {
+        Some(_) => Some(
+            "brackets round a whole operand mean memory: take them off, or write `+(...)`".into(),
+        ),
+        None => names.rules().elsewhere(&written, |other| {
+            has_square_brackets && other.instructions.square_brackets && !spellings.square_brackets
+                || respeller.respell(other.instructions, mnemonic, spelling, list).is_some()
+        }),
+    };
+    advice.into_iter().fold(error, Diagnostic::with_help)
+}
+
+/// The forms that exist; of many, those that share an operand with the one written.
+fn forms(mnemonic: Mnemonic, shapes: &[Shape], has_next_opcodes: bool) -> String {
+    const SHOWN: usize = 24;
+    let exists = |form: &&Encoding| form.set != InstructionSet::Next || has_next_opcodes;
+    let mut forms: Vec<&Encoding> = isa::forms(mnemonic).filter(exists).collect();
+    let count = forms.len();
+    if count > SHOWN {
+        let shares = |form: &Encoding, at: usize| {
+            form.shapes().get(at).is_some() && form.shapes().get(at) == shapes.get(at)
+        };
+        if let Some(at) = (0..2).find(|&at| forms.iter().any(|form| shares(form, at))) {
+            forms.retain(|form| shares(form, at));
+        }
+        forms.truncate(SHOWN);
+    }
+    let shown: Vec<String> = forms.iter().map(|form| format!("`{form}`")).collect();
+    let opening = match count {
+        1 => "the only form is",
+        _ if count == shown.len() => "the forms are",
+        _ => "the nearest forms are",
+    };
+    format!("{opening} {}", shown.join(", "))
+}

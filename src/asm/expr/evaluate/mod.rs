@@ -1,0 +1,9 @@
+//! Works out parsed expressions.
+//!
+//! An [`Evaluator`] lasts for one question. It notes what it had to assume, and declares nothing.
+
+mod evaluator;
+mod expectation;
+mod functions;
+
+pub use evaluator::{Evaluator, Lookup, Stuck, Value};

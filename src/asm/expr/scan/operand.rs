@@ -1,0 +1,314 @@
+//! What a token means where an operand is due: a literal, a name, a prefix or a bracket.
+
+use super::scanner::{Purpose, Scanner, Syntax};
+use crate::asm::dialect::{Function, Operator, Query, Rules, Unary, power};
+use crate::asm::errors::{Fallible, bad_expression, quote};
+use crate::asm::expr::node::Node;
+use crate::asm::layout::AreaId;
+use crate::asm::symbols::{Class, Reference, Symbols};
+use crate::asm::text::{self, Kind, NameId, Token, Unwritable};
+use crate::basic;
+use crate::source::{Diagnostic, Span};
+
+#[inline]
+pub fn number(text: &str, rules: &Rules) -> Option<Node> {
+    let value = text::number(text, &rules.lexical)?;
+    Some(Node::Number(rules.arithmetic.wrap(value)))
+}
+
+/// A use of `name` by the code in `area`.
+#[inline]
+pub fn symbol(name: NameId, span: Span, area: AreaId, symbols: &mut Symbols) -> Node {
+    match symbols.refer(name, area) {
+        Reference::Variable(value) => Node::Number(value),
+        Reference::Key(key) => Node::Symbol(key, span),
+    }
+}
+
+impl Scanner<'_, '_> {
+    pub(super) fn operand(&mut self, token: &Token) -> Fallible {
+        if self.omitted_subscript(token)? {
+            return Ok(());
+        }
+        match token.kind {
+            Kind::Word => return self.word_operand(token),
+            Kind::Number => return self.number(std::slice::from_ref(token)),
+            Kind::Operator => return self.operator_operand(token),
+            Kind::Dollar => return self.dollar(token),
+            Kind::Text => {
+                let bytes = self.string(token)?;
+                let node = self.arena.text(bytes);
+                self.atom(node);
+            }
+            Kind::Open if self.syntax == Syntax::Expectation && self.brackets_mean_memory() => {
+                self.open_bracket(token, Purpose::Apply(Node::Function(Function::Peek)));
+            }
+            Kind::Open => self.open_bracket(token, Purpose::Group),
+            Kind::OpenSquare if self.syntax == Syntax::Expectation => {
+                self.open_bracket(token, Purpose::List)
+            }
+            Kind::OpenCurly if self.rules.has_pages => {
+                let is_byte = self.peek().is_some_and(|next| self.is_word(next, "b"));
+                self.at += usize::from(is_byte);
+                let function = if is_byte { Function::Peek } else { Function::PeekWord };
+                self.open_bracket(token, Purpose::Apply(Node::Function(function)));
+            }
+            _ => return Err(self.unexpected(token, "a value")),
+        }
+        Ok(())
+    }
+
+    /// The bytes of a string token.
+    fn string(&self, token: &Token) -> Fallible<Vec<u8>> {
+        let statement = self.statement;
+        let (literal, start) = (statement.text_of(token), token.start as usize);
+        let bytes =
+            text::string(literal, &self.rules.lexical, statement.encoding(), statement.in_rem);
+        bytes.map_err(|Unwritable(character, at)| {
+            bad_expression(
+                statement.span_at(start + at.start..start + at.end),
+                basic::lacks(character),
+            )
+        })
+    }
+
+    fn truth(&self, is_true: bool) -> Node {
+        Node::Number(if is_true { self.rules.truth } else { 0.0 })
+    }
+
+    /// The next token, if it is a word or number that touches `token`.
+    fn touching(&self, token: &Token) -> Option<Token> {
+        let is_alphanumeric = |next: &&Token| matches!(next.kind, Kind::Word | Kind::Number);
+        self.peek().filter(is_alphanumeric).filter(|next| next.start == token.end).copied()
+    }
+
+    fn number(&mut self, tokens: &[Token]) -> Fallible {
+        let (text, span) = (self.statement.text_across(tokens), self.statement.span(tokens));
+        let node = match self.numbered_label(text) {
+            Some(key) => Node::Symbol(key, span),
+            None => number(text, self.rules).ok_or_else(|| self.not_a_number(text, span))?,
+        };
+        self.is_basic_only |= text.contains('.');
+        self.atom(node);
+        Ok(())
+    }
+
+    /// `1_b` and `1_f`; as the whole target of a jump, `1b` and `1f` too.
+    fn numbered_label(&mut self, text: &str) -> Option<NameId> {
+        let digits =
+            text.strip_suffix(['b', 'B', 'f', 'F']).filter(|_| self.rules.labels.numbered)?;
+        let is_target = self.syntax == Syntax::Jump && self.tokens.len() == 1;
+        let number = digits.strip_suffix('_').or(is_target.then_some(digits))?.parse().ok()?;
+        Some(self.symbols.numbered(number, text.ends_with(['f', 'F'])))
+    }
+
+    #[cold]
+    fn not_a_number(&self, text: &str, span: Span) -> Diagnostic {
+        let error = bad_expression(span, format!("{} is not a number", quote(text)));
+        let label = text.strip_suffix(['b', 'B', 'f', 'F']).map(|text| text.trim_end_matches('_'));
+        let is_label = label.is_some_and(|digits| digits.len() == 1);
+        let advice = self.rules.elsewhere(&quote(text), |other| {
+            text::number(text, &other.lexical).is_some() || is_label && other.labels.numbered
+        });
+        advice.into_iter().fold(error, Diagnostic::with_help)
+    }
+
+    fn dollar(&mut self, token: &Token) -> Fallible {
+        let here = self.here;
+        let is_extended = self.rules.has_pages;
+        let node = match (token.end - token.start, self.touching(token)) {
+            (1, Some(next)) if self.is_word(&next, "n") => {
+                let span = self.statement.span(&[*token, next]);
+                return Err(bad_expression(span, "`$n` has a value only in a µSource macro"));
+            }
+            (1, _) => Node::Here { address: here.address, is_movable: here.is_movable },
+            (2, Some(_)) if is_extended => return self.query(token, Query::Bank),
+            (2 | 4, None) if is_extended => Node::Number(here.page.number.into()),
+            (3, None) if is_extended => Node::Number(here.physical.into()),
+            _ => return Err(self.unexpected(token, "a value")),
+        };
+        self.atom(node);
+        Ok(())
+    }
+
+    fn operator_operand(&mut self, token: &Token) -> Fallible {
+        match (self.word(token).prefix, self.touching(token)) {
+            (Some(Operator::Prefix(unary, power)), _) => {
+                self.prefix(Node::Unary(unary), power);
+                Ok(())
+            }
+            (_, Some(digits)) if matches!(self.statement.text_of(token), "%" | "&" | "#") => {
+                self.at += 1;
+                self.number(&[*token, digits])
+            }
+            _ => Err(self.unexpected(token, "a value")),
+        }
+    }
+
+    fn word_operand(&mut self, token: &Token) -> Fallible {
+        if self.syntax == Syntax::Expectation && self.live_operand(token) {
+            return Ok(());
+        }
+        match self.word(token).prefix.filter(|&operator| !self.is_name(token, operator)) {
+            Some(Operator::Prefix(unary, power)) => {
+                self.is_basic_only |= unary == Unary::Abs;
+                self.prefix(Node::Unary(unary), power);
+                Ok(())
+            }
+            Some(Operator::Function(function)) => self.function(token, function),
+            Some(Operator::Query(query)) => self.query(token, query),
+            _ => self.name(token),
+        }
+    }
+
+    /// Whether a word that could be an operator is a user's name here.
+    fn is_name(&mut self, token: &Token, operator: Operator) -> bool {
+        let is_complete = match operator {
+            Operator::Function(function) => function.operands() == 0,
+            _ => operator == Operator::Query(Query::Nothing),
+        };
+        let Some(&next) = self.peek().filter(|_| !is_complete) else {
+            return !is_complete || self.symbols.exists(token.name);
+        };
+        match next.kind {
+            Kind::Number
+            | Kind::Text
+            | Kind::OpenText
+            | Kind::Dollar
+            | Kind::Open
+            | Kind::OpenCurly => false,
+            Kind::Word | Kind::Operator => {
+                let word = self.word(&next);
+                let may_start = word.prefix.is_some()
+                    || self.statement.text_of(&next).starts_with(['%', '&', '#']);
+                word.infix.is_some() && (!may_start || self.symbols.exists(token.name))
+            }
+            _ => true,
+        }
+    }
+
+    fn function(&mut self, token: &Token, function: Function) -> Fallible {
+        self.is_basic_only = true;
+        match (function.operands(), self.peek().copied()) {
+            (0, _) if function == Function::Rnd => {
+                let value = self.system.random();
+                self.atom(Node::Number(value));
+            }
+            (0, _) => self.atom(Node::Function(function)),
+            (1, _) => self.prefix(Node::Function(function), power::FUNCTION),
+            (_, Some(open)) if open.kind == Kind::Open => {
+                self.at += 1;
+                self.open_bracket(&open, Purpose::Apply(Node::Function(function)));
+            }
+            (_, next) => return Err(self.unexpected(&next.unwrap_or(*token), "`(`")),
+        }
+        Ok(())
+    }
+
+    fn query(&mut self, token: &Token, query: Query) -> Fallible {
+        if query == Query::Refused {
+            let message = format!(
+                "{}'s {} is not supported",
+                self.rules.name,
+                self.statement.text_of(token).to_ascii_uppercase()
+            );
+            return Err(bad_expression(self.statement.span_of(token), message));
+        }
+        if query == Query::Nothing {
+            let node = self.truth(self.peek().is_none());
+            self.at = self.tokens.len();
+            self.atom(node);
+            return Ok(());
+        }
+        let (name, used) = match self.tokens[self.at..] {
+            [name, ..] if name.kind == Kind::Word => (name, 1),
+            [open, name, close, ..]
+                if [open.kind, name.kind, close.kind] == [Kind::Open, Kind::Word, Kind::Close] =>
+            {
+                (name, 3)
+            }
+            _ => return Err(self.unexpected(self.peek().unwrap_or(token), "a name")),
+        };
+        self.at += used;
+        let span = self.statement.span_of(&name);
+        let node = match query {
+            Query::Defined | Query::Exists => {
+                let ask =
+                    if query == Query::Exists { Symbols::exists } else { Symbols::is_defined };
+                let answer = ask(self.symbols, name.name);
+                self.truth(answer)
+            }
+            _ => match symbol(name.name, span, self.here.area, self.symbols) {
+                Node::Symbol(key, _) if query == Query::Bank => Node::PageOf(key, span),
+                Node::Symbol(key, _) => Node::Fixed(key, span),
+                variable => variable,
+            },
+        };
+        self.atom(node);
+        Ok(())
+    }
+
+    fn name(&mut self, token: &Token) -> Fallible {
+        let (text, span) = (self.statement.text_of(token), self.statement.span_of(token));
+        let is_basic = self.rules.lexical.string_names;
+        let node = match (text.as_bytes(), self.peek().copied()) {
+            ([.., b'$'], _) if is_basic => {
+                let bytes = self.system.string(text).ok_or_else(|| {
+                    bad_expression(span, format!("there is no string variable {}", quote(text)))
+                })?;
+                self.arena.text(bytes)
+            }
+            (&[letter], Some(open)) if is_basic && open.kind == Kind::Open => {
+                self.at += 1;
+                self.open_bracket(&open, Purpose::Element(letter.to_ascii_lowercase()));
+                return Ok(());
+            }
+            (_, Some(next)) if self.could_continue_name(&next) => match self.spaced_import(text) {
+                Some(key) => Node::Symbol(key, span),
+                None => return Err(self.name_before_operand(token, &next)),
+            },
+            _ => symbol(token.name, span, self.here.area, self.symbols),
+        };
+        self.atom(node);
+        Ok(())
+    }
+
+    fn could_continue_name(&self, token: &Token) -> bool {
+        matches!(token.kind, Kind::Word | Kind::Number)
+            && self.word(token).infix.is_none()
+            && !self.is_word(token, "to")
+    }
+
+    /// BASIC ignores the spaces in a variable's name, so `offset value` may be one import.
+    fn spaced_import(&mut self, first: &str) -> Option<NameId> {
+        let rest = self.tokens[self.at..].iter().take_while(|next| self.could_continue_name(next));
+        let words: Vec<&str> = rest.map(|token| self.statement.text_of(token)).collect();
+        let key = self
+            .symbols
+            .names()
+            .find(&(first.to_string() + &words.concat()).to_ascii_lowercase())?;
+        let is_import = self.symbols.table().get(key)?.now.class == Class::Import;
+        self.at += words.len();
+        (is_import && self.rules.lexical.string_names).then_some(key)
+    }
+
+    #[cold]
+    fn name_before_operand(&self, token: &Token, next: &Token) -> Diagnostic {
+        let (text, span) = (self.statement.text_of(token), self.statement.span_of(token));
+        let lower = text.to_ascii_lowercase();
+        let advice = match lower.as_str() {
+            "bin" => Some("write a binary number as `101b`".to_string()),
+            "fn" => Some("import the function's value, as in `LET x=FN f(1)`".to_string()),
+            _ => self.rules.elsewhere(&quote(text), |other| {
+                other.operators.iter().any(|(spelling, _)| *spelling == lower)
+            }),
+        };
+        match advice {
+            Some(advice) => {
+                bad_expression(span, format!("{} is not an operator here", quote(text)))
+                    .with_help(advice)
+            }
+            None => self.unexpected(next, "an operator"),
+        }
+    }
+}

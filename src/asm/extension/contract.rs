@@ -1,0 +1,79 @@
+//! The moments of a pass at which the driver turns to a dialect's extension.
+
+use crate::asm::assembly::Assembly;
+use crate::asm::dialect::Own;
+use crate::asm::directives::labels::Label;
+use crate::asm::directives::messages::refusal;
+use crate::asm::errors::Fallible;
+use crate::asm::parts::Parts;
+use crate::asm::read::Head;
+use crate::asm::text::Operands;
+use crate::source::Sources;
+
+/// What an extension makes of an operation that the core does not know.
+pub enum Unknown<'s> {
+    Done(Fallible),
+    /// Another way to write this.
+    Means(Head<'s>),
+}
+
+/// Each method does nothing unless it is replaced. They are in the order of a pass.
+pub trait Extension {
+    /// Takes a whole statement, label and all. It is offered those whose operation is unknown, and
+    /// all while it has had the reader divert them.
+    fn statement(&mut self, _: &Head<'_>, _: &mut Parts<'_>) -> Option<Fallible> {
+        None
+    }
+
+    /// Reads a label that is not one word.
+    fn label(&mut self, _: &Head<'_>, _: &mut Parts<'_>) -> Option<Label> {
+        None
+    }
+
+    /// Carries out one of the dialect's own directives.
+    fn directive(
+        &mut self,
+        _: Own,
+        operands: Operands<'_>,
+        parts: &mut Parts<'_>,
+        _: &mut Sources,
+    ) -> Fallible {
+        Err(refusal(operands, parts.symbols.names().rules()))
+    }
+
+    /// Takes the page that follows the address of an ORG.
+    fn page_of_org(&mut self, page: Operands<'_>, _: &mut Parts<'_>) -> Fallible {
+        page.none()
+    }
+
+    /// Has the last word on an unknown operation, after its label has been declared.
+    fn unknown<'s>(&mut self, _: Operands<'s>, _: &mut Parts<'_>) -> Option<Unknown<'s>> {
+        None
+    }
+
+    /// The last statement has been read, and names may still be declared.
+    fn end_of_source(&mut self, _: &mut Parts<'_>) {}
+
+    /// Every hole has been patched.
+    fn end_of_pass(&mut self, _: &mut Parts<'_>) {}
+
+    /// Whether all that it assumed from the pass before has come true.
+    fn is_settled(&self) -> bool {
+        true
+    }
+
+    /// The extension for another pass, which keeps only what it needs of this one.
+    fn next_pass(self: Box<Self>) -> Box<dyn Extension>;
+
+    /// Adds to the result of the last pass.
+    fn finish(&mut self, _: &mut Assembly, _: &mut Parts<'_>) {}
+}
+
+/// For a dialect that its tables describe in full.
+pub struct TablesOnly;
+
+impl Extension for TablesOnly {
+    fn next_pass(self: Box<Self>) -> Box<dyn Extension> {
+        self
+    }
+}

@@ -1,0 +1,21 @@
+//! What only one dialect has, and that a table in `dialect` cannot say: one folder a dialect.
+//!
+//! Each owns its state, and works through the interfaces of the core's parts. The core does not
+//! know of them, and the driver knows only the trait [`Extension`].
+
+mod contract;
+mod sjasmplus;
+mod usource;
+
+pub use contract::{Extension, Unknown};
+
+use super::options::Dialect;
+
+/// The extension of `dialect`, as it is before the first pass.
+pub fn of(dialect: Dialect) -> Box<dyn Extension> {
+    match dialect {
+        Dialect::Usource => Box::new(usource::Hooks::default()),
+        Dialect::Sjasmplus => Box::new(sjasmplus::Hooks::new(dialect.rules())),
+        Dialect::Pasmo | Dialect::Asm80 => Box::new(contract::TablesOnly),
+    }
+}

@@ -1,0 +1,89 @@
+//! OPT, which changes how later statements are read.
+
+use crate::asm::dialect::{Instructions, Macros, Rules};
+use crate::asm::encode::Encoder;
+use crate::asm::errors::{Fallible, error, quote};
+use crate::asm::layout::Layout;
+use crate::asm::read::Reader;
+use crate::asm::text::Operands;
+use crate::image::Model;
+
+pub struct Opt {
+    rules: &'static Rules,
+    /// The dialect's, as OPT has left them.
+    spellings: Instructions,
+    macros: Macros,
+    pushed: Vec<(Instructions, Macros)>,
+}
+
+impl Opt {
+    pub fn new(rules: &'static Rules) -> Self {
+        Self { rules, spellings: rules.instructions, macros: rules.macros, pushed: Vec::new() }
+    }
+
+    /// As they are before any OPT.
+    pub fn rules(&self) -> &'static Rules {
+        self.rules
+    }
+
+    /// The options before one that is refused take effect.
+    pub fn opt(
+        &mut self,
+        operands: Operands<'_>,
+        reader: &mut Reader,
+        encoder: &mut Encoder,
+        layout: &mut Layout,
+    ) -> Fallible {
+        let outcome = self.change(operands, layout);
+        encoder.set_spellings(self.spellings);
+        reader.macros_mut().set_rules(self.macros);
+        reader.wording_mut().allow_unindented_directives(self.spellings.unindented_directives);
+        outcome
+    }
+
+    fn change(&mut self, operands: Operands<'_>, layout: &mut Layout) -> Fallible {
+        let refuse = |option: &str| {
+            error(
+                operands.whole(),
+                format!("sjasmplus's option {} is not supported", quote(option)),
+            )
+        };
+        for option in operands.text().split_whitespace() {
+            match option.split_once('=').unwrap_or((option, "")) {
+                ("push", "") => self.pushed.push((self.spellings, self.macros)),
+                ("pop", "") => {
+                    let missing =
+                        || error(operands.whole(), "this OPT pop has no OPT push before it");
+                    (self.spellings, self.macros) = self.pushed.pop().ok_or_else(missing)?;
+                }
+                ("reset", "") => {
+                    (self.spellings, self.macros) = (self.rules.instructions, self.rules.macros)
+                }
+                ("--syntax", letters) => {
+                    if let Some(letter) =
+                        letters.chars().find(|&letter| !"abfFilLmsw".contains(letter))
+                    {
+                        return Err(refuse(&format!("--syntax={letter}")));
+                    }
+                    self.spellings.single_comma_lists &= !letters.contains('a');
+                    self.spellings.brackets_may_group &= !letters.contains('b');
+                    self.macros.within_words &= !letters.contains('s');
+                }
+                ("--zxnext", _) => {
+                    let next = Model::first_with(|machine| machine.has_next_opcodes);
+                    layout.set_model(next.ok_or_else(|| refuse(option))?);
+                }
+                ("--dirbol", "") => self.spellings.unindented_directives = true,
+                ("--reversepop", "") => self.spellings.reversed_pops = true,
+                (
+                    "--nofakes" | "--cleanonerror" | "listoff" | "liston" | "listall" | "listact"
+                    | "listmc",
+                    "",
+                ) => {}
+                _ if option.starts_with("-W") => {}
+                _ => return Err(refuse(option)),
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,113 @@
+//! RELOCATE_START and its table: the addresses of the values that move when the code does.
+
+use crate::asm::errors::{Fallible, bad_operands};
+use crate::asm::expr::Lookup;
+use crate::asm::layout::Layout;
+use crate::asm::report::Log;
+use crate::asm::symbols::{Class, Declaration, State, Symbols};
+use crate::asm::text::Operands;
+use crate::asm::values::{Calculator, MovableField, Values};
+use crate::source::Diagnostic;
+use crate::z80::Address;
+use crate::z80::isa::FieldKind;
+
+#[derive(Default)]
+pub struct Relocation {
+    /// Whether the code moves only by whole pages, so that the table lists high bytes.
+    by_pages: bool,
+    /// The table of the pass before, which is the one that this pass lays down, and its own.
+    earlier: Vec<Address>,
+    table: Vec<Address>,
+}
+
+impl Relocation {
+    pub fn is_settled(&self) -> bool {
+        self.earlier == self.table
+    }
+
+    pub fn next_pass(self) -> Self {
+        Self { earlier: self.table, ..Self::default() }
+    }
+
+    /// RELOCATE_START or RELOCATE_END.
+    pub fn switch(
+        &mut self,
+        starts: bool,
+        operands: Operands<'_>,
+        values: &mut Values<'_>,
+    ) -> Fallible {
+        if values.here().is_movable == starts {
+            return Err(bad_operands(
+                operands.whole(),
+                "RELOCATE_START and RELOCATE_END must take turns",
+            ));
+        }
+        values.set_movable(starts);
+        self.by_pages |= operands.text().eq_ignore_ascii_case("high");
+        if self.by_pages && starts { Ok(()) } else { operands.none() }
+    }
+
+    /// RELOCATE_TABLE.
+    pub fn lay_down(
+        &self,
+        operands: Operands<'_>,
+        calculator: &mut Calculator<'_, '_>,
+        layout: &mut Layout,
+        log: &mut Log,
+    ) -> Fallible {
+        let base = calculator.optional_now(
+            operands,
+            operands.tokens,
+            -0xffff..=0xffff,
+            "an offset",
+            layout,
+        )?;
+        let words =
+            self.earlier.iter().map(|address| address.0.wrapping_sub(base.unwrap_or(0) as u16));
+        let bytes: Vec<u8> = words.flat_map(u16::to_le_bytes).collect();
+        layout.emit(&bytes, operands, log);
+        Ok(())
+    }
+
+    /// The table's size is known by the length that it had in the pass before.
+    pub fn declare_size(&self, symbols: &mut Symbols, values: &Values<'_>) {
+        if !values.has_movable_code() {
+            return;
+        }
+        let count = self.earlier.len();
+        for (name, value) in [("relocate_count", count), ("relocate_size", count * 2)] {
+            let (state, class) = (State::Known(value as f64), Class::Import);
+            symbols.set_global(name, Declaration { state, class, ..Declaration::default() });
+        }
+    }
+
+    pub fn make_table(
+        &mut self,
+        symbols: &mut Symbols,
+        values: &mut Values<'_>,
+        layout: &Layout,
+        log: &mut Log,
+    ) {
+        let fields = values.take_movable_fields();
+        let mut calculator = Calculator::new(values, symbols, log);
+        let mut evaluator = calculator.evaluator(Lookup::Wait, layout);
+        let shift = if self.by_pages { 0x100 } else { 0x201 };
+        for MovableField { expr, kind, address } in fields {
+            let [still, moved] = [0, shift].map(|shift| evaluator.shifted(expr, shift));
+            match (kind, moved.zip(still).map_or(0, |(moved, still)| (moved - still) & 0xffff)) {
+                (FieldKind::Word, change) if change == shift => {
+                    self.table.push(address + u16::from(self.by_pages))
+                }
+                (FieldKind::Byte | FieldKind::BigEndianWord, 1 | 0x100) if self.by_pages => {
+                    self.table.push(address)
+                }
+                (_, 0) => {}
+                _ => {
+                    let message =
+                        "this value moves with the code, but not in a way that the table can mend";
+                    log.report(Diagnostic::warning(message).at(expr.span));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! The parts of a module that each have a counter of their own: its sections, and all that is
+//! under ORG.
+
+use crate::asm::assembly::Section;
+use crate::asm::errors::{Fallible, error, no_room, out_of_range};
+use crate::asm::limits;
+use crate::asm::options::Linking;
+use crate::image::{Bank, Location};
+use crate::source::Span;
+
+/// A section, or all that is under ORG.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct AreaId(u32);
+
+impl AreaId {
+    /// What comes before any ORG or SECTION.
+    pub const UNNAMED: Self = Self(0);
+    pub const FIXED: Self = Self(1);
+
+    /// Whether a SECTION or a test began it.
+    #[inline]
+    pub fn is_named(self) -> bool {
+        self > Self::FIXED
+    }
+}
+
+/// What a section asks of the linker.
+#[derive(Clone, Copy, Debug)]
+pub enum Constraint {
+    Alignment(u32),
+    Bank(Bank),
+    Uncontended,
+    Library,
+}
+
+#[derive(Default)]
+struct Area {
+    name: String,
+    span: Span,
+    start: Location,
+    /// Where it goes on from when it is entered again.
+    counter: u32,
+    /// What the counter has lost by going past the end of memory.
+    wrapped: u32,
+    alignment: u32,
+    bank: Option<Bank>,
+    uncontended: bool,
+    library: bool,
+    is_dropped: bool,
+}
+
+impl Area {
+    fn new(name: &str, span: Span, start: Location, linking: &Linking) -> Self {
+        Self {
+            name: name.into(),
+            span,
+            start,
+            counter: start.address.0.into(),
+            alignment: 1,
+            is_dropped: linking.dropped.iter().any(|dropped| dropped == name),
+            ..Self::default()
+        }
+    }
+}
+
+pub struct Areas {
+    all: Vec<Area>,
+    /// With an ORG anywhere, what comes before it is at 0000h and is no section.
+    has_org: bool,
+}
+
+impl Areas {
+    /// `start` is that of the unnamed area.
+    pub fn new(start: Location, linking: &Linking) -> Self {
+        let unnamed = Area::new("", Span::default(), start, linking);
+        Self { all: vec![unnamed, Area::default()], has_org: false }
+    }
+
+    pub fn note_org(&mut self) {
+        self.has_org = true;
+    }
+
+    /// The section called `name`, which begins at `span` if it is new.
+    pub fn named(&mut self, name: &str, span: Span, linking: &Linking) -> Fallible<AreaId> {
+        let known = self.all.iter().position(|area| area.name.eq_ignore_ascii_case(name));
+        let index = known.unwrap_or(self.all.len());
+        if index > limits::SECTIONS {
+            let message = format!("the module passes the limit of {} sections", limits::SECTIONS);
+            return Err(no_room(span, message));
+        }
+        if known.is_none() {
+            let start = linking.places.get(name).copied().unwrap_or_default();
+            self.all.push(Area::new(name, span, start, linking));
+        }
+        Ok(AreaId(index as u32))
+    }
+
+    /// Keeps the counter of the area that is left, and gives that of the one that is entered.
+    pub fn switch(&mut self, from: AreaId, counter: u32, to: AreaId) -> u32 {
+        self.get_mut(from).counter = counter;
+        self.get(to).counter
+    }
+
+    pub fn constrain(&mut self, id: AreaId, constraint: Constraint, span: Span) -> Fallible {
+        let area = self.get_mut(id);
+        match constraint {
+            Constraint::Alignment(alignment) if !alignment.is_power_of_two() => {
+                let message = format!("an alignment must be a power of two, not {alignment}");
+                return Err(out_of_range(span, message));
+            }
+            Constraint::Alignment(alignment) => area.alignment = area.alignment.max(alignment),
+            Constraint::Bank(bank) => {
+                if let Some(Bank(before)) = area.bank.replace(bank).filter(|&before| before != bank)
+                {
+                    let message = format!("this section has already been put in bank {before}");
+                    return Err(error(span, message));
+                }
+            }
+            Constraint::Uncontended => area.uncontended = true,
+            Constraint::Library => area.library = true,
+        }
+        Ok(())
+    }
+
+    pub fn wrapped(&self, id: AreaId) -> u32 {
+        self.get(id).wrapped
+    }
+
+    pub fn wrap(&mut self, id: AreaId, lost: u32) {
+        self.get_mut(id).wrapped += lost;
+    }
+
+    /// The bank that the linker has put it in.
+    #[inline]
+    pub fn placed_bank(&self, id: AreaId) -> Option<Bank> {
+        self.get(id).start.bank
+    }
+
+    pub fn is_library(&self, id: AreaId) -> bool {
+        self.get(id).library
+    }
+
+    #[inline]
+    pub fn is_dropped(&self, id: AreaId) -> bool {
+        self.get(id).is_dropped
+    }
+
+    /// `None` if its addresses are fixed.
+    pub fn section_name(&self, id: AreaId) -> Option<String> {
+        let is_fixed = id == AreaId::FIXED || id == AreaId::UNNAMED && self.has_org;
+        (!is_fixed).then(|| self.get(id).name.clone())
+    }
+
+    /// The areas that are sections, in order. The unnamed one is, if it holds anything.
+    pub fn sections(&self, has_unnamed_label: impl FnOnce() -> bool) -> Vec<(AreaId, Section)> {
+        let unnamed = self.get(AreaId::UNNAMED);
+        let is_used = !self.has_org
+            && (unnamed.counter != u32::from(unnamed.start.address.0) || has_unnamed_label());
+        let named = (0..self.all.len() as u32).map(AreaId).filter(|id| id.is_named());
+        let ids = is_used.then_some(AreaId::UNNAMED).into_iter().chain(named);
+        ids.map(|id| (id, self.section(id))).collect()
+    }
+
+    fn section(&self, id: AreaId) -> Section {
+        let area = self.get(id);
+        Section {
+            name: area.name.clone(),
+            span: area.span,
+            start: area.start,
+            size: (area.counter + area.wrapped).saturating_sub(area.start.address.0.into())
+                as usize,
+            alignment: area.alignment as usize,
+            bank: area.bank,
+            uncontended: area.uncontended,
+            library: area.library,
+            declares: Vec::new(),
+            uses: Vec::new(),
+        }
+    }
+
+    #[inline]
+    fn get(&self, id: AreaId) -> &Area {
+        &self.all[id.0 as usize]
+    }
+
+    fn get_mut(&mut self, id: AreaId) -> &mut Area {
+        &mut self.all[id.0 as usize]
+    }
+}

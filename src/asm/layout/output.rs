@@ -1,0 +1,100 @@
+//! The bytes made so far, and where they belong. They are kept in one buffer in the order that
+//! they were made, so that an offset into it can be patched later whatever ORG has done since.
+
+use super::areas::AreaId;
+use crate::image::{Location, Segment};
+use crate::source::Span;
+use crate::z80::Address;
+
+/// Where code is sent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Destination {
+    Nowhere,
+    Memory,
+    Stream(u8),
+}
+
+/// Bytes at consecutive addresses in one page. It lasts to the next run's `offset`.
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub address: Address,
+    /// Where a machine holds them.
+    pub location: Location,
+    /// Their place among all the pages, if memory is paged.
+    pub in_pages: Option<usize>,
+    pub offset: usize,
+    pub origin: Span,
+    pub area: AreaId,
+    pub destination: Destination,
+    /// Whether it is padding that a file needs but that leaves paged memory alone.
+    pub is_padding: bool,
+}
+
+#[derive(Default)]
+pub struct Output {
+    bytes: Vec<u8>,
+    runs: Vec<Run>,
+}
+
+impl Output {
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    #[inline]
+    pub fn bytes_from(&mut self, offset: usize) -> &mut [u8] {
+        &mut self.bytes[offset..]
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    pub fn runs(&self) -> &[Run] {
+        &self.runs
+    }
+
+    pub fn begin(&mut self, run: Run) {
+        self.runs.push(run);
+    }
+
+    #[inline]
+    pub fn append(&mut self, bytes: &[u8]) {
+        match *bytes {
+            [only] => self.bytes.push(only),
+            _ => self.bytes.extend_from_slice(bytes),
+        }
+    }
+
+    /// The offset of the byte last made for the place `wanted`: an address, or an index into pages.
+    pub fn offset_of(&self, wanted: usize) -> Option<usize> {
+        let mut written = self.runs_with_bytes().rev().filter(|(run, _)| !run.is_padding);
+        written.find_map(|(run, bytes)| {
+            let into = wanted.checked_sub(run.in_pages.unwrap_or(run.address.index()))?;
+            (into < bytes.len()).then_some(run.offset + into)
+        })
+    }
+
+    /// The runs among the first `len` bytes that `name` accepts, in the order that they were
+    /// made. It gives each one's section, if it has one.
+    pub fn segments(
+        &self,
+        len: usize,
+        name: impl Fn(&Run) -> Option<Option<String>>,
+    ) -> Vec<Segment> {
+        let runs = self.runs_with_bytes().take_while(|(run, _)| run.offset < len);
+        let segment = |(run, bytes): (&Run, &[u8])| {
+            let bytes = bytes[..bytes.len().min(len - run.offset)].to_vec();
+            Some(Segment { start: run.location, bytes, name: name(run)?, origin: Some(run.origin) })
+        };
+        runs.filter_map(segment).filter(|segment| !segment.bytes.is_empty()).collect()
+    }
+
+    fn runs_with_bytes(&self) -> impl DoubleEndedIterator<Item = (&Run, &[u8])> {
+        self.runs.iter().enumerate().map(|(index, run)| {
+            let end = self.runs.get(index + 1).map_or(self.bytes.len(), |next| next.offset);
+            (run, &self.bytes[run.offset..end])
+        })
+    }
+}

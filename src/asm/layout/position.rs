@@ -1,0 +1,242 @@
+//! Where the next byte goes, and the ways in which that changes.
+
+use super::areas::{AreaId, Areas, Constraint};
+use super::output::{Destination, Output};
+use super::paging::{Page, Paging};
+use super::protection::Protection;
+use crate::asm::assembly::Section;
+use crate::asm::dialect::Rules;
+use crate::asm::errors::{Fallible, error};
+use crate::asm::options::{Input, Linking, Options};
+use crate::image::{Location, Model};
+use crate::source::Span;
+use crate::z80::Address;
+
+/// One past the last address.
+pub const MEMORY_END: u32 = 0x10000;
+
+pub struct Layout {
+    pub(super) output: Output,
+    pub(super) areas: Areas,
+    pub(super) area: AreaId,
+    /// Where the next byte goes.
+    pub(super) counter: u32,
+    /// The address up to which bytes join the open run unchecked; 0 if none is open.
+    pub(super) limit: u32,
+    pub(super) destination: Destination,
+    pub(super) paging: Option<Paging>,
+    pub(super) protection: Protection,
+    /// Whether the code since the last ORG has had its Bad Org or No Room.
+    pub(super) is_refused: bool,
+    /// What DEFS has passed over: where, how long, whose, and from which statement.
+    pub(super) skipped: Vec<(Location, usize, AreaId, Span)>,
+    /// Whether an ORG back over earlier bytes replaces them.
+    pub(super) overwrites: bool,
+    /// Under PHASE, what `$` exceeds the counter by, modulo 2³².
+    phase: Option<u32>,
+    model: Model,
+    /// The area, phase and destination that the open test has interrupted.
+    outside_test: Option<(AreaId, Option<u32>, Destination)>,
+}
+
+impl Layout {
+    pub fn new(input: &Input, options: &Options<'_>, rules: &Rules) -> Self {
+        let origin = if let Input::Fragment { origin, .. } = input { Some(*origin) } else { None };
+        let placed = || options.linking.places.get("").copied().unwrap_or_default();
+        let start = origin.map_or_else(placed, Location::from);
+        let mut layout = Self::starting_at(start, options.model, &options.linking);
+        layout.overwrites = rules.overwrites;
+        if origin.is_some() {
+            layout.areas.note_org();
+        } else if rules.protects_memory && options.model.description().has_sinclair_rom() {
+            layout.protection = Protection::of_spectrum(options.environment);
+        }
+        layout
+    }
+
+    /// For expressions outside any source.
+    pub fn empty(model: Model) -> Self {
+        Self::starting_at(Location::default(), model, &Linking::default())
+    }
+
+    fn starting_at(start: Location, model: Model, linking: &Linking) -> Self {
+        Self {
+            output: Output::default(),
+            areas: Areas::new(start, linking),
+            area: AreaId::UNNAMED,
+            counter: start.address.0.into(),
+            limit: 0,
+            destination: Destination::Memory,
+            paging: None,
+            protection: Protection::default(),
+            is_refused: false,
+            skipped: Vec::new(),
+            overwrites: false,
+            phase: None,
+            model,
+            outside_test: None,
+        }
+    }
+
+    /// `$`.
+    #[inline]
+    pub fn address(&self) -> u32 {
+        self.counter.wrapping_add(self.phase.unwrap_or(0))
+    }
+
+    /// `$` in 16 bits.
+    #[inline]
+    pub fn running_address(&self) -> Address {
+        Address(self.address() as u16)
+    }
+
+    /// Where the next byte goes, which under PHASE is not `$`.
+    #[inline]
+    pub fn counter(&self) -> u32 {
+        self.counter
+    }
+
+    /// Where `$` is when the program runs.
+    #[inline]
+    pub fn location(&self) -> Location {
+        Location { bank: self.page(self.address()).bank, address: self.running_address() }
+    }
+
+    /// The page that is at `address` now.
+    #[inline]
+    pub fn page(&self, address: u32) -> Page {
+        match (self.areas.placed_bank(self.area), &self.paging) {
+            (Some(bank), _) => Page { number: bank.0, bank: Some(bank) },
+            (None, Some(paging)) if !self.area.is_named() => paging.page(Address(address as u16)),
+            _ => Page::at_start(Address(address as u16)),
+        }
+    }
+
+    #[inline]
+    pub fn area(&self) -> AreaId {
+        self.area
+    }
+
+    #[inline]
+    pub fn is_dropped(&self, area: AreaId) -> bool {
+        self.areas.is_dropped(area)
+    }
+
+    /// Whether the present statement's bytes are part of the program.
+    #[inline]
+    pub fn places_here(&self) -> bool {
+        self.destination == Destination::Memory && !self.is_dropped(self.area)
+    }
+
+    /// Whether the program could start at the next byte: it is in no test and no library.
+    pub fn could_start_here(&self) -> bool {
+        self.places_here() && !self.in_test() && !self.areas.is_library(self.area)
+    }
+
+    pub fn enter(&mut self, area: AreaId) {
+        self.counter = self.areas.switch(self.area, self.counter, area);
+        (self.area, self.is_refused) = (area, false);
+        self.end_run();
+    }
+
+    pub fn enter_section(&mut self, name: &str, span: Span, linking: &Linking) -> Fallible {
+        self.areas.named(name, span, linking).map(|area| self.enter(area))
+    }
+
+    /// Constrains the present area.
+    pub fn constrain(&mut self, constraint: Constraint, span: Span) -> Fallible {
+        self.areas.constrain(self.area, constraint, span)
+    }
+
+    /// Under PHASE only `$` moves, and the bytes go on where they were.
+    pub fn set_origin(&mut self, address: u32, span: Span) -> Fallible {
+        if self.in_test() {
+            return Err(error(
+                span,
+                "a test cannot have an ORG: it is placed where it moves nothing",
+            ));
+        }
+        if !self.is_phased() {
+            self.enter(AreaId::FIXED);
+            self.counter = address;
+            self.areas.note_org();
+        } else if self.overwrites {
+            self.begin_phase(address);
+        } else {
+            return Err(error(span, "an ORG cannot come between PHASE and DEPHASE"));
+        }
+        Ok(())
+    }
+
+    pub fn begin_phase(&mut self, address: u32) {
+        self.phase = Some(address.wrapping_sub(self.counter));
+    }
+
+    /// False if there was none.
+    pub fn end_phase(&mut self) -> bool {
+        self.phase.take().is_some()
+    }
+
+    pub fn is_phased(&self) -> bool {
+        self.phase.is_some()
+    }
+
+    /// Sends what follows to the tests' section.
+    pub fn begin_test(&mut self, span: Span, linking: &Linking) -> Fallible {
+        let destination = std::mem::replace(&mut self.destination, Destination::Memory);
+        self.outside_test = Some((self.area, self.phase.take(), destination));
+        self.enter_section(Section::TESTS, span, linking)
+    }
+
+    /// Goes on where the test began.
+    pub fn end_test(&mut self) {
+        if let Some((area, phase, destination)) = self.outside_test.take() {
+            self.enter(area);
+            (self.phase, self.destination) = (phase, destination);
+        }
+    }
+
+    pub fn in_test(&self) -> bool {
+        self.outside_test.is_some()
+    }
+
+    pub fn send_to(&mut self, destination: Destination) {
+        self.end_run();
+        self.destination = destination;
+    }
+
+    pub fn lift_protection(&mut self, is_lifted: bool) {
+        self.protection.lift(is_lifted);
+        // The next byte is checked, though it may join the open run.
+        self.limit = self.limit.min(self.counter);
+    }
+
+    /// The machine that the code is for, which the source may change.
+    #[inline]
+    pub fn model(&self) -> Model {
+        self.model
+    }
+
+    pub fn set_model(&mut self, model: Model) {
+        self.model = model;
+    }
+
+    pub fn paging(&self) -> Option<&Paging> {
+        self.paging.as_ref()
+    }
+
+    /// A change takes effect with the next run.
+    pub fn paging_mut(&mut self) -> Option<&mut Paging> {
+        self.paging.as_mut()
+    }
+
+    /// Gives the paging that was in force. The change takes effect with the next run.
+    pub fn replace_paging(&mut self, paging: Option<Paging>) -> Option<Paging> {
+        std::mem::replace(&mut self.paging, paging)
+    }
+
+    /// Makes the next byte begin a run.
+    pub fn end_run(&mut self) {
+        self.limit = 0;
+    }
+}

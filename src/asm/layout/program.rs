@@ -1,0 +1,104 @@
+//! What the bytes amount to at the end: an image's segments, and the sections for the linker.
+
+use super::areas::AreaId;
+use super::output::{Destination, Run};
+use super::position::Layout;
+use crate::asm::assembly::Section;
+use crate::image::{Location, Reservation, Segment};
+use crate::z80::Address;
+
+impl Layout {
+    /// The program in the first `len` bytes that were made.
+    pub fn segments(&self, len: usize) -> Vec<Segment> {
+        let is_kept =
+            |run: &Run| run.destination == Destination::Memory && !self.is_dropped(run.area);
+        let name = |run: &Run| is_kept(run).then(|| self.areas.section_name(run.area));
+        let segments = self.output.segments(len, name);
+        if self.overwrites { flatten(segments) } else { segments }
+    }
+
+    /// All that went to memory or to a stream, as it was made.
+    pub fn listed_segments(&self) -> Vec<Segment> {
+        self.output.segments(usize::MAX, |run| {
+            (run.destination != Destination::Nowhere && !self.is_dropped(run.area)).then_some(None)
+        })
+    }
+
+    pub fn segments_sent_to(&self, destination: Destination) -> Vec<Segment> {
+        self.output.segments(usize::MAX, |run| (run.destination == destination).then_some(None))
+    }
+
+    /// The addresses that were skipped.
+    pub fn reservations(&self) -> Vec<Reservation> {
+        let skipped = self.skipped.iter().filter(|_| !self.overwrites);
+        let reservation = |&(start, len, area, span)| Reservation {
+            start,
+            len,
+            origin: Some(span),
+            section: self.areas.section_name(area),
+        };
+        skipped.map(reservation).collect()
+    }
+
+    /// Ends the last area, and gives those that are sections, without their names' uses.
+    pub fn close_sections(
+        &mut self,
+        has_unnamed_label: impl FnOnce() -> bool,
+    ) -> Vec<(AreaId, Section)> {
+        self.enter(AreaId::FIXED);
+        let mut sections = self.areas.sections(has_unnamed_label);
+        if let Some((AreaId::UNNAMED, unnamed)) = sections.first_mut()
+            && let Some(first) = self.output.runs().iter().find(|run| run.area == AreaId::UNNAMED)
+        {
+            unnamed.span = first.origin;
+        }
+        sections
+    }
+}
+
+/// Joins segments that touch or overlap. Where they overlap, the later one's bytes stay.
+fn flatten(segments: Vec<Segment>) -> Vec<Segment> {
+    let (mut fixed, sections): (Vec<_>, Vec<_>) =
+        segments.into_iter().partition(|segment| segment.name.is_none());
+    if fixed.len() > 1 {
+        fixed = overlay(&fixed);
+    }
+    fixed.extend(sections);
+    fixed
+}
+
+fn overlay(segments: &[Segment]) -> Vec<Segment> {
+    let extent = |segment: &Segment| {
+        segment.start.physical()..segment.start.physical() + segment.bytes.len()
+    };
+    let mut memory = vec![0; segments.iter().map(|segment| extent(segment).end).max().unwrap_or(0)];
+    for segment in segments {
+        memory[extent(segment)].copy_from_slice(&segment.bytes);
+    }
+    let mut order: Vec<usize> = (0..segments.len()).collect();
+    order.sort_by_key(|&index| segments[index].start.physical());
+    // Each group is its first segment's number, its start and its extent.
+    let mut groups: Vec<(usize, Location, std::ops::Range<usize>)> = Vec::new();
+    for index in order {
+        let (start, range) = (usual_place(segments[index].start), extent(&segments[index]));
+        match groups.last_mut() {
+            Some((first, from, joined)) if range.start <= joined.end && from.bank == start.bank => {
+                (*first, joined.end) = (index.min(*first), range.end.max(joined.end));
+            }
+            _ => groups.push((index, start, range)),
+        }
+    }
+    groups.sort_by_key(|(first, ..)| *first);
+    let segment = |(first, start, range): (usize, Location, std::ops::Range<usize>)| Segment {
+        start,
+        bytes: memory[range].to_vec(),
+        name: None,
+        origin: segments[first].origin,
+    };
+    groups.into_iter().map(segment).collect()
+}
+
+/// A bank that the machine starts with is named by its usual address, however it was paged.
+fn usual_place(location: Location) -> Location {
+    u16::try_from(location.physical()).map_or(location, |address| Address(address).into())
+}

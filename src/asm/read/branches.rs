@@ -1,0 +1,43 @@
+//! What each kind of IF asks.
+
+use super::defines::Defines;
+use crate::asm::dialect::Condition;
+use crate::asm::errors::Fallible;
+use crate::asm::layout::Layout;
+use crate::asm::report::Log;
+use crate::asm::symbols::Symbols;
+use crate::asm::text::Operands;
+use crate::asm::values::{Calculator, Values};
+
+/// `None` if it cannot be told in this pass.
+pub fn holds(
+    condition: Condition,
+    operands: Operands<'_>,
+    defines: &Defines,
+    symbols: &mut Symbols,
+    values: &mut Values<'_>,
+    layout: &Layout,
+    log: &Log,
+) -> Fallible<Option<bool>> {
+    let is_true = match condition {
+        Condition::Asif | Condition::True | Condition::False => {
+            Calculator::new(values, symbols, log).condition_now(operands, layout)?
+        }
+        Condition::Defined | Condition::Undefined if symbols.names().rules().text_defines => {
+            Some(defines.has(operands.only_name()?, symbols.names()))
+        }
+        Condition::Defined | Condition::Undefined => {
+            Some(symbols.is_defined(operands.only_name()?))
+        }
+        Condition::Used | Condition::Unused => {
+            let full = match symbols.owner().filter(|_| operands.tokens.is_empty()) {
+                Some(owner) => owner,
+                None => symbols.full_name(operands.only_name()?),
+            };
+            Some(symbols.will_be_used(full))
+        }
+    };
+    let is_negated =
+        matches!(condition, Condition::False | Condition::Undefined | Condition::Unused);
+    Ok(is_true.map(|is_true| is_true != is_negated))
+}

@@ -1,0 +1,117 @@
+//! The names that stand for text: DEFINE, DEFARRAY and UNDEFINE.
+
+use rustc_hash::FxHashMap;
+
+use crate::asm::dialect::{Directive, Predefined};
+use crate::asm::errors::{Fallible, bad_expression, error, quote};
+use crate::asm::expand::{Arguments, split_arguments};
+use crate::asm::report::Log;
+use crate::asm::text::{Kind, NameId, Names, Operands, Statement, Token};
+use crate::source::Diagnostic;
+
+#[derive(Default)]
+pub struct Defines {
+    texts: FxHashMap<NameId, String>,
+    arrays: FxHashMap<NameId, Arguments>,
+    /// The next value of [`Predefined::Serial`].
+    serial: u32,
+    /// A statement that is kept for its buffers.
+    spare: Statement,
+}
+
+impl Defines {
+    pub fn insert(&mut self, name: NameId, text: &str) {
+        self.texts.insert(name, text.into());
+    }
+
+    /// With `+` after the keyword, DEFINE replaces and DEFARRAY appends.
+    pub fn define(
+        &mut self,
+        directive: Directive,
+        operands: Operands<'_>,
+        names: &Names,
+    ) -> Fallible {
+        let statement = operands.statement;
+        let is_plus = operands.tokens.first().is_some_and(|plus| {
+            plus.start == operands.keyword.end && statement.text_of(plus) == "+"
+        });
+        let [name @ Token { kind: Kind::Word, .. }, rest @ ..] =
+            &operands.tokens[usize::from(is_plus)..]
+        else {
+            return Err(bad_expression(
+                operands.whole(),
+                format!("{} needs a name", operands.name()),
+            ));
+        };
+        if !is_plus && self.has(name.name, names) {
+            let error = error(
+                statement.span_of(name),
+                format!("{} is defined twice", quote(statement.text_of(name))),
+            );
+            return Err(error.with_help(format!("`{}+` may change it", operands.name())));
+        }
+        if directive == Directive::Define {
+            self.insert(name.name, statement.text_across(rest));
+        } else {
+            let (array, added) = (
+                self.arrays.entry(name.name).or_default(),
+                split_arguments(statement, rest, false, names.rules().macros.list_brackets),
+            );
+            (0..added.len()).for_each(|index| array.push(added.get(index)));
+        }
+        Ok(())
+    }
+
+    pub fn undefine(&mut self, operands: Operands<'_>, log: &mut Log) -> Fallible {
+        if operands.text() == "*" {
+            *self = Self::default();
+            return Ok(());
+        }
+        let name = operands.only_name()?;
+        if self.texts.remove(&name).is_none() && self.arrays.remove(&name).is_none() {
+            log.report(
+                Diagnostic::warning(format!("{} is not defined", quote(operands.text())))
+                    .at(operands.whole()),
+            );
+        }
+        Ok(())
+    }
+
+    pub(super) fn has(&self, name: NameId, names: &Names) -> bool {
+        self.texts.contains_key(&name)
+            || self.arrays.contains_key(&name)
+            || matches!(predefined(names.text(name), names), Some(Predefined::Signature(_)))
+    }
+
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.texts.is_empty() && self.arrays.is_empty()
+    }
+
+    pub(super) fn has_texts(&self) -> bool {
+        !self.texts.is_empty()
+    }
+
+    pub(super) fn text(&self, name: NameId) -> Option<&str> {
+        self.texts.get(&name).map(String::as_str)
+    }
+
+    pub(super) fn array(&self, name: NameId) -> Option<&Arguments> {
+        self.arrays.get(&name)
+    }
+
+    pub(super) fn next_serial(&mut self) -> u32 {
+        self.serial += 1;
+        self.serial - 1
+    }
+
+    pub(super) fn spare(&mut self) -> &mut Statement {
+        &mut self.spare
+    }
+}
+
+/// What the dialect makes `word` stand for.
+pub fn predefined(word: &str, names: &Names) -> Option<Predefined> {
+    let known = if word.starts_with('_') { names.rules().predefined } else { &[] };
+    known.iter().find(|(name, _)| *name == word).map(|&(_, meaning)| meaning)
+}

@@ -1,0 +1,222 @@
+//! Divides a statement into its label and its operation.
+
+use rustc_hash::FxHashSet;
+
+use super::conditions::Conditions;
+use super::macro_table::MacroTable;
+use crate::asm::dialect::{Directive, LabelPlace, Rules, Word};
+use crate::asm::layout::Layout;
+use crate::asm::text::{Kind, NameId, Names, Operands, Statement, Token};
+use crate::z80::isa::Mnemonic;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    None,
+    Instruction(Mnemonic),
+    Directive(Directive),
+    /// By its key.
+    Macro(NameId),
+    Unknown,
+}
+
+impl From<Word> for Operation {
+    #[inline]
+    fn from(word: Word) -> Self {
+        match (word.mnemonic, word.directive) {
+            (Some(mnemonic), _) => Self::Instruction(mnemonic),
+            (_, Some(directive)) => Self::Directive(directive),
+            _ => Self::Unknown,
+        }
+    }
+}
+
+pub struct Head<'s> {
+    pub statement: &'s Statement,
+    /// Without its colon. It is one word unless it is wrong or has an offset.
+    pub label: &'s [Token],
+    pub has_colon: bool,
+    pub operation: Operation,
+    /// From the operation on.
+    pub rest: &'s [Token],
+}
+
+impl<'s> Head<'s> {
+    /// `None` if there is no operation.
+    #[inline]
+    pub fn operands(&self) -> Option<Operands<'s>> {
+        let (keyword, tokens) = self.rest.split_first()?;
+        Some(Operands { statement: self.statement, keyword, tokens })
+    }
+}
+
+/// What a dialect's extension can change about the dividing of statements.
+pub struct Wording {
+    /// Words that the extension takes for operations.
+    operations: FxHashSet<NameId>,
+    diverted_until: Option<Directive>,
+    /// Whether a directive in the label column is always a directive.
+    unindented_directives: bool,
+}
+
+impl Wording {
+    pub fn new(rules: &Rules) -> Self {
+        let unindented_directives = rules.instructions.unindented_directives;
+        Self { operations: FxHashSet::default(), diverted_until: None, unindented_directives }
+    }
+
+    pub fn add_operation(&mut self, name: NameId) {
+        self.operations.insert(name);
+    }
+
+    /// While there is a closer, every statement is offered to the extension first, and any other
+    /// directive's name can be a label.
+    pub fn divert_until(&mut self, closer: Option<Directive>) {
+        self.diverted_until = closer;
+    }
+
+    #[inline]
+    pub fn is_diverted(&self) -> bool {
+        self.diverted_until.is_some()
+    }
+
+    pub fn allow_unindented_directives(&mut self, is_allowed: bool) {
+        self.unindented_directives = is_allowed;
+    }
+}
+
+/// What `token` would be as a statement's operation.
+#[inline]
+pub fn operation(token: &Token, macros: &MacroTable, names: &Names) -> Operation {
+    let word = names.word(token.name);
+    let may_be_macro = word.is_added || !word.is_operation() || macros.rules().replace_any_word;
+    if may_be_macro && macros.has(names.key(token.name)) {
+        return Operation::Macro(names.key(token.name));
+    }
+    (*word).into()
+}
+
+/// All on which it depends whether a word is a label.
+pub struct Divider<'d> {
+    pub names: &'d Names,
+    pub macros: &'d MacroTable,
+    pub wording: &'d Wording,
+    pub conditions: &'d Conditions,
+    pub layout: &'d Layout,
+}
+
+impl Divider<'_> {
+    #[inline]
+    pub fn head<'s>(&self, statement: &'s Statement) -> Head<'s> {
+        let mut tokens = statement.tokens.as_slice();
+        if self.names.rules().labels.line_numbers
+            && let [Token { kind: Kind::Number, .. }, rest @ ..] = tokens
+        {
+            tokens = rest;
+        }
+        let (label, rest) = tokens.split_at(self.label_length(statement, tokens));
+        let has_colon =
+            !label.is_empty() && rest.first().is_some_and(|next| next.kind == Kind::Colon);
+        let rest = &rest[usize::from(has_colon)..];
+        let operation = rest.first().map_or(Operation::None, |token| self.operation(token));
+        Head { statement, label, has_colon, operation, rest }
+    }
+
+    #[inline]
+    fn operation(&self, token: &Token) -> Operation {
+        operation(token, self.macros, self.names)
+    }
+
+    /// How many of `tokens` are the label.
+    #[inline]
+    fn label_length(&self, statement: &Statement, tokens: &[Token]) -> usize {
+        let Some(first) = tokens.first() else { return 0 };
+        let at_margin = statement.at_margin && first.start == 0;
+        let second = tokens.get(1);
+        let is_label = match self.names.rules().labels.place {
+            LabelPlace::Anywhere => {
+                first.kind == Kind::Word && self.is_free_label(first, second, at_margin)
+            }
+            _ if at_margin => return self.margin_label_length(statement, tokens),
+            LabelPlace::Margin => false,
+            LabelPlace::MarginOrMarked => {
+                second.is_some_and(|second| self.marks_label(first, second))
+            }
+        };
+        is_label.into()
+    }
+
+    /// Whether `second` is a colon or a directive that needs a name, which `first` can be.
+    #[inline]
+    fn marks_label(&self, first: &Token, second: &Token) -> bool {
+        let names = self.names;
+        if second.kind == Kind::Colon {
+            let word = names.word(first.name);
+            return first.kind == Kind::Word && (word.mnemonic.is_none() || word.is_added);
+        }
+        matches!(
+            names.word(second.name).directive,
+            Some(Directive::Equ | Directive::Defl | Directive::Macro)
+        ) && first.kind == Kind::Word
+            && self.operation(first) == Operation::Unknown
+    }
+
+    fn is_free_label(&self, first: &Token, second: Option<&Token>, at_margin: bool) -> bool {
+        let names = self.names;
+        let names_something = second.is_some_and(|second| {
+            let directive = names.word(second.name).directive;
+            second.kind == Kind::Colon
+                || matches!(directive, Some(Directive::Equ | Directive::Defl | Directive::Macro))
+        });
+        let is_alone_or_before_operation =
+            || second.is_none_or(|second| self.operation(second) != Operation::Unknown);
+        match self.operation(first) {
+            Operation::Unknown => is_alone_or_before_operation() || names_something || at_margin,
+            Operation::Macro(_) => names_something,
+            _ if names.word(first.name).is_added => {
+                names_something || at_margin && is_alone_or_before_operation()
+            }
+            _ => second.is_some_and(|second| second.kind == Kind::Colon),
+        }
+    }
+
+    /// A label lasts to the first space, so that one with a parameter in it is still a label.
+    fn margin_label_length(&self, statement: &Statement, tokens: &[Token]) -> usize {
+        let is_part = |[before, token]: &&[Token; 2]| {
+            before.end == token.start
+                && token.kind != Kind::Colon
+                && statement.text_of(token) != "="
+        };
+        let length = 1 + tokens.array_windows().take_while(is_part).count();
+        if length == 1 && self.is_unindented_directive(&tokens[0], tokens.get(1), statement.in_rem)
+        {
+            0
+        } else {
+            length
+        }
+    }
+
+    /// A directive in the label column is taken as one where it cannot be meant as a label.
+    fn is_unindented_directive(&self, first: &Token, second: Option<&Token>, in_rem: bool) -> bool {
+        let Operation::Directive(directive) = self.operation(first) else { return false };
+        if in_rem || self.wording.diverted_until.is_some_and(|closer| closer != directive) {
+            return false;
+        }
+        match second {
+            Some(second) => {
+                let is_operation = self.operation(second) != Operation::Unknown
+                    || self.wording.operations.contains(&second.name)
+                    || self.names.rules().labels.numbered
+                        && self.names.text(second.name).starts_with('.');
+                second.kind != Kind::Colon && (!is_operation || self.wording.unindented_directives)
+            }
+            None => match directive {
+                Directive::Else | Directive::EndIf => self.conditions.awaits_endif(),
+                Directive::EndMacro | Directive::EndRepeat => true,
+                Directive::Dephase => self.layout.is_phased(),
+                Directive::Test(_) => self.layout.in_test() || self.conditions.skips_test(),
+                Directive::End => false,
+                _ => self.wording.unindented_directives,
+            },
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Defining a macro, calling it, and leaving it.
+
+use super::bodies::read_body;
+use super::frames::{Feed, Frames};
+use super::macro_table::Macro;
+use super::reader::Reader;
+use crate::asm::dialect::ArgumentCount;
+use crate::asm::errors::{Fallible, bad_macro, quote};
+use crate::asm::expand::{Body, Parameters, Replay, split_arguments};
+use crate::asm::layout::Layout;
+use crate::asm::limits;
+use crate::asm::listing::Listing;
+use crate::asm::report::Log;
+use crate::asm::symbols::{Symbols, redeclared};
+use crate::asm::text::{Kind, NameId, Names, Operands, Statement, Token, split_commas, unexpected};
+use crate::source::Diagnostic;
+
+pub fn define_macro(
+    label: &[Token],
+    operands: Operands<'_>,
+    reader: &mut Reader,
+    symbols: &mut Symbols,
+    layout: &Layout,
+    listing: &mut Listing,
+    log: &mut Log,
+) -> Fallible {
+    let (statement, rules) = (operands.statement, symbols.names().rules());
+    let (name, list) = match (label, operands.tokens) {
+        ([], [name, Token { kind: Kind::Comma, .. }, list @ ..] | [name, list @ ..]) => {
+            (Some(name), list)
+        }
+        ([name], list) => (Some(name), list),
+        (_, list) => (None, list),
+    };
+
+    let parameters = parameters(statement, list, symbols.names());
+    let body = Body::new(parameters.clone().unwrap_or(Parameters::Named(Vec::new())), true);
+    let body = read_body(body, operands, reader, symbols.names_mut(), layout, listing, log);
+    symbols.end_auto_locals();
+    let Some(name) = name.filter(|name| name.kind == Kind::Word) else {
+        return Err(bad_macro(statement.whole(), "a macro needs a name of letters and digits"));
+    };
+    let (text, span) = (statement.text_of(name), statement.span_of(name));
+    let (key, word) = (symbols.names().key(name.name), symbols.names().word(name.name));
+    if word.is_operation() && !word.is_added && !rules.macros.replace_any_word {
+        let message =
+            format!("{} is an instruction or directive, so it cannot name a macro", quote(text));
+        return Err(bad_macro(span, message));
+    }
+    if let Some(first) = reader.macros().get(key).filter(|_| !rules.macros.nested) {
+        return redeclared(&quote(text), span, first.span, rules.labels.first_wins, log);
+    }
+    let sound = body.as_ref().ok().filter(|_| parameters.is_ok()).cloned();
+    reader.macros_mut().insert(key, Macro { body: sound, name: text.into(), span });
+    parameters.and(body).map(drop)
+}
+
+fn parameters(statement: &Statement, mut list: &[Token], names: &Names) -> Fallible<Parameters> {
+    let may_be_lettered = names.rules().macros.lettered_parameters;
+    let is_bracketed =
+        matches!(list, [first, .., last] if first.kind == Kind::Open && last.kind == Kind::Close);
+    if is_bracketed && may_be_lettered {
+        list = &list[1..list.len() - 1];
+    }
+    let is_lettered = may_be_lettered
+        && (statement.text_across(list).contains('#') || is_bracketed && list.is_empty());
+    let (mut letters, mut keys) = (Vec::new(), Vec::new());
+    for parameter in split_commas(list) {
+        let (text, span) = (statement.text_across(parameter), statement.span(parameter));
+        let is_repeated = match (text.as_bytes(), parameter) {
+            ([b'#', letter] | [letter], _) if is_lettered && letter.is_ascii_alphabetic() => {
+                letters.push(letter.to_ascii_lowercase());
+                letters[..letters.len() - 1].contains(&letter.to_ascii_lowercase())
+            }
+            _ if is_lettered => {
+                return Err(bad_macro(span, "expected a parameter from `#A` to `#Z`"));
+            }
+            (_, [name]) if name.kind == Kind::Word && keys.len() < limits::PARAMETERS => {
+                keys.push(names.key(name.name));
+                keys[..keys.len() - 1].contains(&keys[keys.len() - 1])
+            }
+            (_, [name]) if name.kind == Kind::Word => {
+                return Err(bad_macro(
+                    span,
+                    format!("a macro cannot pass the limit of {} parameters", limits::PARAMETERS),
+                ));
+            }
+            _ => return Err(bad_macro(span, "expected the name of a parameter")),
+        };
+        if is_repeated {
+            return Err(bad_macro(span, format!("the parameter {} is listed twice", quote(text))));
+        }
+    }
+    Ok(if is_lettered { Parameters::Lettered(letters) } else { Parameters::Named(keys) })
+}
+
+pub fn call_macro(
+    key: NameId,
+    operands: Operands<'_>,
+    reader: &mut Reader,
+    symbols: &mut Symbols,
+    log: &mut Log,
+) -> Fallible {
+    let Some(Macro { body: Some(body), name, span: definition }) = reader.macros().get(key) else {
+        return Ok(());
+    };
+    if let Some(open) = operands.tokens.iter().find(|token| token.kind == Kind::OpenText) {
+        return Err(unexpected(operands.statement, open, "an argument", symbols.names()));
+    }
+    let (rules, unquote) =
+        (reader.macros().rules(), matches!(body.parameters(), Parameters::Lettered(_)));
+    let arguments =
+        split_arguments(operands.statement, operands.tokens, unquote, rules.list_brackets);
+    let (given, wanted, span) = (arguments.len(), body.parameters().len(), operands.whole());
+    let fits = match rules.argument_count {
+        ArgumentCount::Exact => given == wanted || (given, wanted) == (0, 1),
+        ArgumentCount::AtMost => given <= wanted,
+        ArgumentCount::Any => true,
+    };
+    if !fits {
+        let (name, plural) = (quote(name), if wanted == 1 { "" } else { "s" });
+        let message = format!("{name} has {wanted} parameter{plural}, but is given {given}");
+        return Err(bad_macro(span, message).with_related(*definition, "it is defined here"));
+    }
+    let (body, name) = (body.clone(), name.clone());
+    if reader.frames_mut().has_room_for_body(span, log) {
+        let replay = Replay::new(body, arguments, reader.macros_mut().next_call_number());
+        symbols.end_auto_locals();
+        reader.push(Feed::Call(replay), Some(log.note_call(name, span)), true, symbols);
+    }
+    Ok(())
+}
+
+pub fn exit_macro(
+    operands: Operands<'_>,
+    reader: &mut Reader,
+    symbols: &mut Symbols,
+    layout: &mut Layout,
+    log: &mut Log,
+) -> Fallible {
+    for _ in 0..reader.frames().within_body().ok_or_else(|| outside_macro(operands))? {
+        reader.pop(symbols, layout, log);
+    }
+    operands.none()
+}
+
+pub fn shift_arguments(operands: Operands<'_>, frames: &mut Frames) -> Fallible {
+    if frames.shift_arguments() { operands.none() } else { Err(outside_macro(operands)) }
+}
+
+fn outside_macro(operands: Operands<'_>) -> Diagnostic {
+    bad_macro(operands.whole(), format!("{} is outside any macro", operands.name()))
+}

@@ -1,0 +1,29 @@
+//! The reading of statements: includes, macros, repeats, defines and conditions.
+//!
+//! [`Reader`] owns which statement comes next, whether it is skipped, and which of its words is
+//! the operation. It makes no bytes, and knows nothing of what instructions and data do.
+
+mod bodies;
+mod branches;
+mod conditions;
+mod defines;
+mod frames;
+mod head;
+mod includes;
+mod macro_table;
+mod macros;
+mod reader;
+mod repeats;
+mod repetition;
+mod substitute;
+
+pub use bodies::stray_end;
+pub use branches::holds;
+pub use frames::{Frames, Spent};
+pub use head::{Head, Operation};
+pub use includes::include;
+pub use macros::{call_macro, define_macro, exit_macro, shift_arguments};
+pub use reader::Reader;
+pub use repeats::{Repeat, end_frame, repeat_statement};
+pub use repetition::Repetition;
+pub use substitute::substitute;

@@ -1,0 +1,161 @@
+//! Keeps the frames, the conditions and the scopes in step as files and bodies begin and end.
+
+use super::conditions::Conditions;
+use super::defines::Defines;
+use super::frames::{Depths, Feed, Frame, Frames, Spent};
+use super::head::{self, Divider, Head, Operation, Wording};
+use super::macro_table::MacroTable;
+use crate::asm::dialect::Rules;
+use crate::asm::expand::Cursor;
+use crate::asm::layout::{AreaId, Layout};
+use crate::asm::options::Input;
+use crate::asm::report::Log;
+use crate::asm::symbols::{Region, Symbols};
+use crate::asm::text::{Names, Statement, Token};
+use crate::image::ExpansionId;
+use crate::source::Sources;
+
+pub struct Reader {
+    frames: Frames,
+    conditions: Conditions,
+    macros: MacroTable,
+    defines: Defines,
+    wording: Wording,
+}
+
+impl Reader {
+    pub fn new(input: &Input, sources: &Sources, rules: &Rules, spent: Spent) -> Self {
+        let cursor = match input {
+            Input::File(id) => {
+                Some(Cursor::plain(sources.file(*id).clone(), sources.file(*id).span()))
+            }
+            Input::Fragment { text, .. } => {
+                Some(Cursor::plain(sources.file_of(*text).clone(), *text))
+            }
+            Input::Rem(lines) => Cursor::rem(sources, lines),
+        };
+        let mut frames = Frames::new(spent);
+        if let Some(cursor) = cursor {
+            let outside = Depths { conditionals: 0, regions: 0 };
+            frames.push(Feed::File(cursor, AreaId::UNNAMED), outside, None, false);
+        }
+        Self {
+            frames,
+            conditions: Conditions::default(),
+            macros: MacroTable::new(rules.macros),
+            defines: Defines::default(),
+            wording: Wording::new(rules),
+        }
+    }
+
+    #[inline]
+    pub fn frames(&self) -> &Frames {
+        &self.frames
+    }
+
+    #[inline]
+    pub fn frames_mut(&mut self) -> &mut Frames {
+        &mut self.frames
+    }
+
+    #[inline]
+    pub fn conditions(&self) -> &Conditions {
+        &self.conditions
+    }
+
+    #[inline]
+    pub fn conditions_mut(&mut self) -> &mut Conditions {
+        &mut self.conditions
+    }
+
+    #[inline]
+    pub fn macros(&self) -> &MacroTable {
+        &self.macros
+    }
+
+    #[inline]
+    pub fn macros_mut(&mut self) -> &mut MacroTable {
+        &mut self.macros
+    }
+
+    #[inline]
+    pub fn defines(&self) -> &Defines {
+        &self.defines
+    }
+
+    #[inline]
+    pub fn defines_mut(&mut self) -> &mut Defines {
+        &mut self.defines
+    }
+
+    #[inline]
+    pub fn wording(&self) -> &Wording {
+        &self.wording
+    }
+
+    #[inline]
+    pub fn wording_mut(&mut self) -> &mut Wording {
+        &mut self.wording
+    }
+
+    #[inline]
+    pub fn head<'s>(&self, statement: &'s Statement, names: &Names, layout: &Layout) -> Head<'s> {
+        let Self { macros, wording, conditions, .. } = self;
+        Divider { names, macros, wording, conditions, layout }.head(statement)
+    }
+
+    /// What `token` would be as a statement's operation.
+    pub fn operation(&self, token: &Token, names: &Names) -> Operation {
+        head::operation(token, &self.macros, names)
+    }
+
+    /// Reads no more statements.
+    pub fn end_source(&mut self) {
+        self.frames.clear();
+        self.conditions.end_source();
+    }
+
+    /// Begins a file, a macro call or a round of a repeat.
+    pub(super) fn push(
+        &mut self,
+        feed: Feed,
+        expansion: Option<ExpansionId>,
+        is_repeated: bool,
+        symbols: &mut Symbols,
+    ) {
+        let outside = Depths { conditionals: self.conditions.depth(), regions: symbols.depth() };
+        match feed {
+            Feed::File(..) => {}
+            Feed::Repeat(..) if self.macros.rules().global_counters => {
+                symbols.enter_body(Region::Bare)
+            }
+            Feed::Call(_) | Feed::Repeat(..) => symbols.enter_body(Region::Call),
+        }
+        self.frames.push(feed, outside, expansion, is_repeated);
+    }
+
+    /// The end of a file closes its section, and the end of a body its IFs and scopes.
+    pub(super) fn pop(
+        &mut self,
+        symbols: &mut Symbols,
+        layout: &mut Layout,
+        log: &mut Log,
+    ) -> Option<Frame> {
+        let frame = self.frames.pop()?;
+        match frame.feed {
+            Feed::File(_, area) => {
+                if layout.area().is_named() && !layout.in_test() && !self.conditions.skips_test() {
+                    layout.enter(area);
+                }
+            }
+            Feed::Call(_) | Feed::Repeat(..) => {
+                self.conditions.close_to(frame.outside.conditionals, log);
+                symbols.leave_body(frame.outside.regions);
+                if matches!(frame.feed, Feed::Call(_)) {
+                    symbols.end_auto_locals();
+                }
+            }
+        }
+        Some(frame)
+    }
+}

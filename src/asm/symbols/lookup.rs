@@ -1,0 +1,130 @@
+//! Finding what a name means from the present statement.
+
+use super::scope::Scope;
+use super::table::{Class, State, Table};
+use crate::asm::dialect::Rules;
+use crate::asm::layout::{AreaId, Page};
+use crate::asm::text::{NameId, Names};
+use crate::source::Span;
+
+pub struct Symbols {
+    pub(super) names: Names,
+    pub(super) scope: Scope,
+    pub(super) table: Table,
+    /// Each open PROC, and how many regions were open before it.
+    pub(super) procs: Vec<(Span, usize)>,
+}
+
+/// What a use of a name comes to.
+#[derive(Clone, Copy, Debug)]
+pub enum Reference {
+    /// It is read now, since it may have changed by the time the rest is known.
+    Variable(f64),
+    Key(NameId),
+}
+
+impl Symbols {
+    /// With `auto_local`, names that begin with `_` are local.
+    pub fn new(rules: &'static Rules, auto_local: bool) -> Self {
+        Self {
+            names: Names::new(rules),
+            scope: Scope::new(&rules.labels, auto_local),
+            table: Table::default(),
+            procs: Vec::new(),
+        }
+    }
+
+    /// Forgets every declaration and scope, but remembers how each name turned out.
+    pub fn begin_next_pass(&mut self) {
+        self.table.begin_next_pass();
+        self.scope = self.scope.restarted();
+        self.procs.clear();
+    }
+
+    #[inline]
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// For lexing, which adds spellings and declares nothing.
+    #[inline]
+    pub fn names_mut(&mut self) -> &mut Names {
+        &mut self.names
+    }
+
+    #[inline]
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    /// Notes a use of `name` by the code in `area`.
+    #[inline]
+    pub fn refer(&mut self, name: NameId, area: AreaId) -> Reference {
+        let full = self.scope.using(&mut self.names, &mut self.table, name);
+        let key = self.names.key(full);
+        let symbol = self.table.note_use(key, area);
+        match (symbol.class, symbol.state) {
+            (Class::Variable, State::Known(value)) => return Reference::Variable(value),
+            (_, State::Undeclared) => symbol.spelling = full,
+            _ => {}
+        }
+        Reference::Key(key)
+    }
+
+    /// The name of the label `number` before this point, or of the next one.
+    pub fn numbered(&mut self, number: u32, forward: bool) -> NameId {
+        self.scope.numbered(&mut self.names, number, forward)
+    }
+
+    /// What `find` makes of the nearest full name that `name` may mean, and that it knows.
+    pub fn nearest_meaning<T>(
+        &mut self,
+        name: NameId,
+        find: impl FnMut(NameId) -> Option<T>,
+    ) -> Option<T> {
+        self.scope.candidates(&mut self.names, name).into_iter().find_map(find)
+    }
+
+    /// Whether `name` is declared anywhere, as seen from here.
+    pub fn exists(&mut self, name: NameId) -> bool {
+        let candidates = self.scope.candidates(&mut self.names, name);
+        candidates.iter().any(|&full| self.table.will_be_declared(self.names.key(full)))
+    }
+
+    /// Whether `name` has been declared so far.
+    pub fn is_defined(&mut self, name: NameId) -> bool {
+        let candidates = self.scope.candidates(&mut self.names, name);
+        candidates.iter().any(|&full| self.table.is_declared(self.names.key(full)))
+    }
+
+    /// Whether the symbol with this full name is used anywhere in the source.
+    pub fn will_be_used(&mut self, full: NameId) -> bool {
+        self.table.will_be_used(self.names.key(full))
+    }
+
+    /// The value that it had at the end of the pass before.
+    pub fn guess(&mut self, key: NameId) -> Option<(f64, Page)> {
+        self.table.guess(key)
+    }
+
+    /// How a message names the symbol `key`.
+    pub fn shown(&self, key: NameId) -> String {
+        let spelling = self.table.get(key).map(|record| record.now.spelling);
+        self.shown_name(spelling.filter(|&spelling| spelling != NameId::NONE).unwrap_or(key))
+    }
+
+    /// A full name without the serial number that keeps it apart from its namesakes.
+    pub fn shown_name(&self, name: NameId) -> String {
+        let parts = self.names.text(name).split('>');
+        parts
+            .enumerate()
+            .map(|(index, part)| {
+                if index == 0 {
+                    part
+                } else {
+                    part.trim_start_matches(|character| character != '.')
+                }
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,10 @@
+//! TESTCASE and its checks. Test code goes in a section of its own, and the names and macro
+//! numbers that it uses are its own too, so the rest of the program is the same without it.
+//!
+//! [`Cases`] and [`Checks`] own what the image is told of them. Neither runs anything.
+
+mod cases;
+mod checks;
+
+pub use cases::Cases;
+pub use checks::Checks;

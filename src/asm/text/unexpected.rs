@@ -1,0 +1,48 @@
+//! What is said of a token that is out of place.
+
+use super::lexer::{Kind, Token};
+use super::names::Names;
+use super::statement::Statement;
+use crate::asm::errors::{bad_expression, quote};
+use crate::basic;
+use crate::source::Diagnostic;
+
+/// The error for a token that is out of place, naming any dialect in which it is not.
+#[cold]
+pub fn unexpected(statement: &Statement, token: &Token, wanted: &str, names: &Names) -> Diagnostic {
+    let (text, span) = (statement.text_of(token), statement.span_of(token));
+    let first = text.chars().next().unwrap_or(' ');
+    let error = match token.kind {
+        Kind::OpenText if statement.in_rem => {
+            let note = "in a REM line a `!` ends the statement, even in a string: use DEFB 33";
+            return bad_expression(span, "this string has no closing quote").with_note(note);
+        }
+        Kind::OpenText => return bad_expression(span, "this string has no closing quote"),
+        Kind::OpenComment => return bad_expression(span, "this comment has no `*/`"),
+        Kind::Stray if "‘’‚“”„‐‑‒–—−".contains(first) => {
+            return bad_expression(span, basic::lacks(first));
+        }
+        Kind::Stray if !first.is_ascii_graphic() => bad_expression(
+            span,
+            format!("`{text}` (U+{:04X}) cannot be used here", u32::from(first)),
+        ),
+        _ => bad_expression(span, format!("expected {wanted}, found {}", quote(text))),
+    };
+    let lower = text.to_ascii_lowercase();
+    let (before, after) = statement.text.split_at(token.start as usize);
+    let is_comment = after.starts_with("//")
+        || after.starts_with("/*")
+        || before.ends_with('/') && after.starts_with(['/', '*']);
+    let what = if is_comment { "this kind of comment".into() } else { quote(text) };
+    let advice = names.rules().elsewhere(&what, |other| match token.kind {
+        _ if is_comment => other.lexical.c_comments,
+        Kind::Colon => other.lexical.separator == Some(b':'),
+        Kind::OpenSquare => other.instructions.square_brackets,
+        Kind::OpenCurly | Kind::Dollar => other.has_pages,
+        _ if text == "@" => other.lexical.name_sigils.contains(&b'@'),
+        _ if text == "##" => other.macros.paste == Some(text),
+        _ if names.word(token.name).infix.is_some() => false,
+        _ => other.operators.iter().any(|(spelling, _)| *spelling == lower),
+    });
+    advice.into_iter().fold(error, Diagnostic::with_help)
+}

@@ -1,0 +1,219 @@
+//! What a statement uses to work out its operands.
+
+use std::ops::RangeInclusive;
+
+use super::formulas::Role;
+use super::pending::{MovableField, Values};
+use super::target::{Target, in_range};
+use crate::asm::dialect::Rules;
+use crate::asm::errors::Fallible;
+use crate::asm::expr::{Arena, Evaluator, Expr, Lookup, Stuck, Syntax, Value};
+use crate::asm::layout::Layout;
+use crate::asm::report::{Log, Site};
+use crate::asm::symbols::{FormulaId, Symbols};
+use crate::asm::text::{NameId, Names, Operands, Statement, Token};
+use crate::z80::Address;
+
+/// The values and the symbols, lent to one statement. The methods that end in `_now` are for
+/// values on which the rest of the pass depends, and give `None` if there is none in this pass.
+pub struct Calculator<'c, 'a> {
+    values: &'c mut Values<'a>,
+    symbols: &'c mut Symbols,
+    site: Site,
+}
+
+impl<'c, 'a> Calculator<'c, 'a> {
+    /// For the statement that `log` has got to.
+    #[inline]
+    pub fn new(values: &'c mut Values<'a>, symbols: &'c mut Symbols, log: &Log) -> Self {
+        Self { values, symbols, site: log.site() }
+    }
+
+    #[inline]
+    pub fn rules(&self) -> &'static Rules {
+        self.names().rules()
+    }
+
+    #[inline]
+    pub fn names(&self) -> &Names {
+        self.symbols.names()
+    }
+
+    /// Whether `name` is declared anywhere, as seen from here.
+    pub fn exists(&mut self, name: NameId) -> bool {
+        self.symbols.exists(name)
+    }
+
+    #[inline]
+    pub fn parse(&mut self, operands: Operands<'_>, tokens: &[Token]) -> Fallible<Expr> {
+        self.parse_as(Syntax::Plain, operands.statement, tokens)
+    }
+
+    /// The result lasts until the next statement, unless [`Arena::keep`] is called.
+    #[inline]
+    pub fn parse_as(
+        &mut self,
+        syntax: Syntax,
+        statement: &Statement,
+        tokens: &[Token],
+    ) -> Fallible<Expr> {
+        self.values.expressions.parse(statement, tokens, syntax, self.symbols)
+    }
+
+    /// To keep the expressions parsed so far, or to make others from them.
+    pub fn arena(&mut self) -> &mut Arena {
+        self.values.expressions.arena_mut()
+    }
+
+    /// For a question that leaves no hole and no formula.
+    #[inline]
+    pub fn evaluator<'e>(&'e mut self, lookup: Lookup, layout: &'e Layout) -> Evaluator<'e, 'a> {
+        self.values.evaluator(lookup, self.symbols, layout)
+    }
+
+    /// Gives `target` its value, now or at the end of the pass.
+    #[inline]
+    pub fn store(&mut self, expr: Expr, target: Target, layout: &mut Layout, log: &mut Log) {
+        if self.values.here().is_movable {
+            self.note_movable(expr, target, layout);
+        }
+        match self.values.patch(expr, target, self.symbols, layout) {
+            Ok(()) | Err(Stuck::Reported) => {}
+            Err(Stuck::Unknown) => self.values.defer(expr, target, self.site),
+            Err(Stuck::Fault(diagnostic)) => log.report(diagnostic),
+        }
+    }
+
+    #[cold]
+    fn note_movable(&mut self, expr: Expr, target: Target, layout: &Layout) {
+        if let Target::Field { offset, kind } = target {
+            let address =
+                Address(layout.address().wrapping_sub(layout.made() as u32 - offset) as u16);
+            self.arena().keep();
+            self.values.movable.get_or_insert_default().push(MovableField { expr, kind, address });
+        }
+    }
+
+    /// The target for a value that must not be zero.
+    pub fn assertion(&mut self, message: Option<&str>) -> Target {
+        Target::Assertion(message.map(|message| {
+            self.values.messages.push(message.into());
+            self.values.messages.len() as u32 - 1
+        }))
+    }
+
+    pub fn integer_now(
+        &mut self,
+        operands: Operands<'_>,
+        tokens: &[Token],
+        range: RangeInclusive<i64>,
+        what: &str,
+        layout: &Layout,
+    ) -> Fallible<Option<i64>> {
+        let expr = self.parse(operands, tokens)?;
+        let (outcome, _) =
+            self.decide(expr, Role::Step, layout, |it| it.integer(expr, range.clone()));
+        self.or_later(expr, outcome)?
+            .map(|value| in_range(value, range, what, expr.span))
+            .transpose()
+    }
+
+    /// Also `None` if there are no tokens.
+    pub fn optional_now(
+        &mut self,
+        operands: Operands<'_>,
+        tokens: &[Token],
+        range: RangeInclusive<i64>,
+        what: &str,
+        layout: &Layout,
+    ) -> Fallible<Option<i64>> {
+        if tokens.is_empty() {
+            Ok(None)
+        } else {
+            self.integer_now(operands, tokens, range, what, layout)
+        }
+    }
+
+    /// An address or size, which is given a stand-in while it is unknown.
+    pub fn position_now(
+        &mut self,
+        operands: Operands<'_>,
+        tokens: &[Token],
+        role: Role,
+        range: RangeInclusive<i64>,
+        what: &str,
+        layout: &Layout,
+    ) -> Fallible<i64> {
+        let expr = self.parse(operands, tokens)?;
+        let (outcome, guess) =
+            self.decide(expr, role, layout, |it| it.integer(expr, range.clone()));
+        if let Some(formula) = guess {
+            self.values.formulas.note_guess(formula, outcome.as_ref().ok().copied());
+        }
+        match self.or_later(expr, outcome)? {
+            Some(value) => in_range(value, range, what, expr.span),
+            None if role == Role::Origin => Ok(0x8000 + self.values.stand_in),
+            None => Ok(self.values.stand_in),
+        }
+    }
+
+    pub fn condition_now(
+        &mut self,
+        operands: Operands<'_>,
+        layout: &Layout,
+    ) -> Fallible<Option<bool>> {
+        let expr = self.parse(operands, operands.tokens)?;
+        let (outcome, _) = self.decide(expr, Role::Step, layout, |it| it.condition(expr));
+        // A name may be declared only in the ELSE of the IF that asks for it.
+        if matches!(outcome, Err(Stuck::Unknown)) {
+            self.values.defer(expr, Target::Nothing, self.site);
+            let has_history = self.symbols.table().has_history();
+            self.values.was_undecided |= !has_history;
+            return Ok(has_history.then_some(false));
+        }
+        self.or_later(expr, outcome)
+    }
+
+    /// A number or a string, on which no address depends.
+    pub fn value_now(&mut self, expr: Expr, layout: &Layout) -> Fallible<Option<Value>> {
+        let value = self.evaluator(Lookup::Guess, layout).value(expr);
+        self.or_later(expr, value)
+    }
+
+    /// One byte of a list, whose length does not depend on it.
+    pub(super) fn byte_now(&mut self, expr: Expr, layout: &Layout) -> Fallible<u8> {
+        const BYTE: RangeInclusive<i64> = -128..=255;
+        let value = self.evaluator(Lookup::Guess, layout).integer(expr, BYTE);
+        let value = self.or_later(expr, value)?.unwrap_or(0);
+        if !BYTE.contains(&value) {
+            self.values.overflow(value, BYTE, "a byte", expr.span)?;
+        }
+        Ok(value as u8)
+    }
+
+    /// Asks a question on which later addresses depend. Gives its formula if the answer is a guess.
+    fn decide<T>(
+        &mut self,
+        expr: Expr,
+        role: Role,
+        layout: &Layout,
+        ask: impl FnOnce(&mut Evaluator<'_, 'a>) -> T,
+    ) -> (T, Option<FormulaId>) {
+        let mut evaluator = self.evaluator(Lookup::Guess, layout);
+        let (answer, has_guessed) = (ask(&mut evaluator), evaluator.has_guessed());
+        let arena = self.values.expressions.arena_mut();
+        let formula = self.values.formulas.note_move(expr, role, has_guessed, self.site, arena);
+        (answer, formula.filter(|_| has_guessed))
+    }
+
+    /// An unknown value is left for the end of the pass to explain.
+    fn or_later<T>(&mut self, expr: Expr, outcome: Result<T, Stuck>) -> Fallible<Option<T>> {
+        match outcome {
+            Ok(value) => return Ok(Some(value)),
+            Err(Stuck::Unknown) => self.values.defer(expr, Target::Nothing, self.site),
+            Err(Stuck::Reported) => {}
+            Err(Stuck::Fault(diagnostic)) => return Err(diagnostic),
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,78 @@
+//! Giving constants and variables their values.
+
+use std::ops::RangeInclusive;
+
+use super::formulas::Role;
+use super::pending::Values;
+use super::target::in_range;
+use crate::asm::dialect::Arithmetic;
+use crate::asm::errors::Fallible;
+use crate::asm::expr::{Expr, Lookup, Stuck};
+use crate::asm::layout::{Layout, Page};
+use crate::asm::report::Site;
+use crate::asm::symbols::{Class, Declaration, State, Symbols};
+use crate::asm::text::NameId;
+use crate::source::Span;
+
+/// What a symbol can hold: 32 bits, with or without a sign.
+pub const ANY_VALUE: RangeInclusive<i64> = i32::MIN as i64..=u32::MAX as i64;
+
+impl Values<'_> {
+    /// A variable that is set here. Without a value, its uses stay quiet.
+    pub fn variable_here(&self, value: Option<i64>, span: Span) -> Declaration {
+        let arithmetic = self.expressions.rules().arithmetic;
+        Declaration {
+            state: value.map_or(State::Failed, |value| State::Known(arithmetic.wrap(value as f64))),
+            class: Class::Variable,
+            span,
+            area: self.here().area,
+            cause: self.formulas.cause(),
+            ..Declaration::default()
+        }
+    }
+
+    /// Gives the constant `key` its value, now or at the end of the pass.
+    pub fn define_constant(
+        &mut self,
+        key: NameId,
+        expr: Expr,
+        site: Site,
+        symbols: &mut Symbols,
+        layout: &Layout,
+    ) -> Fallible {
+        symbols.revise(key).state = State::Waiting;
+        let outcome = self.work_out_constant(key, expr, symbols, layout);
+        let is_waiting = matches!(outcome, Err(Stuck::Unknown));
+        let symbol = symbols.revise(key);
+        symbol.cause = (is_waiting || !self.formulas.guesses().is_empty()).then(|| {
+            self.formulas.add(expr, Role::Symbol(key), site, self.expressions.arena_mut())
+        });
+        if outcome.is_err() && !is_waiting {
+            symbol.state = State::Failed;
+        }
+        if let Err(Stuck::Fault(error)) = outcome { Err(error) } else { Ok(()) }
+    }
+
+    /// In µSource an EQU has 16 bits.
+    pub(super) fn work_out_constant(
+        &mut self,
+        key: NameId,
+        expr: Expr,
+        symbols: &mut Symbols,
+        layout: &Layout,
+    ) -> Result<(), Stuck> {
+        let has_16_bits = self.expressions.rules().arithmetic == Arithmetic::Real;
+        let range = if has_16_bits { -0x8000..=0xffff } else { ANY_VALUE };
+        let may_move = self.has_movable_code();
+        let mut evaluator = self.evaluator(Lookup::Wait, symbols, layout);
+        let value = evaluator.integer(expr, range.clone())?;
+        let value = in_range(value, range, "an EQU", expr.span).map_err(Stuck::Fault)?;
+        let is_movable = may_move && evaluator.shifted(expr, 1) == Some(value + 1);
+        let is_negative = has_16_bits && value < 0;
+        let symbol = symbols.revise(key);
+        symbol.state = State::Known(if is_negative { value + 0x10000 } else { value } as f64);
+        (symbol.is_negative, symbol.is_movable) = (is_negative, is_movable);
+        symbol.page = Page { bank: None, ..layout.page(u32::from(value as u16)) };
+        Ok(())
+    }
+}

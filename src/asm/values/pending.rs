@@ -1,0 +1,157 @@
+//! What a pass knows of values, and what it still owes.
+
+use super::formulas::Formulas;
+use super::target::Target;
+use crate::asm::expr::{Evaluator, Expr, Expressions, Here, Lookup};
+use crate::asm::layout::Layout;
+use crate::asm::report::{Log, Site};
+use crate::asm::symbols::{Declaration, Symbols};
+use crate::asm::text::NameId;
+use crate::source::Span;
+use crate::z80::Address;
+use crate::z80::isa::FieldKind;
+
+pub(super) struct Hole {
+    pub expr: Expr,
+    pub target: Target,
+    pub site: Site,
+}
+
+/// A value in code that may be moved after assembly.
+pub struct MovableField {
+    pub expr: Expr,
+    pub kind: FieldKind,
+    pub address: Address,
+}
+
+pub struct Values<'a> {
+    pub(super) expressions: Expressions<'a>,
+    pub(super) formulas: Formulas,
+    pub(super) holes: Vec<Hole>,
+    /// The size or address to take where one cannot be worked out yet.
+    pub(super) stand_in: i64,
+    /// Whether a condition was unknown for want of a pass before.
+    pub(super) was_undecided: bool,
+    pub(super) entry: Option<Address>,
+    /// Of the assertions.
+    pub(super) messages: Vec<String>,
+    pub(super) undefined: Vec<(NameId, Span)>,
+    /// `None` until any code is movable.
+    pub(super) movable: Option<Vec<MovableField>>,
+}
+
+impl<'a> Values<'a> {
+    pub fn new(expressions: Expressions<'a>, stand_in: i64) -> Self {
+        Self {
+            expressions,
+            formulas: Formulas::default(),
+            holes: Vec::new(),
+            stand_in,
+            was_undecided: false,
+            entry: None,
+            messages: Vec::new(),
+            undefined: Vec::new(),
+            movable: None,
+        }
+    }
+
+    /// Forgets the expressions of the statement before, unless they were kept.
+    #[inline]
+    pub fn sweep(&mut self) {
+        self.expressions.arena_mut().sweep();
+    }
+
+    /// Tells expressions what `$` is.
+    #[inline]
+    pub fn note_position(&mut self, layout: &Layout, in_rem: bool) {
+        let address = layout.address();
+        self.expressions.set_here(Here {
+            address,
+            physical: layout.counter(),
+            page: layout.page(address),
+            area: layout.area(),
+            is_movable: self.here().is_movable,
+            in_rem,
+        });
+    }
+
+    /// What is worked out from now on keeps the last `$`.
+    pub fn note_end(&mut self, in_rem: bool) {
+        self.expressions.set_here(Here { in_rem, ..self.here() });
+    }
+
+    #[inline]
+    pub fn here(&self) -> Here {
+        self.expressions.here()
+    }
+
+    /// A label at `$`, all but its value.
+    #[inline]
+    pub fn label_here(&self, span: Span) -> Declaration {
+        let Here { area, page, is_movable, .. } = self.here();
+        let cause = self.formulas.cause();
+        Declaration { span, area, page, cause, is_movable, ..Declaration::default() }
+    }
+
+    /// Gives expressions a string variable, whose name ends in `$`.
+    pub fn define_string(&mut self, name: &str, bytes: Vec<u8>) {
+        self.expressions.system_mut().define_string(name, bytes);
+    }
+
+    /// Begins or ends code that may be moved after assembly.
+    pub fn set_movable(&mut self, is_movable: bool) {
+        self.expressions.set_here(Here { is_movable, ..self.here() });
+        self.movable.get_or_insert_default();
+    }
+
+    pub fn has_movable_code(&self) -> bool {
+        self.movable.is_some()
+    }
+
+    pub fn take_movable_fields(&mut self) -> Vec<MovableField> {
+        self.movable.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// Reports the warnings that have come up since this was last called.
+    #[inline]
+    pub fn report_warnings(&mut self, site: Site, log: &mut Log) {
+        if let Some(warnings) = self.expressions.take_warnings() {
+            warnings.into_iter().for_each(|warning| log.report_at(site, warning));
+        }
+    }
+
+    /// Whether another pass would decide the same conditions, and read back the same bytes.
+    pub fn is_settled(&self, layout: &Layout) -> bool {
+        self.expressions.system().is_settled(layout) && !self.was_undecided
+    }
+
+    /// What each guessed size or address came to.
+    pub fn guesses(&self) -> Vec<Option<i64>> {
+        self.formulas.guesses().iter().map(|&(_, value)| value).collect()
+    }
+
+    /// The operand of END.
+    pub fn entry(&self) -> Option<Address> {
+        self.entry
+    }
+
+    /// The uses of names that nothing declares.
+    pub fn undefined(&self, symbols: &Symbols) -> Vec<(String, Span)> {
+        self.undefined.iter().map(|&(key, span)| (symbols.shown(key), span)).collect()
+    }
+
+    #[inline]
+    pub(super) fn evaluator<'e>(
+        &'e mut self,
+        lookup: Lookup,
+        symbols: &'e mut Symbols,
+        layout: &'e Layout,
+    ) -> Evaluator<'e, 'a> {
+        Evaluator::new(&mut self.expressions, symbols, layout, lookup)
+    }
+
+    pub(super) fn defer(&mut self, expr: Expr, target: Target, site: Site) {
+        self.expressions.arena_mut().keep();
+        self.holes.push(Hole { expr, target, site });
+    }
+}

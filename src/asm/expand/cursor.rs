@@ -40,7 +40,7 @@ impl Cursor {
     }
 
     /// False at the end of the text.
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, statement: &mut Statement, names: &mut Names) -> bool {
         while self.rest.is_empty() {
             let Some((file, line)) = self.later.pop() else { return false };

@@ -45,7 +45,7 @@ impl Layout {
     }
 
     /// Adds bytes at the counter. False if the pass has ended without them.
-    #[inline]
+    #[inline(always)]
     pub fn emit(&mut self, bytes: &[u8], operands: Operands<'_>, log: &mut Log) -> bool {
         self.emit_in_run(bytes) || self.emit_across_boundaries(bytes, operands.whole(), false, log)
     }

@@ -64,7 +64,7 @@ impl Frames {
     }
 
     /// False at the end of the innermost frame. `verbatim` leaves a macro's parameters alone.
-    #[inline]
+    #[inline(always)]
     pub fn read(
         &mut self,
         statement: &mut Statement,

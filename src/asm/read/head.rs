@@ -105,7 +105,7 @@ pub struct Divider<'d> {
 }
 
 impl Divider<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn head<'s>(&self, statement: &'s Statement) -> Head<'s> {
         let mut tokens = statement.tokens.as_slice();
         if self.names.rules().labels.line_numbers
@@ -127,7 +127,7 @@ impl Divider<'_> {
     }
 
     /// How many of `tokens` are the label.
-    #[inline]
+    #[inline(always)]
     fn label_length(&self, statement: &Statement, tokens: &[Token]) -> usize {
         let Some(first) = tokens.first() else { return 0 };
         let at_margin = statement.at_margin && first.start == 0;

@@ -98,7 +98,7 @@ impl Reader {
         &mut self.wording
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn head<'s>(&self, statement: &'s Statement, names: &Names, layout: &Layout) -> Head<'s> {
         let Self { macros, wording, conditions, .. } = self;
         Divider { names, macros, wording, conditions, layout }.head(statement)

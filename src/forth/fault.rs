@@ -1,79 +1,110 @@
 //! The ways in which interpreting can be cut short.
+//!
+//! A part that cannot go on gives a [`Fault`], which says only what that part knows. The outer
+//! interpreter knows what was being read and run, and makes a [`Failure`] of it.
 
+use super::vocabulary::Throw;
 use crate::machine::Stop;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 
-/// A `THROW` code, as Forth 2012's table 9.1 has them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Throw(pub i16);
+pub type Outcome<T = ()> = Result<T, Fault>;
 
-impl Throw {
-    pub const ABORT: Self = Self(-1);
-    pub const ABORT_WITH_TEXT: Self = Self(-2);
-    pub const OVERFLOW: Self = Self(-3);
-    pub const UNDERFLOW: Self = Self(-4);
-    pub const RETURN_OVERFLOW: Self = Self(-5);
-    pub const FULL: Self = Self(-8);
-    pub const BAD_ADDRESS: Self = Self(-9);
-    pub const OUT_OF_RANGE: Self = Self(-11);
-    pub const UNDEFINED: Self = Self(-13);
-    pub const COMPILE_ONLY: Self = Self(-14);
-    pub const NO_NAME: Self = Self(-16);
-    pub const TOO_LONG: Self = Self(-18);
-    pub const UNSUPPORTED: Self = Self(-21);
-    pub const STRUCTURE: Self = Self(-22);
-    pub const NOT_CREATED: Self = Self(-31);
-    pub const WRONG_NAME: Self = Self(-32);
-    pub const NO_FILE: Self = Self(-38);
-    /// A BASIC variable is missing.
-    pub const TRANSFER: Self = Self(-256);
-    /// A `DEFER` has run before it was given an action.
-    pub const UNSET: Self = Self(-257);
+/// An error that `CATCH` can catch. Unless it is given a place, it is at the word being read.
+#[derive(Clone, Debug)]
+pub struct Exception {
+    pub code: Throw,
+    pub diagnostic: Diagnostic,
+}
 
-    /// What the codes that the library throws mean.
-    pub fn meaning(self) -> Option<&'static str> {
-        Some(match self {
-            Self::ABORT => "aborted",
-            Self::UNDERFLOW => "stack underflow",
-            Self::FULL => "the dictionary is full",
-            Self::UNSET => "a deferred word has not been given an action",
-            _ => return None,
-        })
+impl Exception {
+    pub fn new(code: Throw, message: impl Into<String>) -> Self {
+        Self { code, diagnostic: Diagnostic::error(message) }
+    }
+
+    pub fn at(self, span: impl Into<Option<Span>>) -> Self {
+        Self { diagnostic: self.diagnostic.at(span), ..self }
+    }
+
+    pub fn with_related(self, span: Option<Span>, label: impl Into<String>) -> Self {
+        Self { diagnostic: self.diagnostic.with_related(span, label), ..self }
+    }
+
+    pub fn with_note(self, note: impl Into<String>) -> Self {
+        Self { diagnostic: self.diagnostic.with_note(note), ..self }
+    }
+
+    pub fn with_help(self, help: impl Into<String>) -> Self {
+        Self { diagnostic: self.diagnostic.with_help(help), ..self }
     }
 }
 
-/// Why the interpreter cannot go on to the next word.
+/// What went wrong, as the part that found it knows it.
 #[derive(Clone, Debug)]
-pub(super) enum Fault {
-    /// An error that `CATCH` can catch.
-    Error(Throw, Diagnostic),
-    /// An error that nothing can catch, such as a limit.
+pub enum Fault {
+    Exception(Exception),
+    /// A limit of the compiler's, which no `CATCH` can lift.
+    PastLimit(String),
+    /// The data stack has run out, at this step of a definition if that is known.
+    Underflow(Option<Span>),
+    Undefined(String, Option<Span>),
+    /// The word being read needs this many bytes of workspace to run in.
+    NoWorkspace(usize),
+    /// The machine has stopped for a reason of its own.
+    Stopped(Stop),
+    Explained(Failure),
+}
+
+impl Fault {
+    pub const QUIT: Self = Self::Explained(Failure::Quit);
+
+    /// Places a fault that was met in other text than the outer interpreter is reading.
+    pub fn or_at(self, span: Option<Span>) -> Self {
+        match self {
+            _ if span.is_none() => self,
+            Self::Exception(error) if error.diagnostic.span.is_none() => error.at(span).into(),
+            Self::PastLimit(message) => Diagnostic::error(message).at(span).into(),
+            placed => placed,
+        }
+    }
+}
+
+/// Why the interpreter cannot go on to the next word, as the user is to be told.
+#[derive(Clone, Debug)]
+pub enum Failure {
+    Exception(Throw, Diagnostic),
+    /// An error that nothing can catch.
     Fatal(Diagnostic),
     Stopped(Stop, Diagnostic),
     /// The program has left Forth, or errors already noted leave nothing more to do.
     Quit,
 }
 
-impl Fault {
+impl Failure {
     /// Adds to the diagnostic, if there is one.
     pub fn map(self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Self {
         match self {
-            Self::Error(code, diagnostic) => Self::Error(code, change(diagnostic)),
+            Self::Exception(code, diagnostic) => Self::Exception(code, change(diagnostic)),
             Self::Fatal(diagnostic) => Self::Fatal(change(diagnostic)),
             Self::Stopped(stop, diagnostic) => Self::Stopped(stop, change(diagnostic)),
             Self::Quit => Self::Quit,
         }
     }
+}
 
-    pub fn with_help(self, help: impl Into<String>) -> Self {
-        self.map(|diagnostic| diagnostic.with_help(help))
+impl From<Exception> for Fault {
+    fn from(exception: Exception) -> Self {
+        Self::Exception(exception)
+    }
+}
+
+impl From<Failure> for Fault {
+    fn from(failure: Failure) -> Self {
+        Self::Explained(failure)
     }
 }
 
 impl From<Diagnostic> for Fault {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self::Fatal(diagnostic)
+        Failure::Fatal(diagnostic).into()
     }
 }
-
-pub(super) type Outcome<T = ()> = Result<T, Fault>;

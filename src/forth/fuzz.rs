@@ -40,7 +40,7 @@ proptest! {
         vocabulary in prop::sample::select(Vocabulary::value_variants()),
         lines in vec(vec(any::<Index>(), 1..6), 20),
     ) {
-        let (sources, machine) = (&mut Sources::default(), &mut Machine::start(Model::Spectrum48));
+        let (sources, machine) = (&mut Sources::default(), &mut Machine::start(Model::default()));
         let mut forth = Forth::interactive(Options { vocabulary, ..Options::default() }, || None);
         for picks in lines {
             let file = sources.add_text("line", text(vocabulary, &picks));

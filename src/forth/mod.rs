@@ -4,48 +4,30 @@
 //! definitions into [`ir`], which the [`backend`] compiles twice: piecemeal, for words that run at
 //! build time, and as a whole for the built program. A vocabulary is a table of rules and a layer
 //! of `stdlib/forth`, whose words are compiled only when something uses them.
+//!
+//! `docs/architecture.md` gives the order of the stages. Each opens with what it must not know.
 
-mod assembly;
-pub mod backend;
-mod build;
-mod builtins;
-mod cells;
-mod code_area;
-mod define;
+mod backend;
+mod compile;
+mod definition;
 mod dictionary;
-mod errors;
-mod execute;
+mod emulation;
 mod fault;
 #[cfg(test)]
 mod fuzz;
-mod header;
-mod input;
-mod interpret;
-pub mod ir;
-mod layout;
-mod lazy;
+mod ir;
 mod library;
-mod links;
-mod listing;
-mod lookup;
-mod number;
+mod memory;
 mod optimise;
 mod options;
-mod reach;
-mod record;
-mod resident;
+mod outer;
+mod reader;
 mod ship;
-mod start;
-mod survey;
-mod system;
-mod testing;
-mod text;
 mod vocabulary;
-mod workspace;
 
 pub use backend::Optimisation;
-pub use build::{compile, compile_blocks, run};
-pub use listing::listing;
+pub use compile::{compile, compile_blocks, run};
 pub use options::{BLOCK_FILE, Compilation, Host, Interruption, Options};
-pub use system::Forth;
+pub use outer::Forth;
+pub use ship::listing;
 pub use vocabulary::Vocabulary;

@@ -1,8 +1,8 @@
 //! What the compiler is given, and what it gives back.
 
 use super::backend::Optimisation;
-use super::vocabulary::Vocabulary;
-use crate::image::{Image, Model, Symbol};
+use super::vocabulary::{NumberSyntax, Rules, Vocabulary};
+use crate::image::{Image, Model, Symbol, SymbolKind};
 use crate::machine::{Driver, Machine, Stop};
 use crate::source::{Diagnostic, Diagnostics, Sources};
 use crate::z80::Address;
@@ -36,6 +36,31 @@ pub struct Options {
     pub resident: bool,
     /// The block file's contents, for top-level code in a build.
     pub blocks: Option<Vec<u8>>,
+}
+
+impl Options {
+    pub(super) fn rules(&self) -> &'static Rules {
+        if self.resident { self.vocabulary.resident_rules() } else { self.vocabulary.rules() }
+    }
+
+    /// The symbol of another module that `name` spells, with `-` for `_` if need be.
+    pub(super) fn linked_symbol(&self, name: &str) -> Option<&Symbol> {
+        let symbol =
+            self.linked.symbol(name).or_else(|| self.linked.symbol(&name.replace('-', "_")));
+        symbol.filter(|symbol| symbol.kind != SymbolKind::Local)
+    }
+
+    /// The number in a `-D`, which assembly may be sharing.
+    pub(super) fn defined_value(&self, name: &str) -> Option<u16> {
+        let (_, text) = self.defines.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?;
+        let text = text.replacen("0x", "$", 1);
+        NumberSyntax::Prefixed.single(&text).or(NumberSyntax::Suffixed.single(&text))
+    }
+
+    /// The value of a `-D` or of another module's symbol.
+    pub(super) fn linked_value(&self, name: &str) -> Option<u16> {
+        self.defined_value(name).or(self.linked_symbol(name).map(|symbol| symbol.value as u16))
+    }
 }
 
 /// A compiled program. With errors, the image must not be used.

@@ -10,8 +10,8 @@ mod symbol;
 pub use check::{BinaryOp, Check, CheckAction, Flag, Probe, Register, TestCase, UnaryOp};
 pub use memory::{Bank, Location, Segment};
 pub use model::{
-    Description, FRAMES_PER_SECOND, InputPort, MemoryMap, Model, OutputPort, Ports, System, Timing,
-    Waits,
+    Description, FRAMES_PER_SECOND, InputPort, MemoryMap, Model, OutputPort, Ports, System,
+    TIME_LIMIT_SECONDS, Timing, Waits,
 };
 pub use source_map::{Content, Expansion, ExpansionId, Placement, SourceIndex};
 pub use symbol::{Symbol, SymbolIndex, SymbolKind};

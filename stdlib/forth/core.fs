@@ -60,6 +60,6 @@ export case of endof endcase
 : /string ( addr u n -- addr u ) tuck - >r + r> ;
 : erase ( addr u -- ) 0 fill ;
 : move ( from to u -- ) >r 2dup u< if r> cmove> else r> cmove then ;
-: here ( -- addr ) dp @ ;  layout
+: here ( -- addr ) dp @ ;  lays-out
 : pad ( -- addr ) dp @ 80 + ;
 : unused ( -- u ) dp-limit @ dp @ - ;

@@ -62,9 +62,9 @@ end-code
 : quit ( -- ) exit-forth ;  effect 0 0
 : bye ( -- ) exit-forth ;  effect 0 0  hosted
 
-: allot ( n -- ) dup 0> over unused u> and if -8 throw then dp +! ;  layout
-: , ( x -- ) here 2 allot ! ;  layout
-: c, ( char -- ) here 1 allot c! ;  layout
+: allot ( n -- ) dup 0> over unused u> and if -8 throw then dp +! ;  lays-out
+: , ( x -- ) here 2 allot ! ;  lays-out
+: c, ( char -- ) here 1 allot c! ;  lays-out
 
 private
 \ THROW, in a built program that has no CATCH.

@@ -57,10 +57,10 @@ synonym % guest-colon
 
 synonym H dp
 export HERE
-: ALLOT ( n -- ) dp +! ;  layout
-: , ( n -- ) dp @ ! 2 dp +! ;  layout
-: C, ( byte -- ) dp @ c! 1 dp +! ;  layout
-: LAST ( -- addr ) latest @ ;  layout
+: ALLOT ( n -- ) dp +! ;  lays-out
+: , ( n -- ) dp @ ! 2 dp +! ;  lays-out
+: C, ( byte -- ) dp @ c! 1 dp +! ;  lays-out
+: LAST ( -- addr ) latest @ ;  lays-out
 synonym FORGET guest-forget
 synonym EMPTY guest-empty
 synonym STACK guest-stack

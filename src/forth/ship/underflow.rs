@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::forth::Forth;
-use crate::forth::fault::{Outcome, Throw};
+use crate::forth::dictionary::Dictionary;
+use crate::forth::fault::{Exception, Outcome};
 use crate::forth::ir::{Body, Label, Op, Primitive, Step, WordId};
+use crate::forth::vocabulary::Throw;
 use crate::source::Span;
 
 /// Calls nested deeper than this are taken to do anything.
@@ -27,29 +28,34 @@ impl Use {
     }
 }
 
-impl Forth {
-    /// Refuses `word` if it cannot get far with an empty stack.
-    pub(super) fn check_starts_empty(&self, word: WordId) -> Outcome {
-        let Use { needs: 1.., at, .. } = self.stack_use(word, &mut FxHashMap::default(), 0) else {
-            return Ok(());
-        };
-        let at = at.or(self.dictionary.word(word).span);
-        Err(self.error_at(Throw::UNDERFLOW, "the stack will have too few cells for this word", at))
-    }
+/// Refuses `word` if it cannot get far with an empty stack.
+pub fn check_starts_empty(word: WordId, dictionary: &Dictionary) -> Outcome {
+    let Use { needs: 1.., at, .. } = stack_use(word, dictionary, &mut FxHashMap::default(), 0)
+    else {
+        return Ok(());
+    };
+    let at = at.or(dictionary.word(word).span);
+    let message = "the stack will have too few cells for this word";
+    Err(Exception::new(Throw::UNDERFLOW, message).at(at).into())
+}
 
-    fn stack_use(&self, id: WordId, known: &mut FxHashMap<WordId, Use>, nesting: usize) -> Use {
-        let word = self.dictionary.word(id);
-        match (word.effect, &word.body, known.get(&id)) {
-            (Some(effect), ..) => Use::of(effect.inputs, effect.outputs),
-            (_, _, Some(&found)) => found,
-            (_, Body::Steps(steps), _) if nesting < MAX_NESTING => {
-                known.insert(id, Use::default());
-                let found = walk(steps, |callee| self.stack_use(callee, known, nesting + 1));
-                known.insert(id, found);
-                found
-            }
-            _ => Use::default(),
+fn stack_use(
+    id: WordId,
+    dictionary: &Dictionary,
+    known: &mut FxHashMap<WordId, Use>,
+    nesting: usize,
+) -> Use {
+    let word = dictionary.word(id);
+    match (word.effect, &word.body, known.get(&id)) {
+        (Some(effect), ..) => Use::of(effect.inputs, effect.outputs),
+        (_, _, Some(&found)) => found,
+        (_, Body::Steps(steps), _) if nesting < MAX_NESTING => {
+            known.insert(id, Use::default());
+            let found = walk(steps, |callee| stack_use(callee, dictionary, known, nesting + 1));
+            known.insert(id, found);
+            found
         }
+        _ => Use::default(),
     }
 }
 

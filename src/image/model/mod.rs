@@ -14,4 +14,4 @@ pub use description::{Description, System};
 pub use memory_map::MemoryMap;
 pub use ports::{InputPort, OutputPort, Ports};
 pub use table::Model;
-pub use timing::{FRAMES_PER_SECOND, Timing, Waits};
+pub use timing::{FRAMES_PER_SECOND, TIME_LIMIT_SECONDS, Timing, Waits};

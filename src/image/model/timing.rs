@@ -2,7 +2,8 @@
 
 /// A frame lasts about a fiftieth of a second on every model, and emulated time is counted so.
 pub const FRAMES_PER_SECOND: u64 = 50;
-const TIME_LIMIT_SECONDS: u64 = 5 * 60;
+/// How long a program may run before it is taken to be looping.
+pub const TIME_LIMIT_SECONDS: u64 = 5 * 60;
 
 /// The fixed timing of one model, in T-states.
 #[derive(Clone, Copy)]

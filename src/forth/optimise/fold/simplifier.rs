@@ -6,12 +6,10 @@ use smallvec::SmallVec;
 
 use super::at_hand::AtHand;
 use super::shown::Shown;
+use crate::basic::sysvars::RAM_START;
 use crate::forth::optimise::cell_op::{Binary, CellGraph, CellOp, Constant, Test, Width};
 use crate::forth::optimise::fact::{self, CallFacts, Fact};
 use crate::forth::optimise::graph::{Exit, Node, Operation, Site, Value, Values};
-
-/// Below this there is ROM on some machine, where a store changes nothing.
-const FIRST_RAM: u16 = 0x4000;
 
 /// What is known of one value.
 #[derive(Clone)]
@@ -189,7 +187,8 @@ impl<'a> Simplifier<'a> {
                 && start.wrapping_sub(from) >= loaded as u16
         });
         self.at_hand = at_hand;
-        let is_ram = base.is_none() && (FIRST_RAM..u16::MAX).contains(&start);
+        // Below that there is ROM on some machine, where a store changes nothing.
+        let is_ram = base.is_none() && (RAM_START.0..u16::MAX).contains(&start);
         if is_ram && (width == Width::Cell || self.fact(value).is_byte()) {
             self.at_hand.remember(CellOp::Load(width), &[address], &[value]);
         }

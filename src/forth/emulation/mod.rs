@@ -1,0 +1,16 @@
+//! Runs words at build time: sets Forth up in a machine, gives a word code when it is first run,
+//! and runs that until it needs the host.
+//!
+//! It says which trap was met, and leaves the builtin to its caller. It does not know what text is
+//! being read or what definition is open, nor what will be shipped.
+
+mod code_area;
+mod code_store;
+mod describe;
+mod runner;
+mod start;
+
+pub use code_store::CodeStore;
+pub use describe::{describe, word_symbol};
+pub use runner::{Event, Runner};
+pub use start::{Beginning, start_at};

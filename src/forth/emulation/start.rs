@@ -1,0 +1,92 @@
+//! Sets Forth up in a machine: at first, again for each block, and afresh for `STACK` and `ORG`.
+
+use super::code_store::CodeStore;
+use crate::forth::dictionary::Workbench;
+use crate::forth::fault::Outcome;
+use crate::forth::library::{Library, skim};
+use crate::forth::memory::Variable;
+use crate::forth::vocabulary::{NumberSyntax, Rules};
+use crate::source::{Sources, Span};
+use crate::z80::Address;
+
+/// Whether Forth has been set up yet.
+#[derive(Clone, Copy, Debug)]
+pub enum Beginning {
+    /// With the origin that a leading `STACK` is about to ask for.
+    ToCome(Option<Address>),
+    Made,
+}
+
+impl Beginning {
+    /// Where the first word is `STACK`, starts there, so that no other memory is ever touched.
+    pub fn foresee(&mut self, rules: &Rules, sources: &Sources, texts: &[Span]) {
+        if let Self::ToCome(origin) = self
+            && rules.guest
+        {
+            let texts: Vec<&str> = texts.iter().map(|&text| sources.text(text)).collect();
+            *origin = skim::leading_stack(&texts.join("\n")).map(|top| Address(top) + 1);
+        }
+    }
+
+    /// Makes the machine ready for Forth. Says whether Forth is a guest that has come back to it.
+    pub fn enter(
+        &mut self,
+        machine_stack: Address,
+        code: &mut CodeStore,
+        library: &mut Library,
+        bench: &mut Workbench,
+    ) -> Outcome<bool> {
+        match *self {
+            Self::ToCome(foreseen) => {
+                let usual = bench.options.dictionary_start;
+                let mut start = |origin| start_at(origin, machine_stack, code, library, bench);
+                // If a foreseen start is impossible, the `STACK` will say so in its own place.
+                if foreseen.is_none() || start(foreseen).is_err() {
+                    start(usual)?;
+                }
+                *self = Self::Made;
+                Ok(false)
+            }
+            Self::Made if bench.options.rules().guest => {
+                if bench.memory.reenter(bench.machine, machine_stack)? {
+                    code.lose_workspace();
+                }
+                Ok(true)
+            }
+            Self::Made => Ok(false),
+        }
+    }
+}
+
+/// Starts an empty dictionary and stack, as `STACK` and `ORG` do.
+pub fn start_at(
+    origin: Option<Address>,
+    machine_stack: Address,
+    code: &mut CodeStore,
+    library: &mut Library,
+    bench: &mut Workbench,
+) -> Outcome {
+    use Variable::{Base, ExitSp, Here, Latest, SavedStack, Stream};
+    bench.memory.restart(bench.machine, origin, machine_stack)?;
+    bench.dictionary.restart();
+    library.restart();
+    *code = CodeStore::default();
+    let rules = bench.options.rules();
+    // A saved dictionary relies on this order.
+    let variables = [ExitSp, Base, Here, Latest, Stream, SavedStack];
+    let needed = match (rules.guest, rules.headers) {
+        (true, _) => &variables[..],
+        (false, Some(_)) => &variables[..4],
+        (false, None) => &variables[..3],
+    };
+    for variable in needed {
+        library.word(variable.name(), bench)?;
+    }
+    if rules.numbers == NumberSyntax::Pointed {
+        // A number sets it before any word has asked for it.
+        library.word(Variable::Places.name(), bench)?;
+    }
+    bench.memory.set_here(bench.machine, bench.memory.plan().origin);
+    bench.memory.stack().mark_ends(bench.machine);
+    Ok(())
+}

@@ -1,0 +1,59 @@
+//! Finds the word that a name in the user's source means: the user's, the library's, or another
+//! module's.
+
+use super::index::Form;
+use super::words::Library;
+use crate::forth::dictionary::{Dictionary, Workbench};
+use crate::forth::fault::{Exception, Fault, Outcome};
+use crate::forth::ir::WordId;
+use crate::forth::reader::Lexeme;
+use crate::forth::vocabulary::Throw;
+
+pub fn find(
+    lexeme: &Lexeme,
+    library: &mut Library,
+    bench: &mut Workbench,
+) -> Outcome<Option<WordId>> {
+    let (name, index) = (lexeme.text.as_str(), library.index());
+    if let Some(word) = bench.users_word(name) {
+        return Ok(Some(word));
+    }
+    let item = match bench.options.rules().case_sensitive {
+        true => index.visible(name),
+        false if bench.minds_case() && name != name.to_uppercase() => None,
+        false => index.visible(&name.to_lowercase()),
+    };
+    if item.is_none_or(|item| index.item(item).gives_way)
+        && let Some(word) = bench.dictionary.external(name, bench.options)
+    {
+        return Ok(Some(word));
+    }
+    // In hex, `B` is a number rather than the line editor's word.
+    let digit = u16::from_str_radix(name, 16).ok().filter(|_| name.len() == 1);
+    let is_digit =
+        digit.is_some_and(|digit| (10..bench.memory.base(bench.machine)).contains(&digit));
+    let Some(item) = item.filter(|_| !is_digit) else { return Ok(None) };
+    if let Form::Refused(advice) = index.item(item).form {
+        let advice: Vec<&str> = advice.split_whitespace().collect();
+        let error = Exception::new(Throw::UNSUPPORTED, format!("`{name}` is not available"));
+        return Err(error.at(lexeme.span).with_help(advice.join(" ")).into());
+    }
+    library.item_word(item, bench).map(Some)
+}
+
+/// The same for a name that must be defined.
+pub fn find_defined(
+    name: &Lexeme,
+    library: &mut Library,
+    bench: &mut Workbench,
+) -> Outcome<WordId> {
+    find(name, library, bench)?.ok_or_else(|| Fault::Undefined(name.text.clone(), name.span))
+}
+
+/// Every name that can be used now: the user's from the newest, then the library's.
+pub fn usable_names<'a>(dictionary: &'a Dictionary, library: &Library) -> Vec<&'a str> {
+    let users =
+        dictionary.names().all().iter().rev().filter(|&&word| !dictionary.entry(word).hidden);
+    let librarys = library.index().names().map(|name| name as &str);
+    users.map(|&word| dictionary.name(word)).chain(librarys).collect()
+}

@@ -1,0 +1,24 @@
+//! The memory of the machine that Forth runs on while it compiles: data space, the stacks, the
+//! library's variables, the workspace and the traps.
+//!
+//! It hands out room and keeps within it. It does not know what words there are or what is being
+//! read, and it runs nothing.
+
+mod area;
+pub mod opcode;
+mod plan;
+mod space;
+mod stack;
+mod strings;
+mod target;
+mod traps;
+mod variables;
+
+pub use area::{Area, gaps};
+pub use plan::Plan;
+pub use space::Memory;
+pub use stack::Stack;
+pub use strings::{counted, too_long};
+pub use target::Target;
+pub use traps::Trap;
+pub use variables::Variable;

@@ -1,0 +1,36 @@
+//! What each kind of machine offers Forth.
+
+use super::area::Area;
+use crate::basic::rom;
+use crate::image::{Model, System};
+use crate::z80::Address;
+
+/// The memory that Forth may use.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub ram: Area,
+    /// Where a built program's code goes if not in RAM. Its data is then copied out at the start.
+    pub rom: Option<Area>,
+    /// 256 addresses at which no program has code.
+    pub(super) traps: Address,
+}
+
+impl Target {
+    /// The lowest RAM that no display slows down.
+    pub(super) const FAST_RAM: usize = 0x8000;
+
+    pub fn of(model: Model) -> Self {
+        let (ram, rom, traps) = match model.description().system {
+            System::Bare => (0x2000..0xff00, Some(0..0x2000), 0xff00),
+            System::Cpm => (0x5e00..0xe000, Some(0x100..0x7000), 0xe000),
+            // The traps are in the character set.
+            System::Sinclair => (0x5e00..0xff00, None, rom::FONT.0),
+        };
+        Self { ram, rom, traps: Address(traps) }
+    }
+
+    /// Without the RAM from `end` up.
+    pub(super) fn below(self, end: usize) -> Self {
+        Self { ram: self.ram.start..self.ram.end.min(end), ..self }
+    }
+}

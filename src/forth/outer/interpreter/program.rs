@@ -1,0 +1,108 @@
+//! Interprets the text of a whole program, and gives what that has made.
+
+use super::parts::{Forth, bench};
+use crate::forth::dictionary::Workbench;
+use crate::forth::emulation::CodeStore;
+use crate::forth::fault::{Failure, Fault, Outcome};
+use crate::forth::ir::WordId;
+use crate::forth::library::Library;
+use crate::forth::options::Host;
+use crate::forth::outer::top_level::Test;
+use crate::forth::reader::{Input, Lexeme};
+use crate::source::{FileId, Span};
+
+/// What a program's text has made, for it to be shipped.
+pub struct Interpreted<'a> {
+    pub bench: Workbench<'a>,
+    pub library: &'a mut Library,
+    pub code: &'a CodeStore,
+    pub tests: &'a [Test],
+    /// Whether the top level is a part of the program.
+    pub is_recorded: bool,
+}
+
+impl Forth {
+    /// Interprets each file. `BYE` ends them all, and `QUIT` or µSource's `ABORT` ends one.
+    pub fn read_files(&mut self, host: &mut Host, files: &[FileId]) -> Outcome {
+        for &file in files {
+            self.reader.note_file(file);
+            match self.read(host, Input::file(host.sources, file)) {
+                Err(Fault::Explained(Failure::Quit)) => self.recover(host),
+                outcome => outcome?,
+            }
+            if self.has_said_bye() {
+                break;
+            }
+        }
+        if self.errors.noted().has_errors() { Err(Fault::QUIT) } else { Ok(()) }
+    }
+
+    /// Interprets a block of `REM #` lines, and makes its top level a word called `name`.
+    pub fn read_block(&mut self, host: &mut Host, name: &str, lines: &[Span]) -> Outcome<WordId> {
+        self.read(host, Input::listing(host.sources, lines))?;
+        self.finish_top_level(host, name, lines.first().copied())
+    }
+
+    /// Makes a word of the top level that has been recorded since the last such word.
+    pub fn finish_top_level(
+        &mut self,
+        host: &mut Host,
+        name: &str,
+        span: Option<Span>,
+    ) -> Outcome<WordId> {
+        self.top_level.finish_routine(
+            (name, span),
+            self.reader.lexeme().span,
+            &mut bench!(self, host),
+        )
+    }
+
+    pub fn is_recorded(&self) -> bool {
+        self.top_level.is_recorded()
+    }
+
+    /// Whether the top level is recorded, and does nothing but define.
+    pub fn is_idle(&self) -> bool {
+        self.top_level.is_idle()
+    }
+
+    /// The word that `--entry` names, else `main`.
+    pub fn entry_word(&mut self, host: &mut Host) -> Option<WordId> {
+        bench!(self, host).entry_word()
+    }
+
+    /// Runs or records `entry` after the top level, unless that has called it.
+    pub fn end_with(&mut self, host: &mut Host, entry: WordId) -> Outcome {
+        if self.top_level.calls(entry, &self.dictionary) {
+            return Ok(());
+        }
+        let word = self.dictionary.word(entry);
+        let (span, ops) = (word.span, self.dictionary.ops_to_use(entry));
+        self.reader.assume(Lexeme { text: word.name.clone(), span });
+        match self.is_recorded() {
+            true => self.top_level.record_ops(ops, span, &mut bench!(self, host)),
+            false => self.call(host, entry),
+        }
+    }
+
+    /// Lets `work` change the words that have been made.
+    pub fn amend<T>(
+        &mut self,
+        host: &mut Host,
+        work: impl FnOnce(&mut Library, &mut Workbench) -> Outcome<T>,
+    ) -> Outcome<T> {
+        work(&mut self.library, &mut bench!(self, host))
+    }
+
+    /// Lends what has been made. Errors are no longer at any word of the text.
+    pub fn interpreted<'a>(&'a mut self, host: &'a mut Host) -> Interpreted<'a> {
+        self.reader.reset();
+        Interpreted {
+            bench: bench!(self, host),
+            library: &mut self.library,
+            code: &self.code,
+            tests: self.top_level.tests(),
+            is_recorded: self.top_level.is_recorded(),
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The outer interpreter: it reads a word of the user's text, and runs it, compiles it or records
+//! it for later.
+//!
+//! `interpreter` holds the parts of the compiler, and lends each of the `builtins` those that it
+//! needs. It does not know what will be shipped, or where.
+
+mod builtins;
+mod errors;
+mod interpreter;
+mod top_level;
+
+pub use interpreter::{Forth, Interpreted};
+pub use top_level::Test;

@@ -1,0 +1,11 @@
+//! What becomes of top-level text that is to run later: a stand-alone µSource program, or a test.
+//!
+//! Cells that are known now stay on the real stack, so that defining words can use them. Any word
+//! that must wait for run time turns them into literals first. Nothing here runs a word.
+
+mod recorder;
+mod recording;
+mod test_cases;
+
+pub use recording::{TopLevel, When};
+pub use test_cases::Test;

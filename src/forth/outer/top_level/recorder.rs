@@ -1,0 +1,99 @@
+//! The routines that top-level text is becoming.
+
+use crate::forth::dictionary::{Dictionary, Kind, Workbench};
+use crate::forth::fault::Outcome;
+use crate::forth::ir::{Body, Op, Primitive, Step, WordId};
+use crate::forth::memory::Stack;
+use crate::source::Span;
+use crate::z80::Address;
+
+/// The steps that have been recorded.
+#[derive(Clone, Debug, Default)]
+pub struct Recorder {
+    steps: Vec<Step>,
+    /// How many cells at the bottom of the stack were there before it began.
+    floor: usize,
+    /// The routines of earlier blocks.
+    finished: Vec<WordId>,
+    has_actions: bool,
+    /// While the end of data space is known only at run time: the word that last moved it, and
+    /// how many routines and steps there were after that word.
+    unsettled: Option<(Option<Span>, usize, usize)>,
+}
+
+impl Recorder {
+    pub fn above(floor: usize) -> Self {
+        Self { floor, ..Self::default() }
+    }
+
+    /// Whether it does more than give variables their first values. If so, the stack may have
+    /// cells that only the running program will know.
+    pub fn has_actions(&self) -> bool {
+        self.has_actions
+    }
+
+    /// Whether nothing will have run before the next step.
+    pub fn is_at_start(&self) -> bool {
+        !self.has_actions && self.finished.is_empty()
+    }
+
+    /// How many cells on top of the stack are known now.
+    pub fn known_cells(&self, stack: &Stack) -> usize {
+        stack.depth().saturating_sub(self.floor)
+    }
+
+    /// Records the known cells as literals, and then `ops`.
+    pub fn record(&mut self, ops: Vec<Op>, span: Option<Span>, bench: &mut Workbench) -> Outcome {
+        let known = bench.memory.stack_mut().pop_above(bench.machine, self.floor);
+        for op in known.into_iter().map(Op::Literal).chain(ops) {
+            bench.dictionary.count_step()?;
+            self.steps.push(Step { op, span });
+            self.has_actions = true;
+        }
+        Ok(())
+    }
+
+    /// Sets a cell again each time the routine runs. The image has that value there already.
+    pub fn record_first_value(&mut self, address: Address, value: u16, span: Option<Span>) {
+        self.steps.extend(store(value, address).map(|op| Step { op, span }));
+    }
+
+    /// Makes a word of what has been recorded since the last one.
+    pub fn finish(
+        &mut self,
+        name: &str,
+        span: Option<Span>,
+        dictionary: &mut Dictionary,
+    ) -> WordId {
+        let body = Body::Steps(std::mem::take(&mut self.steps));
+        let word = dictionary.add(name, span, body, Kind::Called);
+        self.finished.push(word);
+        word
+    }
+
+    /// Whether the end of data space is known now.
+    pub fn is_settled(&self) -> bool {
+        self.unsettled.is_none()
+    }
+
+    /// Notes that the word at `span`, which was recorded last, may move the end of data space.
+    pub fn unsettle(&mut self, span: Option<Span>) {
+        self.unsettled = Some((span, self.finished.len(), self.steps.len()));
+    }
+
+    /// If data space is unsettled, makes a word that runs all that can move it, and gives that and
+    /// the place of the last word that may.
+    pub fn replay(&mut self, dictionary: &mut Dictionary) -> Option<(WordId, Option<Span>)> {
+        let (moved_at, routines, len) = self.unsettled.take()?;
+        let calls = self.finished[..routines].iter();
+        let calls = calls.map(|&word| Step { op: Op::Call(word), span: None });
+        let last =
+            self.finished.get(routines).map_or(&self.steps[..], |&word| dictionary.steps(word));
+        let body = Body::Steps(calls.chain(last[..len].iter().cloned()).collect());
+        Some((dictionary.add("(top level)", None, body, Kind::Called), moved_at))
+    }
+}
+
+pub fn store(value: u16, address: Address) -> [Op; 3] {
+    [Op::Literal(value), Op::Literal(address.0), Op::Primitive(Primitive::Store)]
+}

@@ -1,0 +1,248 @@
+//! Decides whether a word at the top level runs now or is recorded.
+
+use rustc_hash::FxHashSet;
+
+use super::recorder::{Recorder, store};
+use super::test_cases::{Test, Tests};
+use crate::forth::definition::Compiler;
+use crate::forth::dictionary::{Dictionary, Kind, Role, Workbench};
+use crate::forth::fault::Outcome;
+use crate::forth::ir::{Op, Primitive, WordId};
+use crate::forth::library::Library;
+use crate::forth::memory::{Stack, Variable};
+use crate::forth::reader::Reader;
+use crate::forth::vocabulary::builtin::Testing;
+use crate::source::Span;
+use crate::z80::Address;
+
+/// When a word at the top level does its work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum When {
+    Now,
+    /// It is recorded.
+    Later,
+}
+
+/// What top-level text has done, and has left to be done.
+#[derive(Clone, Debug, Default)]
+pub struct TopLevel {
+    recorder: Option<Recorder>,
+    tests: Tests,
+    /// Words known to use neither the compiler nor the end of data space.
+    self_contained: FxHashSet<WordId>,
+    /// The user's words that it has run by name.
+    interpreted: FxHashSet<WordId>,
+}
+
+impl TopLevel {
+    /// One that becomes a part of the built program.
+    pub fn recorded() -> Self {
+        Self { recorder: Some(Recorder::default()), ..Self::default() }
+    }
+
+    pub fn is_recorded(&self) -> bool {
+        self.recorder.is_some()
+    }
+
+    pub fn stop_recording(&mut self) {
+        self.recorder = None;
+    }
+
+    /// Whether it is recorded, and does nothing but define.
+    pub fn is_idle(&self) -> bool {
+        self.recorder.as_ref().is_some_and(|recorder| !recorder.has_actions())
+    }
+
+    /// Whether the stack may have cells that only the running program will know.
+    pub fn has_unknown_cells(&self) -> bool {
+        self.recorder.as_ref().is_some_and(Recorder::has_actions)
+    }
+
+    /// How many cells on top of the stack are known now.
+    pub fn known_cells(&self, stack: &Stack) -> usize {
+        self.recorder.as_ref().map_or(stack.depth(), |recorder| recorder.known_cells(stack))
+    }
+
+    pub fn note_interpreted(&mut self, word: WordId) {
+        self.interpreted.insert(word);
+    }
+
+    /// Whether it has run or recorded `word`, directly or not.
+    pub fn calls(&self, word: WordId, dictionary: &Dictionary) -> bool {
+        let called = self.interpreted.iter().copied().collect();
+        dictionary.closure_without(called, &FxHashSet::default()).contains(&word)
+    }
+
+    /// `T{`, `->` or `}T`. At a prompt, a test is checked at once.
+    pub fn test_word(
+        &mut self,
+        word: Testing,
+        is_at_prompt: bool,
+        reader: &mut Reader,
+        compiler: &Compiler,
+        library: &mut Library,
+        bench: &mut Workbench,
+    ) -> Outcome {
+        let Self { recorder, tests, .. } = self;
+        match word {
+            Testing::Begin => tests.begin(is_at_prompt, recorder, reader, compiler, bench),
+            Testing::Divide => tests.divide(recorder, reader.lexeme().span, library, bench),
+            Testing::End => tests.end(recorder, reader.lexeme().span, bench),
+        }
+    }
+
+    pub fn check_test_closed(&self) -> Outcome {
+        self.tests.check_closed()
+    }
+
+    pub fn abandon_test(&mut self) {
+        self.tests.abandon();
+    }
+
+    pub fn tests(&self) -> &[Test] {
+        self.tests.finished()
+    }
+
+    /// Records the known cells as literals, and then `ops`.
+    pub fn record_ops(&mut self, ops: Vec<Op>, at: Option<Span>, bench: &mut Workbench) -> Outcome {
+        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(ops, at, bench))
+    }
+
+    /// Sets a cell again each time the program runs. The image has that value there already.
+    pub fn record_first_value(&mut self, address: Address, value: u16, at: Option<Span>) {
+        if let Some(recorder) = self.recorder.as_mut().filter(|_| !self.tests.is_open()) {
+            recorder.record_first_value(address, value, at);
+        }
+    }
+
+    /// Makes a word of what has been recorded since the last one. `at` is where that ends.
+    pub fn finish_routine(
+        &mut self,
+        (name, span): (&str, Option<Span>),
+        at: Option<Span>,
+        bench: &mut Workbench,
+    ) -> Outcome<WordId> {
+        let mut unrecorded = Recorder::default();
+        let recorder = self.recorder.as_mut().unwrap_or(&mut unrecorded);
+        let known = recorder.record(Vec::new(), at, bench);
+        known.map(|()| recorder.finish(name, span, bench.dictionary))
+    }
+
+    /// See [`Recorder::replay`].
+    pub fn replay(&mut self, dictionary: &mut Dictionary) -> Option<(WordId, Option<Span>)> {
+        self.recorder.as_mut()?.replay(dictionary)
+    }
+
+    /// Records `word`, which is `at` that place, unless it can and must run now.
+    pub fn record(
+        &mut self,
+        word: WordId,
+        at: Option<Span>,
+        bench: &mut Workbench,
+    ) -> Outcome<When> {
+        let Some(recorder) = &mut self.recorder else { return Ok(When::Now) };
+        let (dictionary, is_guest) = (&*bench.dictionary, bench.options.rules().guest);
+        let (entry, known) = (dictionary.entry(word), recorder.known_cells(bench.memory.stack()));
+        if entry.lays_out_data {
+            return record_laying_out(recorder, word, at, bench);
+        }
+        let is_value =
+            matches!(entry.kind, Kind::Constant(_) | Kind::Data { role: Role::Variable, .. });
+        if is_value && !dictionary.moves_data_space(&[word], bench.memory)
+            || pure_inputs(word, dictionary).is_some_and(|inputs| inputs <= known)
+        {
+            return Ok(When::Now);
+        }
+        let closure = dictionary.closure_without(vec![word], &self.self_contained);
+        if closure.iter().any(|&word| dictionary.entry(word).needs_compiler()) {
+            return Ok(When::Now);
+        }
+        if is_guest && dictionary.moves_data_space(&closure, bench.memory) {
+            return record_unsettling(recorder, word, at, bench);
+        }
+        self.self_contained.extend(closure);
+        let ops = dictionary.ops_to_use(word);
+        let is_first = is_guest && !self.tests.is_open() && recorder.is_at_start();
+        if is_first
+            && known == 2
+            && ops == [Op::Primitive(Primitive::Store)]
+            && is_data_on_top(bench)
+        {
+            // A known value that is stored before anything has run can be in the image.
+            let (address, value) = (Address(bench.pop()?), bench.pop()?);
+            bench.machine.poke_word(address, value);
+            recorder.record_first_value(address, value, at);
+        } else {
+            recorder.record(ops, at, bench)?;
+        }
+        Ok(When::Later)
+    }
+}
+
+/// Whether the top of the stack is the address of a cell in data space.
+fn is_data_on_top(bench: &Workbench) -> bool {
+    let data = bench.memory.plan().origin.0..bench.here().0.saturating_sub(1);
+    data.contains(&bench.memory.stack().top(bench.machine))
+}
+
+/// How many cells `word` takes, if its result depends on nothing else.
+fn pure_inputs(word: WordId, dictionary: &Dictionary) -> Option<usize> {
+    use Primitive::*;
+    let Kind::Spliced = dictionary.entry(word).kind else { return None };
+    let (mut needed, mut held) = (0, 0);
+    for step in dictionary.steps(word) {
+        let (inputs, outputs) = match step.op {
+            Op::Literal(_) => (0, 1),
+            Op::Compare(..) => (2, 1),
+            Op::Primitive(
+                primitive @ (Dup | Drop | Swap | Over | Rot | Add | Subtract | Multiply | Negate
+                | And | Or | Xor | Invert | ShiftLeft | ShiftRight | Double | Halve
+                | Divide | DivideUnsigned),
+            ) => (usize::from(primitive.effect().inputs), usize::from(primitive.effect().outputs)),
+            _ => return None,
+        };
+        needed += inputs.saturating_sub(held);
+        held = held.saturating_sub(inputs) + outputs;
+    }
+    Some(needed)
+}
+
+/// `HERE`, `LAST`, `ALLOT`, `,` and `C,` work now, as far as they can.
+fn record_laying_out(
+    recorder: &mut Recorder,
+    word: WordId,
+    at: Option<Span>,
+    bench: &mut Workbench,
+) -> Outcome<When> {
+    let (store, size) = match bench.dictionary.name(word).to_lowercase().as_str() {
+        "last" => return Ok(When::Now),
+        _ if !recorder.is_settled() => return record_unsettling(recorder, word, at, bench),
+        "here" => return Ok(When::Now),
+        _ if recorder.known_cells(bench.memory.stack()) > 0 => return Ok(When::Now),
+        "," => (Primitive::Store, 2),
+        "c," => (Primitive::StoreByte, 1),
+        _ => return record_unsettling(recorder, word, at, bench),
+    };
+    let address = bench.append(&[0; 2][..size])?;
+    recorder.record(vec![Op::Literal(address.0), Op::Primitive(store)], at, bench)?;
+    Ok(When::Later)
+}
+
+/// Records a word that may move the end of data space when it runs.
+fn record_unsettling(
+    recorder: &mut Recorder,
+    word: WordId,
+    at: Option<Span>,
+    bench: &mut Workbench,
+) -> Outcome<When> {
+    let mut ops = bench.dictionary.ops_to_use(word);
+    if recorder.is_settled() {
+        let pointer = bench.memory.variables().address(Variable::Here).unwrap_or_default();
+        ops.splice(..0, store(bench.here().0, pointer));
+    }
+    recorder.record(ops, at, bench)?;
+    if bench.options.rules().guest {
+        recorder.unsettle(at);
+    }
+    Ok(When::Later)
+}

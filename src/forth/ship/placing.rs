@@ -1,0 +1,214 @@
+//! Where a built program's code, data and stacks go.
+
+use rustc_hash::FxHashSet;
+
+use super::reach::Reach;
+use crate::forth::dictionary::{Kind, Workbench};
+use crate::forth::fault::{Fault, Outcome};
+use crate::forth::library::Library;
+use crate::forth::memory::{Area, Plan, Variable, gaps};
+use crate::image::{Bank, Image, Reservation, Segment};
+use crate::source::Diagnostic;
+use crate::z80::Address;
+
+/// The bytes of each stack: a quarter of the free memory, within these bounds.
+const STACK_SIZES: std::ops::RangeInclusive<usize> = 0x100..=0x1000;
+/// Leaves BASIC room for a loader.
+const LOWEST_CODE: usize = 0x6000;
+/// Left after a saved dictionary, for the words that use HERE as a buffer.
+const GUEST_MARGIN: u16 = 0x100;
+
+/// The room that a program's code takes.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    pub start: Address,
+    pub len: usize,
+    /// The RAM that it needs after data space, if it is in ROM.
+    pub scratch_len: usize,
+    /// Whether anything can run it, so that it needs stacks.
+    pub has_entrances: bool,
+}
+
+/// Where code most likely goes.
+pub fn first_choice(bench: &Workbench) -> Address {
+    bench.memory.target().rom.as_ref().map_or(bench.here(), |rom| Address(rom.start as u16))
+}
+
+/// Where `len` bytes of code go.
+pub fn place_code(len: usize, reach: &Reach, bench: &Workbench) -> Outcome<Address> {
+    place_after(bench.here(), len, reach, bench)
+}
+
+/// The same, for data space that ends at `here`.
+fn place_after(here: Address, len: usize, reach: &Reach, bench: &Workbench) -> Outcome<Address> {
+    let (memory, target) = (&*bench.memory, bench.memory.target());
+    let start = if let Some(rom) = &target.rom {
+        let free = gaps(rom.clone(), memory.taken());
+        free.into_iter().find(|gap| gap.len() >= len).map(|gap| gap.start)
+    } else if bench.options.rules().guest {
+        let (stack, has_headers) =
+            (guest_stack_floor(memory.plan()), bench.dictionary.headers().is_some());
+        let free =
+            gaps(LOWEST_CODE..target.ram.end, memory.taken().chain([stack..here.index(); 1]));
+        let fits = |gap: &&Area| gap.len() >= len;
+        let below =
+            free.iter().rev().filter(fits).find(|gap| gap.end <= stack).map(|gap| gap.end - len);
+        let after = (here + if has_headers { GUEST_MARGIN } else { 0 }).index();
+        let above = free
+            .iter()
+            .find(|gap| gap.end >= gap.start.max(after) + len)
+            .map(|gap| gap.start.max(after));
+        let keeps_here_free = bench.dictionary.moves_data_space(reach.words(), memory)
+            || (has_headers && !bench.options.dictionary);
+        let highest = free.iter().rfind(fits).map(|gap| gap.end - len);
+        if keeps_here_free { below.or(highest) } else { above.or(below) }
+    } else {
+        (here.index() + len + 2 * STACK_SIZES.start() <= memory.plan().end).then_some(here.index())
+    };
+    start.map(|start| Address(start as u16)).ok_or_else(|| too_large(here, len, bench))
+}
+
+fn too_large(here: Address, code: usize, bench: &Workbench) -> Fault {
+    let data = (here - bench.memory.plan().origin.0).index();
+    let is_in_rom = bench.memory.target().rom.is_some();
+    let place = if is_in_rom { "the ROM" } else { "memory" };
+    let message = format!(
+        "the program does not fit in {place}: it has {code} bytes of code and {data} of data"
+    );
+    let help = match bench.options.rules().guest || is_in_rom {
+        true => "`-Os` makes smaller code",
+        false => "`-Os` makes smaller code, and a first line `$6200 org` gives more room",
+    };
+    Diagnostic::error(message).with_help(help).into()
+}
+
+/// Adds data and stacks to `image`, tells the library where they are, and gives any bytes that
+/// must follow the `code`.
+pub fn add_data_and_stacks(
+    image: &mut Image,
+    code: Extent,
+    reach: &Reach,
+    library: &mut Library,
+    bench: &mut Workbench,
+) -> Outcome<Vec<u8>> {
+    let (here, is_guest) = (bench.here(), bench.options.rules().guest);
+    let is_in_rom = bench.memory.target().rom.is_some();
+    // A guest sets its few variables up when it starts, so its image can begin with a header.
+    let is_bare = is_guest && !bench.options.tests;
+    let lowest = if is_bare { bench.memory.plan().origin } else { lowest_used(reach, bench) };
+    let (data, code_end) = (lowest.index()..here.index(), code.start.index() + code.len);
+    let free = match (is_in_rom, is_guest) {
+        (true, _) => here.index() + code.scratch_len,
+        (false, true) => here.index(),
+        (false, false) => code_end,
+    };
+    let (data_stack, return_stack) =
+        stacks(free, bench).ok_or_else(|| too_large(here, code.len, bench))?;
+    for (variable, value) in [
+        (Variable::Here, free),
+        (Variable::Limit, data_stack.start),
+        (Variable::EmptyStack, data_stack.end),
+        (Variable::Handler, 0),
+        (Variable::ExitSp, 0),
+    ] {
+        bench.memory.variables().set(bench.machine, variable, value as u16);
+    }
+    let mut copy = bench.machine.read(lowest, data.len());
+    copy.truncate(copy.iter().rposition(|&byte| byte != 0).map_or(1, |last| last + 1));
+    for (name, value) in [
+        ("data-stack", data_stack.end),
+        ("return-stack", return_stack.end),
+        ("data-start", data.start),
+        ("data-size", data.len()),
+        ("data-copy", code_end),
+        ("data-copy-size", copy.len()),
+        ("first-here", here.index()),
+        ("first-latest", bench.dictionary.latest().index()),
+    ] {
+        let constant = library.word(name, bench)?;
+        bench.dictionary.set_kind(constant, Kind::Constant(value as u16));
+    }
+    image.forth_stack = Some(Address(data_stack.end as u16));
+    if code.has_entrances {
+        reserve(image, data_stack.start..if is_guest { data.start } else { return_stack.end });
+    }
+    if !is_in_rom || bench.options.tests {
+        add_data(image, data, bench);
+    } else {
+        reserve(image, data.start..free);
+    }
+    if !is_in_rom {
+        return Ok(Vec::new());
+    }
+    let has_room = place_after(here, code.len + copy.len(), reach, bench)? == code.start;
+    if has_room { Ok(copy) } else { Err(too_large(here, code.len, bench)) }
+}
+
+fn add_data(image: &mut Image, data: Area, bench: &Workbench) {
+    for area in gaps(data, [bench.memory.adopted(); 1]) {
+        let (start, name) = (Address(area.start as u16), Some("Forth data".into()));
+        image
+            .segments
+            .push(Segment { name, ..Segment::new(start, bench.machine.read(start, area.len())) });
+    }
+}
+
+/// Where a guest's data stack ends, if the code is to lie below it.
+fn guest_stack_floor(plan: &Plan) -> usize {
+    let empty = plan.stack.end;
+    let size =
+        (empty.saturating_sub(LOWEST_CODE) / 4).clamp(*STACK_SIZES.start(), *STACK_SIZES.end());
+    empty.saturating_sub(size).max(plan.stack.start)
+}
+
+/// The data stack and the return stack, which take the top of the memory from `free` up.
+fn stacks(free: usize, bench: &Workbench) -> Option<(Area, Area)> {
+    let plan = bench.memory.plan();
+    if bench.options.rules().guest {
+        return Some((guest_stack_floor(plan)..plan.stack.end, 0..0));
+    }
+    // Where they can, they stay clear of memory that a program may page out.
+    let paged = Bank::WINDOW.index();
+    let is_unpaged =
+        bench.options.model.description().memory.has_paging() && free + STACK_SIZES.end() <= paged;
+    let top = if is_unpaged { plan.end.min(paged) } else { plan.end };
+    let size = (top.checked_sub(free)? / 4).clamp(*STACK_SIZES.start(), *STACK_SIZES.end()) & !1;
+    (top >= free + 2 * size).then(|| (top - 2 * size..top - size, top - size..top))
+}
+
+/// The lowest byte of the system area that the program needs.
+fn lowest_used(reach: &Reach, bench: &Workbench) -> Address {
+    let (dictionary, memory) = (&*bench.dictionary, &*bench.memory);
+    let mut values: FxHashSet<u16> = FxHashSet::default();
+    for &word in reach.words() {
+        values.extend(dictionary.literals(word).map(|(value, _)| value));
+        if let Kind::Assembly { uses, .. } = &dictionary.entry(word).kind {
+            values.extend(
+                uses.iter().filter_map(|(_, used)| dictionary.entry(*used).value_for_assembly()),
+            );
+        }
+    }
+    let mut held = memory.stored_cells(bench.machine);
+    held.extend(&values);
+    let is_held =
+        |string: &&Area| (string.start..string.end).any(|address| held.contains(&(address as u16)));
+    let strings = memory.strings().kept().iter().filter(is_held);
+    let variables =
+        memory.variables().all().iter().copied().filter(|start| values.contains(&start.0));
+    let with_tokens = reach.executed().iter().chain(reach.lost());
+    // Headers lie below tokens, and BASE is kept so that the data is never empty.
+    let headers = dictionary.headers().map(|_| Address(memory.plan().system_in_use().start as u16));
+    variables
+        .chain(strings.map(|string| Address(string.start as u16)))
+        .chain(with_tokens.filter_map(|&word| dictionary.entry(word).token))
+        .chain(headers)
+        .chain(memory.variables().address(Variable::Base))
+        .min()
+        .unwrap_or(memory.plan().origin)
+}
+
+fn reserve(image: &mut Image, area: Area) {
+    let start = Address(area.start as u16).into();
+    let reservation = Reservation { start, len: area.len(), origin: None, section: None };
+    image.reserved.extend((!area.is_empty()).then_some(reservation));
+}

@@ -1,0 +1,140 @@
+//! The steps from an interpreted program to its image.
+
+use super::entrances::{self, Entrance, Stub};
+use super::listing::listing_with_inlined;
+use super::placing::add_data_and_stacks;
+use super::program::Program;
+use super::reach::Reach;
+use super::test_cases::{TestArea, tested_words};
+use super::underflow::check_starts_empty;
+use crate::forth::backend::Optimisation;
+use crate::forth::definition::fill_in_assembly;
+use crate::forth::dictionary::Workbench;
+use crate::forth::emulation::describe;
+use crate::forth::fault::Outcome;
+use crate::forth::ir::{Effect, WordId};
+use crate::forth::library::Library;
+use crate::forth::options::Compilation;
+use crate::forth::outer::Interpreted;
+use crate::image::Segment;
+use crate::source::Diagnostic;
+use crate::z80::Address;
+
+/// Builds the program that has these ways in.
+pub fn ship(mut made: Interpreted, mut entrances: Vec<Entrance>) -> Outcome<Compilation> {
+    if let [Entrance::Main(first) | Entrance::Block(first)] = entrances[..] {
+        check_starts_empty(first, made.bench.dictionary)?;
+    }
+    let mut compilation = Compilation::default();
+    entrances.extend(entrances::exported(&made.bench, &mut compilation.exports));
+    entrances.extend(entrances::initialising(&entrances, &made.bench)?);
+    let stubs = entrances.into_iter().map(|way| Stub::new(way, made.library, &mut made.bench));
+    let stubs = stubs.collect::<Outcome<Vec<_>>>()?;
+    let (entered, reach, refusal) = choose_words(&stubs, &mut made)?;
+
+    let Interpreted { ref mut bench, library, code, tests, .. } = made;
+    check_strings_last(&reach, bench)?;
+    use_shipped_forms(&reach, library, bench)?;
+    let test_area = TestArea::reserve(tests, bench)?;
+    let mut area = code.in_dictionary(bench.dictionary).cloned().unwrap_or_default();
+    let mut program = Program::generate(&stubs, entered, area.generator(), &reach, bench)?;
+    let entry = |word| program.entry(word);
+    let mut bytes =
+        entrances::encode(&stubs, program.start, entry, bench.dictionary, &mut compilation);
+    redirect_tokens(&program, &reach, refusal, bench);
+
+    let image = &mut compilation.image;
+    image.model = bench.options.model;
+    let after_code = add_data_and_stacks(image, program.extent(), &reach, library, bench)?;
+    let origin = program.origin();
+    fill_in_assembly(&mut program.code, origin, &program.generator, bench)?;
+    bytes.extend(program.code.bytes.iter().chain(&after_code));
+    if !bytes.is_empty() {
+        let name = Some("Forth code".into());
+        image.segments.push(Segment { name, ..Segment::new(program.start, bytes) });
+    }
+    area.note(&program.code);
+    describe(image, area, bench.dictionary, bench.memory, bench.machine);
+    if let Some(area) = test_area {
+        area.add_tests(tests, image, &mut program, library, bench)?;
+    }
+    let listing = || listing_with_inlined(image, bench.sources, reach.words(), bench.dictionary);
+    compilation.listing = bench.options.listing.then(listing);
+    Ok(compilation)
+}
+
+/// The words that need entries, in order; all that they reach; and the word that stands in for
+/// those that cannot be shipped, if there are any.
+fn choose_words(
+    stubs: &[Stub],
+    made: &mut Interpreted,
+) -> Outcome<(Vec<WordId>, Reach, Option<WordId>)> {
+    let Interpreted { bench, library, tests, is_recorded, .. } = made;
+    let mut entered: Vec<WordId> = stubs.iter().flat_map(Stub::words).collect();
+    entered.extend(tested_words(tests, library, bench)?);
+    let roots: Vec<WordId> = tests.iter().map(|test| test.word).chain(entered.clone()).collect();
+    let mut reach = Reach::from_roots(&roots, bench)?;
+    if bench.options.tests {
+        entered.extend(reach.add_untested(bench.dictionary));
+    }
+    let refusal =
+        (!reach.lost().is_empty()).then(|| library.word("lost-action", bench)).transpose()?;
+    reach.add_words_of(Reach::from_roots(refusal.as_slice(), bench)?);
+    entered.extend(reach.executed().iter().chain(&refusal));
+    // As in the cartridge's dictionary, each word gets code of its own for a map to show.
+    let is_top_level = *is_recorded && bench.entry_word().is_none();
+    if is_top_level && bench.options.optimisation != Optimisation::Size {
+        entered.extend(reach.words().iter().filter(|&&word| bench.dictionary.is_users(word)));
+    }
+    entered.sort();
+    entered.dedup();
+    Ok((entered, reach, refusal))
+}
+
+/// Refuses a program that has the address of a string in the interpreter's buffers.
+fn check_strings_last(reach: &Reach, bench: &Workbench) -> Outcome {
+    let mut literals = reach.words().iter().flat_map(|&word| bench.dictionary.literals(word));
+    let strings = bench.memory.strings();
+    match literals.find(|(value, at)| at.is_some() && strings.is_transient(Address(*value))) {
+        None => Ok(()),
+        Some((_, at)) => {
+            let error =
+                Diagnostic::error("this is a top-level string that has not been kept").at(at);
+            Err(error.with_help("put the string within a definition").into())
+        }
+    }
+}
+
+/// Changes the words that are one thing at build time and another in a built program.
+fn use_shipped_forms(reach: &Reach, library: &mut Library, bench: &mut Workbench) -> Outcome {
+    reach.words().iter().for_each(|&word| bench.dictionary.use_shipped_form(word));
+    // What THROW leaves under a CATCH can be seen, so its callers must keep the stack whole.
+    let reached = |name: &str| {
+        let is_it = |&word: &WordId| {
+            bench.dictionary.name(word) == name && !bench.dictionary.is_users(word)
+        };
+        reach.words().iter().copied().find(is_it)
+    };
+    if let (Some(throw), None) = (reached("throw"), reached("catch")) {
+        let fatal = library.word("throw-uncaught", bench)?;
+        bench.dictionary.set_body(throw, bench.dictionary.word(fatal).body.clone());
+        bench.dictionary.set_effect(throw, Some(Effect::new(1, 0)));
+    }
+    Ok(())
+}
+
+/// Points each token at its word's new code.
+fn redirect_tokens(
+    program: &Program,
+    reach: &Reach,
+    refusal: Option<WordId>,
+    bench: &mut Workbench,
+) {
+    bench.blank_tokens();
+    let lost = reach.lost().iter().filter_map(|&word| Some((word, refusal?)));
+    for (word, target) in lost.chain(reach.executed().iter().map(|&word| (word, word))) {
+        if let Some(token) = bench.dictionary.entry(word).token {
+            bench.resolve(token, program.entry(target));
+        }
+    }
+}

@@ -44,7 +44,6 @@ pub const FLAGX: Address = Address(23665);
 pub const SEED: Address = Address(23670);
 /// Three bytes.
 pub const FRAMES: Address = Address(23672);
-#[allow(dead_code)]
 pub const UDG: Address = Address(23675);
 pub const S_POSN: Address = Address(23688);
 pub const SCR_CT: Address = Address(23692);

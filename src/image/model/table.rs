@@ -46,18 +46,6 @@ impl Model {
         let models = <Self as clap::ValueEnum>::value_variants();
         models.iter().copied().find(|model| wanted(model.description()))
     }
-
-    /// Short for [`Description::has_sinclair_rom`], for the compilers until they ask that.
-    #[allow(dead_code)]
-    pub fn is_spectrum(self) -> bool {
-        self.description().has_sinclair_rom()
-    }
-
-    /// Short for [`MemoryMap::banks`], for the compilers until they ask that.
-    #[allow(dead_code)]
-    pub fn banks(self) -> u8 {
-        self.description().memory.banks()
-    }
 }
 
 static WAITS_48: Waits = ula_waits(14_336, 224);

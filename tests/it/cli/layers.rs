@@ -1,7 +1,9 @@
 //! Holds the source to the architecture page.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use super::imports::product_files;
 use crate::support::project;
 
 /// The layers in the order of the page's table.
@@ -66,5 +68,65 @@ fn only_the_command_line_prints_or_writes_files() {
             ];
             assert_eq!(calls.iter().find(|call| code.contains(*call)), None, "{}", path.display());
         }
+    }
+}
+
+/// The tables in which a file format or a name stands for a model, in alphabetical order. That of
+/// the descriptions says `Self`.
+const MAY_NAME_A_MODEL: &[&str] = &[
+    "asm/extension/sjasmplus/devices.rs",
+    "build/choice.rs",
+    "build/input.rs",
+    "formats/nex.rs",
+    "formats/sna.rs",
+    "formats/z80.rs",
+];
+
+/// For each time that `code` names a variant of `Model`, whether it does so to test for it.
+fn named_models(code: &str) -> Vec<bool> {
+    let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let mentions = code.match_indices("Model::").filter_map(|(at, prefix)| {
+        let (before, rest) = (&code[..at], &code[at + prefix.len()..]);
+        let after = rest.trim_start_matches(is_in_name).trim_start();
+        let is_variant = !rest.starts_with(char::is_lowercase) && !rest.starts_with("COUNT");
+        let expression = before.trim_end_matches(|letter| is_in_name(letter) || letter == ':');
+        let statement = before.rsplit([';', '{', '}']).next().unwrap();
+        let is_tested = ["==", "!="].iter().any(|sign| expression.trim_end().ends_with(sign))
+            || ["=", "!=", "|", "if "]
+                .iter()
+                .any(|sign| after.trim_start_matches([')', ' ']).starts_with(sign))
+            || statement.contains("matches!");
+        (is_variant && !before.ends_with(is_in_name)).then_some(is_tested)
+    });
+    mentions.collect()
+}
+
+#[test]
+fn code_asks_what_a_machine_can_do_and_not_which_model_it_is() {
+    let (source, product) = (project("src"), product_files());
+    let (mut naming, mut testing) = (BTreeSet::new(), BTreeSet::new());
+    for (path, code) in layers().iter().flat_map(|layer| code_of(layer)) {
+        let file = path.strip_prefix(&source).unwrap().display().to_string().replace('\\', "/");
+        for is_tested in named_models(&code).into_iter().filter(|_| product.contains(&file)) {
+            naming.insert(file.clone());
+            testing.extend(is_tested.then(|| file.clone()));
+        }
+    }
+    assert!(testing.is_empty(), "these test for a model: {testing:?}");
+    assert_eq!(Vec::from_iter(naming), MAY_NAME_A_MODEL);
+}
+
+#[test]
+fn a_test_for_a_model_is_told_from_a_table_that_gives_one() {
+    assert_eq!(named_models("Model::default(), [0; Model::COUNT], CostModel::Fast"), [false; 0]);
+    assert_eq!(named_models("\"nex\" => Some(Model::Next), _ => Model::Sbc,"), [false; 2]);
+    for test in [
+        "model != crate::image::Model::Next {",
+        "Model::Next == model",
+        "Some(Model::Next) => 1,",
+        "if let Model::Next = model",
+        "matches!(model, Model::Next)",
+    ] {
+        assert_eq!(named_models(test), [true], "{test}");
     }
 }

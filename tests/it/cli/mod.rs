@@ -3,6 +3,7 @@
 mod build;
 mod docs;
 mod files;
+mod imports;
 mod layers;
 mod link;
 mod measure;

@@ -1,4 +1,4 @@
-\ What the compiler and the library share. src/forth/library.rs describes the form of these files.
+\ What the compiler and the library share. src/forth/library/index.rs gives these files' form.
 
 private
 \ SP when Forth was entered; a RET from there leaves it.

@@ -9,7 +9,7 @@ use super::jumps::{Sizes, relax};
 use super::options::{Optimisation, Options};
 use super::runtime::Runtime;
 use super::unit::{Contents, Item, Line, Unit};
-use crate::forth::ir::{Convention, Entry, Symbol};
+use crate::forth::ir::{Convention, EntryPoint, Symbol};
 use crate::image::{Content, Expansion, ExpansionId, Placement};
 use crate::source::Diagnostic;
 use crate::z80::Address;
@@ -29,7 +29,7 @@ struct Encoder<'a> {
 /// The code, and the address that each unit's symbol now has.
 pub fn encode(
     units: &[Unit],
-    entries: &[Entry],
+    entries: &[EntryPoint],
     origin: Address,
     existing: Existing<'_>,
     runtime: &Runtime,
@@ -74,7 +74,8 @@ pub fn encode(
     if is_plain && !bytes.is_empty() && !bytes.ends_with(ret.bytes()) {
         bytes.extend(ret.bytes());
     }
-    let address = |entry: &Entry| encoder.address(Symbol::Word(entry.word(), Convention::Memory));
+    let address =
+        |entry: &EntryPoint| encoder.address(Symbol::Word(entry.word(), Convention::Memory));
     encoder.code.entries = entries.iter().map(address).collect();
     Ok((encoder.code, encoder.addresses))
 }

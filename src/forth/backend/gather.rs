@@ -9,13 +9,13 @@ use super::inst::{Imm, Inst, Operand};
 use super::plain::Plain;
 use super::runtime::Runtime;
 use super::unit::{Contents, Unit};
-use crate::forth::ir::{Convention, Entry, Pool, Symbol};
+use crate::forth::ir::{Convention, EntryPoint, Pool, Symbol};
 use crate::source::Diagnostic;
 
 /// The units in the order that they are to be laid out. Words that are not among
 /// `optimised` get plain code.
 pub fn gather(
-    entries: &[Entry],
+    entries: &[EntryPoint],
     mut optimised: FxHashMap<Symbol, Unit>,
     plain: &Plain<'_>,
     existing: Existing<'_>,

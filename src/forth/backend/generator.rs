@@ -10,7 +10,7 @@ use super::optimised::{self, Knowledge};
 use super::options::{Optimisation, Options};
 use super::plain::Plain;
 use super::runtime::Runtime;
-use crate::forth::ir::{Convention, Entry, Pool, Symbol, Word, WordId};
+use crate::forth::ir::{Convention, EntryPoint, Pool, Symbol, Word, WordId};
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
@@ -28,7 +28,7 @@ impl Generator {
     pub fn generate(
         &mut self,
         words: &[Word],
-        entries: &[Entry],
+        entries: &[EntryPoint],
         origin: Address,
         options: &Options,
     ) -> Result<Code, Diagnostic> {

@@ -33,4 +33,4 @@ pub use code::{Code, Part};
 pub use generator::Generator;
 pub use options::{Optimisation, Options, StackCheck};
 
-pub use super::ir::Entry;
+pub use super::ir::EntryPoint;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::code_area::CodeArea;
-use crate::forth::backend::{self, Code, Entry, Generator, StackCheck};
+use crate::forth::backend::{self, Code, EntryPoint, Generator, StackCheck};
 use crate::forth::definition::fill_in_assembly;
 use crate::forth::dictionary::{Dictionary, Mark, Role, Workbench};
 use crate::forth::fault::Outcome;
@@ -66,7 +66,12 @@ impl CodeStore {
             let origin = Address(free.start as u16);
             let mut generator = self.workspace.generator.clone();
             let generate = |generator: &mut Generator, origin| {
-                generator.generate(bench.dictionary.words(), &[Entry::Word(word)], origin, &options)
+                generator.generate(
+                    bench.dictionary.words(),
+                    &[EntryPoint::Word(word)],
+                    origin,
+                    &options,
+                )
             };
             let len = match generate(&mut generator, origin) {
                 Ok(mut code) if code.bytes.len() <= free.len() => {
@@ -154,8 +159,12 @@ impl CodeStore {
     ) -> Outcome {
         let options = checked_code("out-of-stack", library, bench)?;
         let (origin, generator) = (bench.here(), &mut self.in_dictionary.generator);
-        let generated =
-            generator.generate(bench.dictionary.words(), &[Entry::Word(word)], origin, &options);
+        let generated = generator.generate(
+            bench.dictionary.words(),
+            &[EntryPoint::Word(word)],
+            origin,
+            &options,
+        );
         let outcome =
             generated.map_err(|_| bench.memory.full().into()).and_then(|mut code: Code| {
                 fill_in_assembly(&mut code, origin, generator, bench)?;

@@ -17,4 +17,4 @@ pub use id::{Label, WordId};
 pub use primitive::{Comparison, Primitive, Truth};
 pub use step::{LoopRule, Op, Step};
 pub(super) use symbol::{Convention, Pool, Symbol};
-pub use word::{Body, Entry, Passing, Word};
+pub use word::{Body, EntryPoint, Passing, Word};

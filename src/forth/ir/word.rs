@@ -58,14 +58,14 @@ impl Word {
 
 /// A way into the code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Entry {
+pub enum EntryPoint {
     /// Takes the stack in memory.
     Word(WordId),
     /// The same, for a word that runs only once, so that its code outside loops can be small.
     Once(WordId),
 }
 
-impl Entry {
+impl EntryPoint {
     pub fn word(self) -> WordId {
         let (Self::Word(word) | Self::Once(word)) = self;
         word

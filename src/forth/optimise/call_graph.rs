@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flatten::in_loops;
-use crate::forth::ir::{Body, Entry, Op, Step, Word, WordId};
+use crate::forth::ir::{Body, EntryPoint, Op, Step, Word, WordId};
 
 #[derive(Default)]
 pub struct CallGraph {
@@ -15,7 +15,7 @@ pub struct CallGraph {
 
 impl CallGraph {
     /// It looks no further than a word that `is_known` from an earlier generation.
-    pub fn of(words: &[Word], entries: &[Entry], is_known: impl Fn(WordId) -> bool) -> Self {
+    pub fn of(words: &[Word], entries: &[EntryPoint], is_known: impl Fn(WordId) -> bool) -> Self {
         let mut graph = Self::default();
         graph.find_words(words, entries, is_known);
         graph.count_calls(words, entries);
@@ -40,7 +40,12 @@ impl CallGraph {
         &self.exposed
     }
 
-    fn find_words(&mut self, words: &[Word], entries: &[Entry], is_known: impl Fn(WordId) -> bool) {
+    fn find_words(
+        &mut self,
+        words: &[Word],
+        entries: &[EntryPoint],
+        is_known: impl Fn(WordId) -> bool,
+    ) {
         let mut seen = FxHashSet::default();
         let mut pending: Vec<(WordId, bool)> =
             entries.iter().rev().map(|entry| (entry.word(), false)).collect();
@@ -56,10 +61,10 @@ impl CallGraph {
         }
     }
 
-    fn count_calls(&mut self, words: &[Word], entries: &[Entry]) {
+    fn count_calls(&mut self, words: &[Word], entries: &[EntryPoint]) {
         for entry in entries {
             self.exposed.insert(entry.word());
-            self.hot.extend(matches!(entry, Entry::Word(_)).then(|| entry.word()));
+            self.hot.extend(matches!(entry, EntryPoint::Word(_)).then(|| entry.word()));
         }
         for &word in self.order.iter().rev() {
             let steps: &[Step] = match &words[word.index()].body {

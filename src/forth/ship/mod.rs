@@ -6,11 +6,11 @@
 mod entrances;
 mod listing;
 mod placing;
-mod program;
+mod program_code;
 mod reach;
 mod resident;
 mod shipping;
-mod test_cases;
+mod test_area;
 mod underflow;
 
 pub use entrances::Entrance;

@@ -3,9 +3,9 @@
 use super::entrances::{self, Entrance, Stub};
 use super::listing::listing_with_inlined;
 use super::placing::add_data_and_stacks;
-use super::program::Program;
+use super::program_code::ProgramCode;
 use super::reach::Reach;
-use super::test_cases::{TestArea, tested_words};
+use super::test_area::{TestArea, tested_words};
 use super::underflow::check_starts_empty;
 use crate::forth::backend::Optimisation;
 use crate::forth::definition::fill_in_assembly;
@@ -37,7 +37,7 @@ pub fn ship(mut made: Interpreted, mut entrances: Vec<Entrance>) -> Outcome<Comp
     use_shipped_forms(&reach, library, bench)?;
     let test_area = TestArea::reserve(tests, bench)?;
     let mut area = code.in_dictionary(bench.dictionary).cloned().unwrap_or_default();
-    let mut program = Program::generate(&stubs, entered, area.generator(), &reach, bench)?;
+    let mut program = ProgramCode::generate(&stubs, entered, area.generator(), &reach, bench)?;
     let entry = |word| program.entry(word);
     let mut bytes =
         entrances::encode(&stubs, program.start, entry, bench.dictionary, &mut compilation);
@@ -125,7 +125,7 @@ fn use_shipped_forms(reach: &Reach, library: &mut Library, bench: &mut Workbench
 
 /// Points each token at its word's new code.
 fn redirect_tokens(
-    program: &Program,
+    program: &ProgramCode,
     reach: &Reach,
     refusal: Option<WordId>,
     bench: &mut Workbench,

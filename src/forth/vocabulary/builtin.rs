@@ -95,7 +95,7 @@ builtins! {
         Reread "(reread)",
     }
     /// Words that say where the dictionary is.
-    Placing {
+    Locating {
         Org "org",
         Stack "guest-stack" immediate,
         Link "guest-link",

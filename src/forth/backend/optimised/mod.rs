@@ -4,13 +4,13 @@
 //! It makes units, and must not know their addresses. A word that it cannot do is left out, and
 //! gets plain code.
 
-mod compiler;
 mod knowledge;
+mod unit_maker;
 mod wanted;
 
-use compiler::{Compiler, Program};
 pub use knowledge::Knowledge;
 use rustc_hash::FxHashMap;
+use unit_maker::{Premises, UnitMaker};
 use wanted::wanted;
 
 use super::existing::Existing;
@@ -18,13 +18,13 @@ use super::options::{Optimisation, Options};
 use super::runtime::Runtime;
 use super::select::Effort;
 use super::unit::Unit;
-use crate::forth::ir::{Convention, Entry, Pool, Symbol, Word};
+use crate::forth::ir::{Convention, EntryPoint, Pool, Symbol, Word};
 use crate::forth::optimise::{CallGraph, Inlining};
 
 /// The units of the words that could be optimised.
 pub fn compile(
     words: &[Word],
-    entries: &[Entry],
+    entries: &[EntryPoint],
     existing: Existing<'_>,
     options: &Options,
     runtime: &Runtime,
@@ -48,7 +48,7 @@ pub fn compile(
     *steps += wanted.iter().filter_map(size).sum::<usize>();
 
     let effort = Effort::for_steps(*steps);
-    let program = Program {
+    let premises = Premises {
         words,
         call_graph,
         summaries,
@@ -58,14 +58,14 @@ pub fn compile(
         favours_size,
         effort,
     };
-    let mut compiler = Compiler::new(program, signatures);
+    let mut unit_maker = UnitMaker::new(premises, signatures);
     for &word in call_graph.order() {
         let is_wanted = |how| wanted.contains(&Symbol::Word(word, how));
         let has_failed = is_wanted(Convention::Registers)
-            && compiler.compile(word, Convention::Registers, pool).is_none();
+            && unit_maker.compile(word, Convention::Registers, pool).is_none();
         if is_wanted(Convention::Memory) || has_failed {
-            compiler.compile(word, Convention::Memory, pool);
+            unit_maker.compile(word, Convention::Memory, pool);
         }
     }
-    compiler.into_units()
+    unit_maker.into_units()
 }

@@ -3,14 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use crate::forth::backend::existing::Existing;
-use crate::forth::ir::{Body, Convention, Effect, Entry, Passing, Symbol, Word, WordId};
+use crate::forth::ir::{Body, Convention, Effect, EntryPoint, Passing, Symbol, Word, WordId};
 use crate::forth::optimise::{Summaries, Summary};
 
 /// The code that is needed and does not exist yet.
 pub fn wanted(
     words: &[Word],
     summaries: &Summaries,
-    entries: &[Entry],
+    entries: &[EntryPoint],
     existing: Existing<'_>,
 ) -> FxHashSet<Symbol> {
     let mut wanted = FxHashSet::default();

@@ -6,8 +6,8 @@
 pub mod compiling;
 pub mod defining;
 mod destination;
+pub mod locating;
 pub mod parsing;
-pub mod placing;
 mod prompting;
 pub mod quoting;
 pub mod reporting;

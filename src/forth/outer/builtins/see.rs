@@ -1,6 +1,6 @@
 //! What `SEE` shows.
 
-use crate::forth::backend::{self, Code, Entry, Generator, Optimisation, Part};
+use crate::forth::backend::{self, Code, EntryPoint, Generator, Optimisation, Part};
 use crate::forth::definition::fill_in_assembly;
 use crate::forth::dictionary::{Kind, Workbench};
 use crate::forth::fault::Outcome;
@@ -18,8 +18,12 @@ pub fn see(word: WordId, bench: &mut Workbench) -> Outcome<Vec<u8>> {
     }
     let options = backend::Options { optimisation: Optimisation::None, ..Default::default() };
     let mut generator = Generator::default();
-    let mut code =
-        generator.generate(bench.dictionary.words(), &[Entry::Word(word)], ORIGIN, &options)?;
+    let mut code = generator.generate(
+        bench.dictionary.words(),
+        &[EntryPoint::Word(word)],
+        ORIGIN,
+        &options,
+    )?;
     fill_in_assembly(&mut code, ORIGIN, &generator, bench)?;
     let part = code.parts.iter().find(|part| part.word == Some(word));
     let text = part.map(|part| disassembly(&code, ORIGIN, part, bench.sources)).unwrap_or_default();

@@ -6,11 +6,11 @@ use crate::forth::fault::Outcome;
 use crate::forth::options::Host;
 use crate::forth::outer::builtins::defining::Definer;
 use crate::forth::outer::builtins::{
-    Destination, Sequel, compiling, parsing, placing, quoting, reporting, revising, searching,
+    Destination, Sequel, compiling, locating, parsing, quoting, reporting, revising, searching,
     sourcing, transferring,
 };
 use crate::forth::vocabulary::Builtin;
-use crate::forth::vocabulary::builtin::{Defining, Placing};
+use crate::forth::vocabulary::builtin::{Defining, Locating};
 
 impl Forth {
     pub(super) fn perform(&mut self, host: &mut Host, builtin: Builtin) -> Outcome<Sequel> {
@@ -28,11 +28,11 @@ impl Forth {
             Builtin::Revising(word) => {
                 revising::perform(word, reader, compiler, top_level, code, library, bench)?;
             }
-            Builtin::Placing(Placing::Org) => placing::org(runner, code, library, bench)?,
-            Builtin::Placing(Placing::Stack) => {
-                placing::stack(reader, compiler, top_level, runner, code, library, bench)?;
+            Builtin::Locating(Locating::Org) => locating::org(runner, code, library, bench)?,
+            Builtin::Locating(Locating::Stack) => {
+                locating::stack(reader, compiler, top_level, runner, code, library, bench)?;
             }
-            Builtin::Placing(Placing::Link) => placing::link(reader.lexeme(), top_level, bench)?,
+            Builtin::Locating(Locating::Link) => locating::link(reader.lexeme(), top_level, bench)?,
             Builtin::Parsing(word) => {
                 parsing::perform(word, is_at_prompt, reader, bench.memory, bench.machine)?;
             }

@@ -51,7 +51,8 @@ impl Forth {
         span: Option<Span>,
     ) -> Outcome<WordId> {
         self.top_level.finish_routine(
-            (name, span),
+            name,
+            span,
             self.reader.lexeme().span,
             &mut bench!(self, host),
         )

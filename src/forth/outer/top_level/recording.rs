@@ -118,7 +118,8 @@ impl TopLevel {
     /// Makes a word of what has been recorded since the last one. `at` is where that ends.
     pub fn finish_routine(
         &mut self,
-        (name, span): (&str, Option<Span>),
+        name: &str,
+        span: Option<Span>,
         at: Option<Span>,
         bench: &mut Workbench,
     ) -> Outcome<WordId> {

@@ -1,8 +1,8 @@
 //! Tests in a built program. They take turns in one area, which each fills as it is set up, so
 //! there can be any number. Their own code is plain; the words that they call are as shipped.
 
-use super::program::Program;
-use crate::forth::backend::{self, Entry, Generator, Optimisation};
+use super::program_code::ProgramCode;
+use crate::forth::backend::{self, EntryPoint, Generator, Optimisation};
 use crate::forth::dictionary::{Dictionary, Workbench};
 use crate::forth::fault::Outcome;
 use crate::forth::ir::{Op, WordId};
@@ -60,7 +60,7 @@ impl TestArea {
         self,
         tests: &[Test],
         image: &mut Image,
-        program: &mut Program,
+        program: &mut ProgramCode,
         library: &mut Library,
         bench: &mut Workbench,
     ) -> Outcome {
@@ -104,7 +104,7 @@ impl TestArea {
         dictionary: &Dictionary,
     ) -> Outcome<Vec<u8>> {
         let options = backend::Options { optimisation: Optimisation::None, ..Default::default() };
-        let (words, entries) = (dictionary.words(), [Entry::Once(test.word)]);
+        let (words, entries) = (dictionary.words(), [EntryPoint::Once(test.word)]);
         let code = generator.generate(words, &entries, self.start + STUB_SIZE, &options)?;
         generator.forget_range(self.start..=self.start + self.len - 1);
         let stub = [instruction(CALL, opener), instruction(CALL, code.entries[0])].concat();

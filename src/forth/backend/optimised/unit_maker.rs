@@ -20,7 +20,7 @@ const COLD: Weights = Weights { time: 1.0, size: 6.0 };
 const SMALL: Weights = Weights { time: 1.0 / 4096.0, size: 1.0 };
 
 /// What is settled before the first word is compiled.
-pub struct Program<'a> {
+pub struct Premises<'a> {
     pub words: &'a [Word],
     pub call_graph: &'a CallGraph,
     pub summaries: &'a Summaries,
@@ -32,8 +32,8 @@ pub struct Program<'a> {
     pub effort: Effort,
 }
 
-pub struct Compiler<'a> {
-    program: Program<'a>,
+pub struct UnitMaker<'a> {
+    premises: Premises<'a>,
     signatures: &'a mut FxHashMap<Symbol, Signature>,
     units: FxHashMap<Symbol, Unit>,
 }
@@ -47,9 +47,9 @@ struct Job<'a> {
     is_recursive: bool,
 }
 
-impl<'a> Compiler<'a> {
-    pub fn new(program: Program<'a>, signatures: &'a mut FxHashMap<Symbol, Signature>) -> Self {
-        Self { program, signatures, units: FxHashMap::default() }
+impl<'a> UnitMaker<'a> {
+    pub fn new(premises: Premises<'a>, signatures: &'a mut FxHashMap<Symbol, Signature>) -> Self {
+        Self { premises, signatures, units: FxHashMap::default() }
     }
 
     pub fn into_units(self) -> FxHashMap<Symbol, Unit> {
@@ -58,7 +58,7 @@ impl<'a> Compiler<'a> {
 
     /// Whether `word` has code that takes registers.
     fn takes_registers(&self, word: WordId) -> bool {
-        let found = &self.program.words[word.index()];
+        let found = &self.premises.words[word.index()];
         match found.body {
             Body::Steps(_) => {
                 self.signatures.contains_key(&Symbol::Word(word, Convention::Registers))
@@ -74,13 +74,13 @@ impl<'a> Compiler<'a> {
         let Symbol::Word(word, _) = symbol else {
             return Signature { clobbers: Reg::A.into(), ..Signature::unknown(false) };
         };
-        let reenters = word == caller || self.program.summaries.stack_use(word).is_open;
+        let reenters = word == caller || self.premises.summaries.stack_use(word).is_open;
         self.signatures.get(&symbol).cloned().unwrap_or(Signature::unknown(reenters))
     }
 
     /// Adds the unit for one way into `word`. `None` if it needs plain code.
     pub fn compile(&mut self, word: WordId, convention: Convention, pool: &mut Pool) -> Option<()> {
-        let summary = self.program.summaries.get(word)?;
+        let summary = self.premises.summaries.get(word)?;
         let own = summary.flat.as_ref().filter(|_| !summary.is_plain)?;
         let is_wrapper = convention == Convention::Memory && self.takes_registers(word);
         let flat = if is_wrapper { &Flat::calling(word) } else { own };
@@ -88,7 +88,7 @@ impl<'a> Compiler<'a> {
         let job = Job { word, convention, flat, summary, is_recursive };
         let (lines, signature) = self.generate(&job, pool)?;
         let (symbol, name) =
-            (Symbol::Word(word, convention), &self.program.words[word.index()].name);
+            (Symbol::Word(word, convention), &self.premises.words[word.index()].name);
         let unit = Unit {
             symbol,
             name: if is_wrapper { format!("({name})") } else { name.clone() },
@@ -109,9 +109,9 @@ impl<'a> Compiler<'a> {
     fn simplify(&self, job: &Job<'_>, pool: &mut Pool) -> Option<Optimised> {
         let Job { word, convention, flat, summary, is_recursive } = *job;
         let around = Surroundings {
-            stack_use_of: &|word| self.program.summaries.stack_use(word),
-            execute_reach: self.program.execute_reach,
-            is_checked: self.program.is_checked,
+            stack_use_of: &|word| self.premises.summaries.stack_use(word),
+            execute_reach: self.premises.execute_reach,
+            is_checked: self.premises.is_checked,
         };
         let convention_of = |callee| match self.takes_registers(callee) {
             true => Convention::Registers,
@@ -131,7 +131,7 @@ impl<'a> Compiler<'a> {
             &subject,
             pool,
             &|callee| self.signature(callee, word).results,
-            self.program.favours_size,
+            self.premises.favours_size,
         )
     }
 
@@ -139,27 +139,27 @@ impl<'a> Compiler<'a> {
         let optimised = self.simplify(job, pool)?;
         let results = optimised.returned_facts(job.is_recursive);
         let is_hot = |depth: usize| {
-            !self.program.favours_size && (depth > 0 || self.program.call_graph.is_hot(job.word))
+            !self.premises.favours_size && (depth > 0 || self.premises.call_graph.is_hot(job.word))
         };
         let setting = Setting {
-            runtime: self.program.runtime,
+            runtime: self.premises.runtime,
             signature_of: &|callee| self.signature(callee, job.word),
             results: &results,
             is_hot: &is_hot,
-            is_library: self.program.words[job.word.index()].span.is_none(),
+            is_library: self.premises.words[job.word.index()].span.is_none(),
         };
         let lowered = lower::lower(&optimised, &setting, pool)?;
-        let weights = match (self.program.favours_size, is_hot(0)) {
+        let weights = match (self.premises.favours_size, is_hot(0)) {
             (true, _) => SMALL,
             (false, true) => HOT,
             (false, false) => COLD,
         };
         let selection = select::select(
             &lowered,
-            self.program.runtime,
+            self.premises.runtime,
             Symbol::Spills(job.word, job.convention),
             weights,
-            self.program.effort,
+            self.premises.effort,
         )?;
         let lines = peephole::tidy(arrange::arrange(&selection, weights));
         let clobbers = if job.is_recursive { Regs::ALL } else { selection.clobbers };

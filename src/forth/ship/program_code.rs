@@ -5,14 +5,14 @@ use rustc_hash::FxHashSet;
 use super::entrances::Stub;
 use super::placing::{Extent, first_choice, place_code};
 use super::reach::Reach;
-use crate::forth::backend::{self, Code, Entry, Generator};
+use crate::forth::backend::{self, Code, EntryPoint, Generator};
 use crate::forth::dictionary::Workbench;
 use crate::forth::fault::Outcome;
 use crate::forth::ir::WordId;
 use crate::z80::Address;
 
 /// The code of a built program.
-pub struct Program {
+pub struct ProgramCode {
     /// Where the stubs are. The generated code follows them.
     pub start: Address,
     stubs_len: usize,
@@ -22,7 +22,7 @@ pub struct Program {
     pub generator: Generator,
 }
 
-impl Program {
+impl ProgramCode {
     /// Gives an entry to each of `entered`, which are sorted. `known` has the code that the
     /// dictionary holds already.
     pub fn generate(
@@ -40,9 +40,9 @@ impl Program {
         let once: FxHashSet<WordId> =
             stubs.iter().filter(|stub| !stub.is_export()).flat_map(Stub::words).collect();
         let entry = |&word: &WordId| {
-            if once.contains(&word) { Entry::Once(word) } else { Entry::Word(word) }
+            if once.contains(&word) { EntryPoint::Once(word) } else { EntryPoint::Word(word) }
         };
-        let entries: Vec<Entry> = entered.iter().map(entry).collect();
+        let entries: Vec<EntryPoint> = entered.iter().map(entry).collect();
         let stubs_len = stubs.iter().map(Stub::len).sum();
         let generate = |start: Address| -> Outcome<Self> {
             let (mut generator, origin) = (known.clone(), start + stubs_len as u16);

@@ -3,16 +3,25 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::imports::product_files;
+use super::imports::{product_files, uses};
 use crate::support::project;
 
-/// The layers in the order of the page's table.
-fn layers() -> Vec<String> {
-    let page = std::fs::read_to_string(project("docs/architecture.md")).unwrap();
+fn page() -> String {
+    std::fs::read_to_string(project("docs/architecture.md")).unwrap()
+}
+
+/// The folders of `parent`, in the order of the page's table.
+fn folders_of(parent: &str) -> Vec<String> {
+    let row = format!("| `{parent}/");
+    let page = page();
     page.lines()
-        .filter_map(|line| line.strip_prefix("| `src/")?.split('/').next())
+        .filter_map(|line| line.strip_prefix(&row)?.split('/').next())
         .map(String::from)
         .collect()
+}
+
+fn layers() -> Vec<String> {
+    folders_of("src")
 }
 
 fn files_below(folder: &Path) -> Vec<PathBuf> {
@@ -37,6 +46,25 @@ fn code_of(layer: &str) -> Vec<(PathBuf, String)> {
     files.filter(|path| !is_test(path)).map(code).collect()
 }
 
+/// Asserts that the table for a compiler has each of its folders, after all that it uses.
+fn assert_in_order(compiler: &str) {
+    let listed = folders_of(compiler);
+    let entries = std::fs::read_dir(project("src").join(compiler)).unwrap().map(Result::unwrap);
+    let folders = entries.filter(|entry| entry.path().is_dir());
+    let folders =
+        BTreeSet::from_iter(folders.map(|entry| entry.file_name().into_string().unwrap()));
+    assert_eq!(BTreeSet::from_iter(listed.clone()), folders);
+    let row = |file: &str| {
+        listed.iter().position(|name| file.starts_with(&format!("{compiler}/{name}/")))
+    };
+    let uses = uses();
+    let between_rows =
+        uses.iter().filter_map(|(user, used)| Some((row(user)?, row(used)?, user, used)));
+    let (backward, forward): (Vec<_>, Vec<_>) =
+        between_rows.partition(|(user, used, ..)| used <= user);
+    assert!(!backward.is_empty() && forward.is_empty(), "{forward:#?}");
+}
+
 #[test]
 fn a_layer_uses_only_those_before_it() {
     let layers = layers();
@@ -51,6 +79,24 @@ fn a_layer_uses_only_those_before_it() {
             assert_eq!(later, None, "{}", path.display());
         }
     }
+}
+
+#[test]
+fn a_stage_of_a_compiler_uses_only_those_before_it() {
+    assert_in_order("asm");
+    assert_in_order("forth");
+}
+
+#[test]
+fn every_source_file_that_the_page_names_is_there() {
+    let files: Vec<_> =
+        ["src", ".fuzz/fuzz_targets"].iter().flat_map(|top| files_below(&project(top))).collect();
+    let page = page();
+    let named: Vec<_> =
+        page.split('`').skip(1).step_by(2).filter(|name| name.ends_with(".rs")).collect();
+    let missing: Vec<_> =
+        named.iter().filter(|name| !files.iter().any(|file| file.ends_with(name))).collect();
+    assert!(!named.is_empty() && missing.is_empty(), "{missing:?}");
 }
 
 #[test]

@@ -112,14 +112,23 @@ impl<'a> Graph<'a> {
         }
         None
     }
+
+    /// Each file, paired with each that it uses.
+    fn steps(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.0.iter().flat_map(|(&user, used)| used.keys().map(move |&used| (user, used)))
+    }
+}
+
+pub fn uses(modules: &[Module]) -> Vec<(String, String)> {
+    Graph::of(modules).steps().map(|(user, used)| (user.into(), used.into())).collect()
 }
 
 /// Each circle, as a line for each of its steps. The shortest come first, and there are enough to
 /// show every step that is part of any.
 pub fn circles(modules: &[Module]) -> Vec<String> {
     let graph = Graph::of(modules);
-    let steps = graph.0.iter().flat_map(|(&user, used)| used.keys().map(move |&used| (user, used)));
-    let mut rounds: Vec<_> = steps
+    let mut rounds: Vec<_> = graph
+        .steps()
         .filter_map(|(user, used)| Some([vec![user], graph.way(used, user)?].concat()))
         .collect();
     rounds.sort_by_key(Vec::len);

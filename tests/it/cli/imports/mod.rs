@@ -12,6 +12,11 @@ pub fn product_files() -> BTreeSet<String> {
     modules::read(&project("src")).into_iter().map(|module| module.file).collect()
 }
 
+/// Each of those files, paired with each that it imports from.
+pub fn uses() -> Vec<(String, String)> {
+    graph::uses(&modules::read(&project("src")))
+}
+
 #[test]
 fn no_files_import_each_other_in_a_circle() {
     let circles = graph::circles(&modules::read(&project("src")));

@@ -31,6 +31,7 @@ impl Machine {
     }
 
     /// One slice, or one step where steps matter.
+    #[inline(always)] // A call for each step slows tests and profiles by 2%.
     fn advance(
         &mut self,
         until: u64,

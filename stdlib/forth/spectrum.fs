@@ -32,7 +32,7 @@ code cls { -- }
         push ix
         call 0d6bh              ; CLS
         ld a,2
-        call 1601h              ; CHAN-OPEN
+        call rom_chan_open
         pop ix
         ret
 end-code
@@ -145,7 +145,7 @@ public
 private
 code beeper { cycles period -- }
         push ix
-        call 03b5h              ; BEEPER
+        call rom_beeper
         pop ix
         ret
 end-code

@@ -86,7 +86,7 @@ code # { stream -- }
 open:   push hl
         push ix
         ld a,l
-        call 1601h              ; CHAN-OPEN
+        call rom_chan_open
         pop ix
         pop hl
         ld (stream),hl
@@ -94,20 +94,22 @@ open:   push hl
 end-code
 
 private
+23645 constant ch-add
+
 \ The address after the name of the variable that is spelt, up to an ENTER, at the given address.
 code find-variable { name length -- addr }
-        ld hl,(23645)           ; CH_ADD
+        ld hl,(ch_add)
         push hl
         ld a,(23611)            ; FLAGS, which holds the type of the expression being worked out
         push af
         push de
-        ld (23645),de
+        ld (ch_add),de
         call 28b2h              ; LOOK-VARS
         pop de
         pop bc
         ld (iy+1),b
         ex (sp),hl
-        ld (23645),hl
+        ld (ch_add),hl
         pop hl
         jr c,missing
         ld a,(hl)

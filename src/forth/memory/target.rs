@@ -2,7 +2,7 @@
 
 use super::area::Area;
 use crate::basic::rom;
-use crate::image::{Model, System};
+use crate::image::{Description, Model, System};
 use crate::z80::Address;
 
 /// The memory that Forth may use.
@@ -20,9 +20,11 @@ impl Target {
     pub(super) const FAST_RAM: usize = 0x8000;
 
     pub fn of(model: Model) -> Self {
-        let (ram, rom, traps) = match model.description().system {
-            System::Bare => (0x2000..0xff00, Some(0..0x2000), 0xff00),
-            System::Cpm => (0x5e00..0xe000, Some(0x100..0x7000), 0xe000),
+        let Description { system, memory, .. } = model.description();
+        let start = memory.program_start.index();
+        let (ram, rom, traps) = match system {
+            System::Bare => (memory.rom_size..0xff00, Some(start..memory.rom_size), 0xff00),
+            System::Cpm => (0x5e00..0xe000, Some(start..0x7000), 0xe000),
             // The traps are in the character set.
             System::Sinclair => (0x5e00..0xff00, None, rom::FONT.0),
         };

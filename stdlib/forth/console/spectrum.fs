@@ -1,5 +1,10 @@
 \ The Spectrum's console: the ROM's current channel, and the keys that its interrupt reads.
 
+private
+$03b5 constant rom-beeper
+$1601 constant rom-chan-open
+
+public
 code emit { char -- }
         ld a,l
         rst 10h
@@ -64,7 +69,7 @@ end-code
 code reopen-stream
         ld a,(stream)
         push ix
-        call 1601h              ; CHAN-OPEN
+        call rom_chan_open
         pop ix
         ret
 end-code

@@ -11,7 +11,7 @@ code bell { -- }
         push ix
         ld de,60                ; cycles
         ld hl,400               ; period
-        call 03b5h              ; BEEPER
+        call rom_beeper
         pop ix
         ret
 end-code
@@ -23,7 +23,7 @@ public
 code select { stream -- }
         ld a,l
         push ix
-        call 1601h              ; CHAN-OPEN
+        call rom_chan_open
         pop ix
         ret
 end-code

@@ -24,18 +24,21 @@ pub enum Format {
 }
 
 impl Format {
+    const EXTENSIONS: &[(&str, Self)] = &[
+        ("tap", Self::Tap),
+        ("tzx", Self::Tzx),
+        ("sna", Self::Sna),
+        ("z80", Self::Z80),
+        ("nex", Self::Nex),
+        ("bin", Self::Bin),
+        ("rom", Self::Bin),
+        ("com", Self::Bin),
+        ("hex", Self::Hex),
+        ("obj", Self::Obj),
+    ];
+
     pub fn of(path: &Path) -> Result<Self, String> {
-        Ok(match extension(path).as_str() {
-            "tap" => Self::Tap,
-            "tzx" => Self::Tzx,
-            "sna" => Self::Sna,
-            "z80" => Self::Z80,
-            "nex" => Self::Nex,
-            "bin" | "rom" | "com" => Self::Bin,
-            "hex" => Self::Hex,
-            "obj" => Self::Obj,
-            _ => return Err("its extension must be .tap, .tzx, .sna, .z80, .nex, .bin, .rom, .com, .hex or .obj".into()),
-        })
+        by_extension(&extension(path), Self::EXTENSIONS)
     }
 
     /// The machine that it is usually for.
@@ -48,7 +51,10 @@ impl Format {
 
     /// Whether it holds only code, and nothing to start it.
     pub fn is_raw(self) -> bool {
-        matches!(self, Self::Bin | Self::Hex | Self::Obj)
+        match self {
+            Self::Bin | Self::Hex | Self::Obj => true,
+            Self::Tap | Self::Tzx | Self::Sna | Self::Z80 | Self::Nex => false,
+        }
     }
 }
 
@@ -62,14 +68,19 @@ pub enum MapFormat {
 }
 
 impl MapFormat {
+    const EXTENSIONS: &[(&str, Self)] = &[
+        ("json", Self::Json),
+        ("sym", Self::Sym),
+        ("sld", Self::Sld),
+        ("map", Self::Text),
+        ("txt", Self::Text),
+    ];
+
     pub fn of(path: &Path) -> Result<Self, String> {
-        Ok(match extension(path).as_str() {
-            "json" => Self::Json,
-            "sym" => Self::Sym,
-            "sld" => Self::Sld,
-            "map" | "txt" | "" => Self::Text,
-            _ => return Err("its extension must be .json, .sym, .sld, .map or .txt".into()),
-        })
+        match extension(path).as_str() {
+            "" => Ok(Self::Text),
+            extension => by_extension(extension, Self::EXTENSIONS),
+        }
     }
 
     pub fn encode(self, image: &Image, sources: &Sources) -> Vec<u8> {
@@ -80,6 +91,15 @@ impl MapFormat {
             Self::Text => formats::text_map::write(image, sources),
         }
     }
+}
+
+fn by_extension<T: Copy>(extension: &str, formats: &[(&str, T)]) -> Result<T, String> {
+    let found = formats.iter().find(|(known, _)| *known == extension);
+    found.map(|&(_, format)| format).ok_or_else(|| {
+        let mut known: Vec<String> = formats.iter().map(|(known, _)| format!(".{known}")).collect();
+        let last = known.pop().unwrap_or_default();
+        format!("its extension must be {} or {last}", known.join(", "))
+    })
 }
 
 /// Writes programs in any [`Format`].

@@ -172,3 +172,49 @@ fn items(text: &str) -> Vec<Range<usize>> {
     }
     items
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::ValueEnum;
+
+    use super::{Form, Index, Model};
+    use crate::forth::vocabulary::{Builtin, Vocabulary};
+
+    fn all() -> impl Iterator<Item = (Vocabulary, Index)> {
+        Vocabulary::value_variants().iter().flat_map(|&vocabulary| {
+            let rules = [vocabulary.rules(), vocabulary.resident_rules()];
+            let indexes = Model::value_variants()
+                .iter()
+                .flat_map(move |&model| rules.map(|rules| Index::new(rules, model)));
+            indexes.map(move |index| (vocabulary, index))
+        })
+    }
+
+    #[test]
+    fn a_name_with_capitals_is_only_where_case_matters() {
+        for (vocabulary, index) in
+            all().filter(|(vocabulary, _)| !vocabulary.rules().case_sensitive)
+        {
+            let unfindable = index.names().find(|name| *name != name.to_lowercase());
+            assert_eq!(unfindable, None, "{vocabulary:?}");
+        }
+    }
+
+    #[test]
+    fn every_builtin_is_used_by_the_library_or_the_compiler() {
+        let mut unused = Builtin::NAMES.to_vec();
+        for item in all().flat_map(|(_, index)| index.items) {
+            let text = match item.form {
+                Form::Alias(old) => old,
+                Form::Source { file, range } => {
+                    &crate::source::library(&format!("forth/{file}")).unwrap()[range]
+                }
+                Form::Refused(_) => "",
+            };
+            text.split_whitespace()
+                .for_each(|word| unused.retain(|name| !name.eq_ignore_ascii_case(word)));
+        }
+        // The compiler itself compiles calls to these.
+        assert_eq!(unused, ["(compile)", "(does)", "(underflow)"]);
+    }
+}

@@ -14,6 +14,9 @@ macro_rules! builtins {
         $($(#[$about])* #[derive(Clone, Copy, Debug)] pub enum $family { $($word,)* })*
 
         impl Builtin {
+            #[cfg(test)]
+            pub const NAMES: &[&str] = &[$($($($name,)+)*)*];
+
             /// The builtin called `name`, and whether it is immediate.
             pub fn named(name: &str) -> Option<(Self, bool)> {
                 match name {

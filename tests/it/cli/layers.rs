@@ -46,17 +46,15 @@ fn code_of(layer: &str) -> Vec<(PathBuf, String)> {
     files.filter(|path| !is_test(path)).map(code).collect()
 }
 
-/// Asserts that the table for a compiler has each of its folders, after all that it uses.
-fn assert_in_order(compiler: &str) {
-    let listed = folders_of(compiler);
-    let entries = std::fs::read_dir(project("src").join(compiler)).unwrap().map(Result::unwrap);
+/// Asserts that `listed` has each folder of `src/{parent}`, after all that it uses.
+fn assert_in_order(listed: Vec<String>, parent: &str) {
+    let entries = std::fs::read_dir(project("src").join(parent)).unwrap().map(Result::unwrap);
     let folders = entries.filter(|entry| entry.path().is_dir());
     let folders =
         BTreeSet::from_iter(folders.map(|entry| entry.file_name().into_string().unwrap()));
     assert_eq!(BTreeSet::from_iter(listed.clone()), folders);
-    let row = |file: &str| {
-        listed.iter().position(|name| file.starts_with(&format!("{compiler}/{name}/")))
-    };
+    let row =
+        |file: &str| listed.iter().position(|name| file.starts_with(&format!("{parent}{name}/")));
     let uses = uses();
     let between_rows =
         uses.iter().filter_map(|(user, used)| Some((row(user)?, row(used)?, user, used)));
@@ -68,10 +66,8 @@ fn assert_in_order(compiler: &str) {
 #[test]
 fn a_layer_uses_only_those_before_it() {
     let layers = layers();
-    let folders = std::fs::read_dir(project("src"))
-        .unwrap()
-        .filter(|entry| entry.as_ref().unwrap().path().is_dir());
-    assert_eq!(layers.len(), folders.count());
+    assert_in_order(layers.clone(), "");
+    // Nor may it reach an earlier layer by way of a later one's re-export.
     for (index, layer) in layers.iter().enumerate() {
         for (path, code) in code_of(layer) {
             let later =
@@ -83,8 +79,8 @@ fn a_layer_uses_only_those_before_it() {
 
 #[test]
 fn a_stage_of_a_compiler_uses_only_those_before_it() {
-    assert_in_order("asm");
-    assert_in_order("forth");
+    assert_in_order(folders_of("asm"), "asm/");
+    assert_in_order(folders_of("forth"), "forth/");
 }
 
 #[test]
@@ -109,7 +105,12 @@ fn only_the_command_line_prints_or_writes_files() {
                 "io::stdout",
                 "io::stderr",
                 "fs::write",
+                "fs::remove",
+                "fs::rename",
+                "fs::copy",
+                "fs::create_dir",
                 "File::create",
+                "OpenOptions",
                 "process::exit",
             ];
             assert_eq!(calls.iter().find(|call| code.contains(*call)), None, "{}", path.display());
@@ -141,6 +142,7 @@ fn named_models(code: &str) -> Vec<bool> {
             || ["=", "!=", "|", "if "]
                 .iter()
                 .any(|sign| after.trim_start_matches([')', ' ']).starts_with(sign))
+            || after.starts_with(", _") && !after.starts_with(", _ =>")
             || statement.contains("matches!");
         (is_variant && !before.ends_with(is_in_name)).then_some(is_tested)
     });
@@ -170,6 +172,7 @@ fn a_test_for_a_model_is_told_from_a_table_that_gives_one() {
         "model != crate::image::Model::Next {",
         "Model::Next == model",
         "Some(Model::Next) => 1,",
+        "(Model::Next, _) => 1,",
         "if let Model::Next = model",
         "matches!(model, Model::Next)",
     ] {

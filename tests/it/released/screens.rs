@@ -22,6 +22,25 @@ fn each_screen_still_catches_one_wrong_pixel() {
 }
 
 #[test]
+fn each_screen_still_catches_a_wrong_colour() {
+    let folder = stored(&["picture.asm", "picture.png", "picture.scr"]);
+    // The last of the sixteen coloured cells is left white, where it was bright white.
+    let source = folder.text("picture.asm").replace("rest:", " ld a,38h\n ld (580fh),a\nrest:");
+    folder.write("picture.asm", source);
+    for screen in ["picture.png", "picture.scr"] {
+        folder.usrc(&format!("{RUN} {screen}")).fails(1, &["in 64 pixels", "row 0, column 15"]);
+    }
+}
+
+#[test]
+fn only_the_png_catches_a_wrong_border() {
+    let folder = stored(&["picture.asm", "picture.png", "picture.scr"]);
+    folder.write("picture.asm", folder.text("picture.asm").replace("ld a,2", "ld a,3"));
+    folder.usrc(&format!("{RUN} picture.png")).fails(1, &["in the border"]);
+    folder.usrc(&format!("{RUN} picture.scr")).ok();
+}
+
+#[test]
 fn the_scr_loads_whole_as_a_loading_screen() {
     let folder = stored(&["picture.scr"]);
     folder.write("idle.asm", " org 8000h\nidle: jr idle\n");

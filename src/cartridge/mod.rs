@@ -1,7 +1,7 @@
 //! Plays the µSource cartridge for a BASIC program that the real ROM runs.
 //!
 //! [`Cartridge`] takes over whenever the program assigns to a reserved variable, as the original
-//! did. [`build`] makes a program that needs no cartridge: it rehearses the BASIC to learn what
+//! did. [`build()`] makes a program that needs no cartridge: it rehearses the BASIC to learn what
 //! the assembler imports, and refuses whatever would depend on how a later run goes.
 
 mod assembler;

@@ -90,7 +90,7 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
     offer(text.as_ref()).map(drop)
 }
 
-/// As [`print`], and says whether there is still a reader.
+/// As [`print()`], and says whether there is still a reader.
 pub fn offer(text: &[u8]) -> Result<bool, Failure> {
     let mut stdout = io::stdout().lock();
     match stdout.write_all(text).and_then(|()| stdout.flush()) {

@@ -10,4 +10,4 @@ mod interpreter;
 mod top_level;
 
 pub use interpreter::{Forth, Interpreted};
-pub use top_level::Test;
+pub use top_level::CompiledTest;

@@ -1,7 +1,7 @@
 //! Makes the built program: data space as it stands, and new code for the words that it can reach.
 //!
-//! It is lent what the outer interpreter has made, and leaves that of no further use. It reads no
-//! text of the user's, and runs nothing.
+//! It is lent what the outer interpreter has made, and leaves that of no further use. It interprets
+//! no text of the user's, and runs nothing.
 
 mod entrances;
 mod listing;

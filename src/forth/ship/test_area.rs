@@ -9,7 +9,7 @@ use crate::forth::ir::{Op, WordId};
 use crate::forth::library::Library;
 use crate::forth::memory::opcode::{CALL, RETURN, instruction};
 use crate::forth::memory::{Memory, Variable};
-use crate::forth::outer::Test;
+use crate::forth::outer::CompiledTest;
 use crate::forth::vocabulary::TOKEN_SIZE;
 use crate::image::{
     BinaryOp, Check, CheckAction, Image, Probe, Register, Segment, Symbol, SymbolKind, TestCase,
@@ -25,7 +25,7 @@ const ROUTINES_SIZE: usize = 0x400;
 
 /// The words that `tests` call.
 pub fn tested_words(
-    tests: &[Test],
+    tests: &[CompiledTest],
     library: &mut Library,
     bench: &mut Workbench,
 ) -> Outcome<Vec<WordId>> {
@@ -46,8 +46,8 @@ pub struct TestArea {
 
 impl TestArea {
     /// Adds room for the largest of `tests` to data space, if there are any.
-    pub fn reserve(tests: &[Test], bench: &mut Workbench) -> Outcome<Option<Self>> {
-        let size = |test: &Test| -> usize {
+    pub fn reserve(tests: &[CompiledTest], bench: &mut Workbench) -> Outcome<Option<Self>> {
+        let size = |test: &CompiledTest| -> usize {
             let text = |op: &Op| if let Op::Bytes(bytes) = op { bytes.len() } else { 0 };
             bench.dictionary.steps(test.word).iter().map(|step| STEP_SIZE + text(&step.op)).sum()
         };
@@ -58,7 +58,7 @@ impl TestArea {
 
     pub fn add_tests(
         self,
-        tests: &[Test],
+        tests: &[CompiledTest],
         image: &mut Image,
         program: &mut ProgramCode,
         library: &mut Library,
@@ -98,7 +98,7 @@ impl TestArea {
 
     fn code(
         self,
-        test: &Test,
+        test: &CompiledTest,
         opener: Address,
         generator: &mut Generator,
         dictionary: &Dictionary,

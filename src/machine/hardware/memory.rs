@@ -10,7 +10,7 @@ use crate::image::{Bank, Location, MemoryMap};
 use crate::z80::Address;
 
 /// Paging is by eighths of the address space.
-pub const SLOT: usize = 0x2000;
+const SLOT: usize = 0x2000;
 /// Where the 128K's editor ROM lies: `Location::physical` leaves this place unused.
 pub const EDITOR_ROM: usize = 4 * Bank::SIZE;
 

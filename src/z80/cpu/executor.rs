@@ -98,7 +98,7 @@ impl<'a, B: Bus> Executor<'a, B> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn read_word(&mut self, address: u16) -> u16 {
+    fn read_word(&mut self, address: u16) -> u16 {
         let low = self.bus.read(address);
         word(self.bus.read(address.wrapping_add(1)), low)
     }

@@ -7,7 +7,7 @@ use crate::forth::fault::{Failure, Fault, Outcome};
 use crate::forth::ir::WordId;
 use crate::forth::library::Library;
 use crate::forth::options::Host;
-use crate::forth::outer::top_level::Test;
+use crate::forth::outer::top_level::CompiledTest;
 use crate::forth::reader::{Input, Lexeme};
 use crate::source::{FileId, Span};
 
@@ -16,7 +16,7 @@ pub struct Interpreted<'a> {
     pub bench: Workbench<'a>,
     pub library: &'a mut Library,
     pub code: &'a CodeStore,
-    pub tests: &'a [Test],
+    pub tests: &'a [CompiledTest],
     /// Whether the top level is a part of the program.
     pub is_recorded: bool,
 }

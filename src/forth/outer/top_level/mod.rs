@@ -8,4 +8,4 @@ mod recording;
 mod test_cases;
 
 pub use recording::{TopLevel, When};
-pub use test_cases::Test;
+pub use test_cases::CompiledTest;

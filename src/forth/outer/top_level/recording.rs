@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::recorder::{Recorder, store};
-use super::test_cases::{Test, Tests};
+use super::test_cases::{CompiledTest, Tests};
 use crate::forth::definition::Compiler;
 use crate::forth::dictionary::{Dictionary, Kind, Role, Workbench};
 use crate::forth::fault::Outcome;
@@ -99,7 +99,7 @@ impl TopLevel {
         self.tests.abandon();
     }
 
-    pub fn tests(&self) -> &[Test] {
+    pub fn tests(&self) -> &[CompiledTest] {
         self.tests.finished()
     }
 

@@ -17,7 +17,7 @@ const UNCLOSED: &str = "this test has no closing `}T`";
 
 /// A test that has been compiled.
 #[derive(Clone, Debug)]
-pub struct Test {
+pub struct CompiledTest {
     pub name: String,
     pub span: Span,
     pub word: WordId,
@@ -40,12 +40,12 @@ struct OpenTest {
 /// The tests so far. While one is open, it has the top level's `recorder` to itself.
 #[derive(Clone, Debug, Default)]
 pub struct Tests {
-    finished: Vec<Test>,
+    finished: Vec<CompiledTest>,
     open: Option<OpenTest>,
 }
 
 impl Tests {
-    pub fn finished(&self) -> &[Test] {
+    pub fn finished(&self) -> &[CompiledTest] {
         &self.finished
     }
 
@@ -138,7 +138,7 @@ impl Tests {
         let last = self.finished.last().map(|test| &test.data);
         let data = last.filter(|last| ***last == *data).cloned().unwrap_or_else(|| data.into());
         let (name, base) = (test_name(bench.sources.text(span)), bench.memory.base(bench.machine));
-        self.finished.push(Test { name, span, word, data, base });
+        self.finished.push(CompiledTest { name, span, word, data, base });
         Ok(())
     }
 }

@@ -232,7 +232,7 @@ impl<'a> Draft<'a> {
         pair.map_or([self.state[Reg::A], EMPTY], |pair| self.state.pair(pair))
     }
 
-    pub(super) fn slot_byte(&self, slot: usize, half: usize) -> Operand {
+    fn slot_byte(&self, slot: usize, half: usize) -> Operand {
         Operand::AtImm(Imm::Symbol(self.scene.spills, (2 * slot + 1 - half) as u16, Half::Whole))
     }
 

@@ -2,7 +2,7 @@
 
 use super::labels::named;
 use crate::asm::errors::Fallible;
-use crate::asm::layout::{Layout, Page};
+use crate::asm::layout::Layout;
 use crate::asm::read::Frames;
 use crate::asm::report::Log;
 use crate::asm::symbols::{Class, Declaration, State, Symbols};
@@ -37,7 +37,7 @@ pub fn equ(
     let Some(key) = key else { return Ok(()) };
     let outcome = values.define_constant(key, expr, log.site(), symbols, layout);
     if let Some(page) = page {
-        symbols.revise(key).page = Page { number: page as u8, bank: None };
+        symbols.place_constant(key, page as u8);
     }
     outcome
 }

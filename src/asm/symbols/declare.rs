@@ -73,11 +73,6 @@ impl Symbols {
         Ok(Some(key))
     }
 
-    /// A declaration that has been made, to be given the value that it lacked.
-    pub fn revise(&mut self, key: NameId) -> &mut Declaration {
-        &mut self.table.record(key).now
-    }
-
     /// Declares a variable, or sets it again.
     pub fn assign(
         &mut self,
@@ -87,7 +82,7 @@ impl Symbols {
         log: &mut Log,
     ) -> Fallible {
         if in_repeat && let Some(key) = self.outer_variable(name) {
-            let outer = self.revise(key);
+            let outer = &mut self.table.record(key).now;
             (outer.state, outer.cause) = (variable.state, variable.cause);
             return Ok(());
         }

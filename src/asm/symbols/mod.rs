@@ -3,6 +3,7 @@
 //! [`Symbols`] owns the spellings, the open scopes and the table, with what the pass before made
 //! of each name. It is given values, and knows nothing of expressions or of reading statements.
 
+mod constants;
 mod declare;
 mod export;
 mod lookup;
@@ -10,6 +11,7 @@ mod regions;
 mod scope;
 mod table;
 
+pub use constants::Constant;
 pub use declare::redeclared;
 pub use lookup::{Reference, Symbols};
 pub use regions::OutsideTest;

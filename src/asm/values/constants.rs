@@ -10,7 +10,7 @@ use crate::asm::errors::Fallible;
 use crate::asm::expr::{Expr, Lookup, Stuck};
 use crate::asm::layout::{Layout, Page};
 use crate::asm::report::Site;
-use crate::asm::symbols::{Class, Declaration, State, Symbols};
+use crate::asm::symbols::{Class, Constant, Declaration, State, Symbols};
 use crate::asm::text::NameId;
 use crate::source::Span;
 
@@ -40,15 +40,15 @@ impl Values<'_> {
         symbols: &mut Symbols,
         layout: &Layout,
     ) -> Fallible {
-        symbols.revise(key).state = State::Waiting;
+        symbols.await_constant(key);
         let outcome = self.work_out_constant(key, expr, symbols, layout);
         let is_waiting = matches!(outcome, Err(Stuck::Unknown));
-        let symbol = symbols.revise(key);
-        symbol.cause = (is_waiting || !self.formulas.guesses().is_empty()).then(|| {
-            self.formulas.add(expr, Role::Symbol(key), site, self.expressions.arena_mut())
-        });
+        if is_waiting || !self.formulas.guesses().is_empty() {
+            let arena = self.expressions.arena_mut();
+            symbols.trace_constant(key, self.formulas.add(expr, Role::Symbol(key), site, arena));
+        }
         if outcome.is_err() && !is_waiting {
-            symbol.state = State::Failed;
+            symbols.fail_constant(key);
         }
         if let Err(Stuck::Fault(error)) = outcome { Err(error) } else { Ok(()) }
     }
@@ -69,10 +69,9 @@ impl Values<'_> {
         let value = in_range(value, range, "an EQU", expr.span).map_err(Stuck::Fault)?;
         let is_movable = may_move && evaluator.shifted(expr, 1) == Some(value + 1);
         let is_negative = has_16_bits && value < 0;
-        let symbol = symbols.revise(key);
-        symbol.state = State::Known(if is_negative { value + 0x10000 } else { value } as f64);
-        (symbol.is_negative, symbol.is_movable) = (is_negative, is_movable);
-        symbol.page = Page { bank: None, ..layout.page(u32::from(value as u16)) };
+        let page = Page { bank: None, ..layout.page(u32::from(value as u16)) };
+        let value = if is_negative { value + 0x10000 } else { value } as f64;
+        symbols.settle_constant(key, Constant { value, page, is_negative, is_movable });
         Ok(())
     }
 }

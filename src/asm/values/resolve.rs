@@ -60,7 +60,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
                     Some((_, on)) if is_open[on.0 as usize] => {
                         let circles = Circles::new(self.values, self.symbols);
                         circles.report(on, "its value depends on itself", self.log);
-                        self.symbols.revise(key).state = State::Failed;
+                        self.symbols.fail_constant(key);
                     }
                     Some((at, on)) => path.extend([(id, at + 1), (on, 0)]),
                     None => self.settle_constant(key, formula, layout),
@@ -94,7 +94,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
         layout: &Layout,
     ) {
         if let Err(stuck) = self.values.work_out_constant(key, expr, self.symbols, layout) {
-            self.symbols.revise(key).state = State::Failed;
+            self.symbols.fail_constant(key);
             self.explain(expr, stuck, site);
         }
         self.values.report_warnings(site, self.log);

@@ -2,6 +2,9 @@
 
 use super::own::Own;
 
+/// A directive belongs here if it works only what the core has (its scopes, defines, macros,
+/// paging and so on), even if just one dialect spells it, as with PROC, MODULE, DEFINE, WHILE,
+/// SHIFT and BANK. One that needs a dialect's own state or policy is an [`Own`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Directive {
     Org,

@@ -148,7 +148,7 @@ pub enum Query {
     /// Whether it is declared anywhere.
     Exists,
     Bank,
-    /// Its value, which relocation leaves alone.
+    /// Its value, read as if it had no tag: see `values/tagging.rs`.
     Fixed,
     /// Whether nothing follows.
     Nothing,

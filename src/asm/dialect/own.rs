@@ -1,4 +1,8 @@
 //! The directives that only one dialect has, and that its extension carries out.
+//!
+//! A directive belongs here if it needs state or policy that is that dialect's alone. Having one
+//! spelling is not enough: one that only works the core's scopes, defines, macros or paging is a
+//! variant of `Directive`, which any dialect may then spell.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Own {

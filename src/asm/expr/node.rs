@@ -18,8 +18,8 @@ pub struct Here {
     pub physical: u32,
     pub page: Page,
     pub area: AreaId,
-    /// Whether it is in code that may be moved after assembly.
-    pub is_movable: bool,
+    /// Whether `$` is a tagged address: see `values/tagging.rs`.
+    pub is_tagged: bool,
     /// Whether the text that VAL is given counts as part of a REM line.
     pub in_rem: bool,
 }
@@ -31,13 +31,13 @@ pub enum Node {
     Text(u32),
     /// By its key.
     Symbol(NameId, Span),
-    /// A symbol whose value stays when its code moves.
+    /// A symbol that is read as if it had no tag.
     Fixed(NameId, Span),
     /// The page that a symbol is in.
     PageOf(NameId, Span),
     Here {
         address: u32,
-        is_movable: bool,
+        is_tagged: bool,
     },
     Unary(Unary),
     Binary(Binary),

@@ -19,7 +19,8 @@ impl Page {
     }
 }
 
-/// What happens when code runs off the end of a slot.
+/// What happens when code runs off the end of a slot. That can be between two bytes of one
+/// statement, so the layout does it, and a directive only chooses with [`Paging::map`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum SlotEnd {
     #[default]

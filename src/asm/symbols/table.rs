@@ -48,8 +48,8 @@ pub struct Declaration {
     pub cause: Option<FormulaId>,
     /// Whether its 16 bits were given as a negative number.
     pub is_negative: bool,
-    /// Whether it is an address in code that may be moved after assembly.
-    pub is_movable: bool,
+    /// Whether it is a tagged address: see `values/tagging.rs`.
+    pub is_tagged: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

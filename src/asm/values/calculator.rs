@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::formulas::Role;
-use super::pending::{MovableField, Values};
+use super::pending::Values;
 use super::target::{Target, in_range};
 use crate::asm::dialect::Rules;
 use crate::asm::errors::Fallible;
@@ -12,7 +12,6 @@ use crate::asm::layout::Layout;
 use crate::asm::report::{Log, Site};
 use crate::asm::symbols::{FormulaId, Symbols};
 use crate::asm::text::{NameId, Names, Operands, Statement, Token};
-use crate::z80::Address;
 
 /// The values and the symbols, lent to one statement. The methods that end in `_now` are for
 /// values on which the rest of the pass depends, and give `None` if there is none in this pass.
@@ -74,23 +73,13 @@ impl<'c, 'a> Calculator<'c, 'a> {
     /// Gives `target` its value, now or at the end of the pass.
     #[inline]
     pub fn store(&mut self, expr: Expr, target: Target, layout: &mut Layout, log: &mut Log) {
-        if self.values.here().is_movable {
-            self.note_movable(expr, target, layout);
+        if self.values.here().is_tagged {
+            self.values.tagging.record(expr, target, self.values.expressions.arena_mut(), layout);
         }
         match self.values.patch(expr, target, self.symbols, layout) {
             Ok(()) | Err(Stuck::Reported) => {}
             Err(Stuck::Unknown) => self.values.defer(expr, target, self.site),
             Err(Stuck::Fault(diagnostic)) => log.report(diagnostic),
-        }
-    }
-
-    #[cold]
-    fn note_movable(&mut self, expr: Expr, target: Target, layout: &Layout) {
-        if let Target::Field { offset, kind } = target {
-            let address =
-                Address(layout.address().wrapping_sub(layout.made() as u32 - offset) as u16);
-            self.arena().keep();
-            self.values.movable.get_or_insert_default().push(MovableField { expr, kind, address });
         }
     }
 

@@ -7,7 +7,7 @@ use super::pending::Values;
 use super::target::in_range;
 use crate::asm::dialect::Arithmetic;
 use crate::asm::errors::Fallible;
-use crate::asm::expr::{Expr, Lookup, Stuck};
+use crate::asm::expr::{Evaluator, Expr, Lookup, Stuck};
 use crate::asm::layout::{Layout, Page};
 use crate::asm::report::Site;
 use crate::asm::symbols::{Class, Constant, Declaration, State, Symbols};
@@ -63,15 +63,14 @@ impl Values<'_> {
     ) -> Result<(), Stuck> {
         let has_16_bits = self.expressions.rules().arithmetic == Arithmetic::Real;
         let range = if has_16_bits { -0x8000..=0xffff } else { ANY_VALUE };
-        let may_move = self.has_movable_code();
-        let mut evaluator = self.evaluator(Lookup::Wait, symbols, layout);
+        let mut evaluator = Evaluator::new(&mut self.expressions, symbols, layout, Lookup::Wait);
         let value = evaluator.integer(expr, range.clone())?;
         let value = in_range(value, range, "an EQU", expr.span).map_err(Stuck::Fault)?;
-        let is_movable = may_move && evaluator.shifted(expr, 1) == Some(value + 1);
+        let is_tagged = self.tagging.reaches(expr, value, &mut evaluator);
         let is_negative = has_16_bits && value < 0;
         let page = Page { bank: None, ..layout.page(u32::from(value as u16)) };
         let value = if is_negative { value + 0x10000 } else { value } as f64;
-        symbols.settle_constant(key, Constant { value, page, is_negative, is_movable });
+        symbols.settle_constant(key, Constant { value, page, is_negative, is_tagged });
         Ok(())
     }
 }

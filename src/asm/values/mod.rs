@@ -13,6 +13,7 @@ mod patch;
 mod pending;
 mod resolve;
 mod strings;
+mod tagging;
 mod target;
 mod undeclared;
 
@@ -20,7 +21,8 @@ pub use calculator::Calculator;
 pub use circles::Circles;
 pub use constants::ANY_VALUE;
 pub use formulas::Role;
-pub use pending::{MovableField, Values};
+pub use pending::Values;
 pub use resolve::Resolver;
 pub use strings::Item;
+pub use tagging::Stored;
 pub use target::Target;

@@ -1,6 +1,7 @@
 //! What a pass knows of values, and what it still owes.
 
 use super::formulas::Formulas;
+use super::tagging::{Stored, Tagging};
 use super::target::Target;
 use crate::asm::expr::{Evaluator, Expr, Expressions, Here, Lookup};
 use crate::asm::layout::Layout;
@@ -9,19 +10,11 @@ use crate::asm::symbols::{Declaration, Symbols};
 use crate::asm::text::NameId;
 use crate::source::Span;
 use crate::z80::Address;
-use crate::z80::isa::FieldKind;
 
 pub(super) struct Hole {
     pub expr: Expr,
     pub target: Target,
     pub site: Site,
-}
-
-/// A value in code that may be moved after assembly.
-pub struct MovableField {
-    pub expr: Expr,
-    pub kind: FieldKind,
-    pub address: Address,
 }
 
 pub struct Values<'a> {
@@ -36,8 +29,7 @@ pub struct Values<'a> {
     /// Of the assertions.
     pub(super) messages: Vec<String>,
     pub(super) undefined: Vec<(NameId, Span)>,
-    /// `None` until any code is movable.
-    pub(super) movable: Option<Vec<MovableField>>,
+    pub(super) tagging: Tagging,
 }
 
 impl<'a> Values<'a> {
@@ -51,7 +43,7 @@ impl<'a> Values<'a> {
             entry: None,
             messages: Vec::new(),
             undefined: Vec::new(),
-            movable: None,
+            tagging: Tagging::default(),
         }
     }
 
@@ -70,7 +62,7 @@ impl<'a> Values<'a> {
             physical: layout.counter(),
             page: layout.page(address),
             area: layout.area(),
-            is_movable: self.here().is_movable,
+            is_tagged: self.here().is_tagged,
             in_rem,
         });
     }
@@ -88,9 +80,9 @@ impl<'a> Values<'a> {
     /// A label at `$`, all but its value.
     #[inline]
     pub fn label_here(&self, span: Span) -> Declaration {
-        let Here { area, page, is_movable, .. } = self.here();
+        let Here { area, page, is_tagged, .. } = self.here();
         let cause = self.formulas.cause();
-        Declaration { span, area, page, cause, is_movable, ..Declaration::default() }
+        Declaration { span, area, page, cause, is_tagged, ..Declaration::default() }
     }
 
     /// Gives expressions a string variable, whose name ends in `$`.
@@ -98,18 +90,15 @@ impl<'a> Values<'a> {
         self.expressions.system_mut().define_string(name, bytes);
     }
 
-    /// Begins or ends code that may be moved after assembly.
-    pub fn set_movable(&mut self, is_movable: bool) {
-        self.expressions.set_here(Here { is_movable, ..self.here() });
-        self.movable.get_or_insert_default();
+    /// Turns tagging on or off: see `tagging.rs`.
+    pub fn set_tagging(&mut self, is_on: bool) {
+        self.tagging.switch(is_on, &mut self.expressions);
     }
 
-    pub fn has_movable_code(&self) -> bool {
-        self.movable.is_some()
-    }
-
-    pub fn take_movable_fields(&mut self) -> Vec<MovableField> {
-        self.movable.as_mut().map(std::mem::take).unwrap_or_default()
+    /// The values that were stored while tagging was on, in order. Their expressions last for the
+    /// rest of the pass.
+    pub fn take_stored(&mut self) -> Vec<Stored> {
+        self.tagging.take_stored()
     }
 
     /// Reports the warnings that have come up since this was last called.

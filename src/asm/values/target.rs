@@ -41,6 +41,16 @@ impl Target {
             _ => Self::Long { offset, len },
         }
     }
+
+    /// Where its bytes start among those that have been made, if it has any.
+    pub(super) fn offset(self) -> Option<u32> {
+        match self {
+            Self::Field { offset, .. } | Self::Jump { offset, .. } | Self::Long { offset, .. } => {
+                Some(offset)
+            }
+            Self::Entry | Self::Assertion(_) | Self::Nothing => None,
+        }
+    }
 }
 
 #[inline]

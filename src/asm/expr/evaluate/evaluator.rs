@@ -60,7 +60,7 @@ pub(super) struct Mode {
     pub truth: f64,
     /// Whether an EQU that was given a negative number counts as one, and not as its 16 bits.
     pub signed: bool,
-    /// How far movable labels have moved.
+    /// What is added to each tagged address.
     pub shift: f64,
 }
 
@@ -135,7 +135,7 @@ impl<'e, 'a> Evaluator<'e, 'a> {
         self.run(expr.start..expr.end, self.mode(expr))
     }
 
-    /// The value if the movable labels were `shift` further on.
+    /// The value if the tagged addresses were `shift` further on.
     pub fn shifted(&mut self, expr: Expr, shift: i64) -> Option<i64> {
         let mode = Mode { shift: shift as f64, ..self.mode(expr) };
         self.whole_number(expr.start..expr.end, mode).ok()
@@ -228,7 +228,7 @@ impl<'e, 'a> Evaluator<'e, 'a> {
             (Node::Symbol(key, _), _) => self.symbol_value(key, mode)?,
             (Node::Fixed(key, _), _) => self.symbol_value(key, Mode { shift: 0.0, ..mode })?,
             (Node::PageOf(key, _), _) => self.known(key)?.1.into(),
-            (Node::Here { address, is_movable: true }, _) => f64::from(address) + mode.shift,
+            (Node::Here { address, is_tagged: true }, _) => f64::from(address) + mode.shift,
             (Node::Here { address, .. }, _) => arithmetic.wrap(address.into()),
             (Node::Unary(operator), [a]) => arithmetic.unary(operator, number(a)?, mode.truth),
             (Node::Binary(Binary::And), [a, _]) if number(a)? == 0.0 => 0.0,
@@ -259,7 +259,7 @@ impl<'e, 'a> Evaluator<'e, 'a> {
             && let Some(record) = self.symbols.table().get(key)
         {
             value -= if mode.signed && record.now.is_negative { 65536.0 } else { 0.0 };
-            value += if record.now.is_movable { mode.shift } else { 0.0 };
+            value += if record.now.is_tagged { mode.shift } else { 0.0 };
         }
         Ok(value)
     }

@@ -121,7 +121,7 @@ impl Scanner<'_, '_> {
                 let span = self.statement.span(&[*token, next]);
                 return Err(bad_expression(span, "`$n` has a value only in a µSource macro"));
             }
-            (1, _) => Node::Here { address: here.address, is_movable: here.is_movable },
+            (1, _) => Node::Here { address: here.address, is_tagged: here.is_tagged },
             (2, Some(_)) if is_extended => return self.query(token, Query::Bank),
             (2 | 4, None) if is_extended => Node::Number(here.page.number.into()),
             (3, None) if is_extended => Node::Number(here.physical.into()),

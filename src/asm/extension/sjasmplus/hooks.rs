@@ -118,7 +118,7 @@ impl Extension for Hooks {
 
     fn end_of_source(&mut self, parts: &mut Parts<'_>) {
         self.structures.report_open(&mut parts.log);
-        self.relocation.declare_size(&mut parts.symbols, &parts.values);
+        self.relocation.declare_size(&mut parts.symbols);
     }
 
     fn end_of_pass(&mut self, parts: &mut Parts<'_>) {

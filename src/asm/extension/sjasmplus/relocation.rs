@@ -1,4 +1,7 @@
 //! RELOCATE_START and its table: the addresses of the values that move when the code does.
+//!
+//! The code between RELOCATE_START and RELOCATE_END is tagged. Each value stored there is worked
+//! out again as if that code had moved, and how it changes says whether it has an entry.
 
 use crate::asm::errors::{Fallible, bad_operands};
 use crate::asm::expr::Lookup;
@@ -6,13 +9,23 @@ use crate::asm::layout::Layout;
 use crate::asm::report::Log;
 use crate::asm::symbols::{Class, Declaration, State, Symbols};
 use crate::asm::text::Operands;
-use crate::asm::values::{Calculator, MovableField, Values};
+use crate::asm::values::{Calculator, Stored, Target, Values};
 use crate::source::Diagnostic;
 use crate::z80::Address;
 use crate::z80::isa::FieldKind;
 
+/// Where the source has got to among its blocks of relocatable code.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Block {
+    #[default]
+    NoneYet,
+    Open,
+    Closed,
+}
+
 #[derive(Default)]
 pub struct Relocation {
+    block: Block,
     /// Whether the code moves only by whole pages, so that the table lists high bytes.
     by_pages: bool,
     /// The table of the pass before, which is the one that this pass lays down, and its own.
@@ -36,13 +49,14 @@ impl Relocation {
         operands: Operands<'_>,
         values: &mut Values<'_>,
     ) -> Fallible {
-        if values.here().is_movable == starts {
+        if (self.block == Block::Open) == starts {
             return Err(bad_operands(
                 operands.whole(),
                 "RELOCATE_START and RELOCATE_END must take turns",
             ));
         }
-        values.set_movable(starts);
+        self.block = if starts { Block::Open } else { Block::Closed };
+        values.set_tagging(starts);
         self.by_pages |= operands.text().eq_ignore_ascii_case("high");
         if self.by_pages && starts { Ok(()) } else { operands.none() }
     }
@@ -70,8 +84,8 @@ impl Relocation {
     }
 
     /// The table's size is known by the length that it had in the pass before.
-    pub fn declare_size(&self, symbols: &mut Symbols, values: &Values<'_>) {
-        if !values.has_movable_code() {
+    pub fn declare_size(&self, symbols: &mut Symbols) {
+        if self.block == Block::NoneYet {
             return;
         }
         let count = self.earlier.len();
@@ -88,11 +102,13 @@ impl Relocation {
         layout: &Layout,
         log: &mut Log,
     ) {
-        let fields = values.take_movable_fields();
+        let stored = values.take_stored();
         let mut calculator = Calculator::new(values, symbols, log);
         let mut evaluator = calculator.evaluator(Lookup::Wait, layout);
         let shift = if self.by_pages { 0x100 } else { 0x201 };
-        for MovableField { expr, kind, address } in fields {
+        for Stored { expr, target, address } in stored {
+            // Relative jumps, and numbers of more than two bytes, get no entry and no warning.
+            let Target::Field { kind, .. } = target else { continue };
             let [still, moved] = [0, shift].map(|shift| evaluator.shifted(expr, shift));
             match (kind, moved.zip(still).map_or(0, |(moved, still)| (moved - still) & 0xffff)) {
                 (FieldKind::Word, change) if change == shift => {

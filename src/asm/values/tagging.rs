@@ -1,0 +1,58 @@
+//! Tagged addresses, by which an extension can ask how values would change if some of the code
+//! stood elsewhere. The core keeps the tags because it alone sees each label declared, each
+//! constant settled and each value stored. It draws no conclusion from them.
+//!
+//! - While tagging is on, `$` and the labels that are declared are tagged, and each value that is
+//!   stored in bytes is recorded. Each pass starts with it off.
+//! - A constant that is given by an expression is tagged if it goes up by one when the tagged
+//!   addresses do, wherever it is declared. A variable never is.
+//! - `Evaluator::shifted` works an expression out again with all that is tagged moved on, except
+//!   a name that is read as `Node::Fixed`.
+//!
+//! Tags change no value and no byte.
+
+use super::target::Target;
+use crate::asm::expr::{Arena, Evaluator, Expr, Expressions, Here};
+use crate::asm::layout::Layout;
+use crate::z80::Address;
+
+/// A value that was stored in bytes while tagging was on.
+pub struct Stored {
+    pub expr: Expr,
+    pub target: Target,
+    /// Of its first byte, as the code runs.
+    pub address: Address,
+}
+
+#[derive(Default)]
+pub(super) struct Tagging {
+    /// Until then, no constant need be worked out twice.
+    has_begun: bool,
+    stored: Vec<Stored>,
+}
+
+impl Tagging {
+    pub fn switch(&mut self, is_on: bool, expressions: &mut Expressions<'_>) {
+        expressions.set_here(Here { is_tagged: is_on, ..expressions.here() });
+        self.has_begun |= is_on;
+    }
+
+    /// For a value that is stored while tagging is on. Its bytes must have been made.
+    #[cold]
+    pub fn record(&mut self, expr: Expr, target: Target, arena: &mut Arena, layout: &Layout) {
+        let Some(offset) = target.offset() else { return };
+        let address = Address(layout.address().wrapping_sub(layout.made() as u32 - offset) as u16);
+        arena.keep();
+        self.stored.push(Stored { expr, target, address });
+    }
+
+    pub fn take_stored(&mut self) -> Vec<Stored> {
+        std::mem::take(&mut self.stored)
+    }
+
+    /// Whether a constant is tagged, given that `expr` has come to `value`.
+    #[inline]
+    pub fn reaches(&self, expr: Expr, value: i64, evaluator: &mut Evaluator<'_, '_>) -> bool {
+        self.has_begun && evaluator.shifted(expr, 1) == Some(value + 1)
+    }
+}

@@ -1,13 +1,11 @@
 //! No text makes the assembler panic, or point outside the source.
 
+use clap::ValueEnum;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Dialect, Input, ListingOptions, Options, RemLine, assemble};
 use crate::source::Sources;
-
-const DIALECTS: [Option<Dialect>; 4] =
-    [None, Some(Dialect::Pasmo), Some(Dialect::Sjasmplus), Some(Dialect::Asm80)];
 
 /// Words that mean something to at least one dialect.
 const WORDS: &str = "ld jr jp push bit ldi ex a hl ix af' nz c x y .z _w @v a$ 0 1 2 255 65535 1b 1_f .5 .2 $ $$ $n #A #ff %%M \
@@ -16,6 +14,12 @@ const WORDS: &str = "ld jr jp push bit ldi ex a hl ix af' nz c x y .z _w @v a$ 0
     endif end ifdef ifused align phase dephase section bank list obj opt assert display testcase endtest expect press wait output bytes \
     module endmodule struct ends text define defarray undefine device zxspectrum128 page slot mmu savebin savetap savesna tapout \
     relocate_start relocate_table .macro .endm .set .pstr";
+
+/// Each dialect, and the choice of none.
+fn dialect() -> impl Strategy<Value = Option<Dialect>> {
+    let named = Dialect::value_variants().iter().copied().map(Some);
+    prop::sample::select(named.chain([None]).collect::<Vec<_>>())
+}
 
 fn source() -> impl Strategy<Value = String> {
     let word = prop::sample::select(WORDS.split(' ').collect::<Vec<_>>());
@@ -29,7 +33,7 @@ proptest! {
     #![proptest_config(Config { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn any_text_is_assembled_or_refused_at_a_place_in_it(text in source(), dialect in prop::sample::select(&DIALECTS[..]), in_rem: bool) {
+    fn any_text_is_assembled_or_refused_at_a_place_in_it(text in source(), dialect in dialect(), in_rem: bool) {
         let mut sources = Sources::default();
         let id = sources.add_text("random.asm", text);
         let file = sources.file(id).clone();

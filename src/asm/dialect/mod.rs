@@ -8,6 +8,7 @@ mod directive;
 mod operator;
 mod own;
 mod pasmo;
+mod properties;
 mod rules;
 mod sjasmplus;
 mod usource;
@@ -15,6 +16,7 @@ mod usource;
 pub use directive::{CheckKind, Condition, Data, Directive, Test};
 pub use operator::{Arithmetic, Binary, Function, Operator, Query, Unary, power};
 pub use own::{Own, Save, Sjasmplus, Usource};
+pub use properties::{AtMargin, LabelUse, Nesting, Substitution};
 pub use rules::{
     ArgumentCount, Escapes, Instructions, LabelPlace, Labels, Lexical, Macros, Overflow,
     Predefined, Rules, Word,

@@ -109,16 +109,6 @@ pub struct Labels {
     pub follow_org: bool,
 }
 
-impl Labels {
-    /// Whether a label before `directive` gets the address that the directive moves to.
-    pub fn follow(&self, directive: Directive) -> bool {
-        match directive {
-            Directive::Org | Directive::Align { .. } => self.follow_org,
-            other => other == Directive::Section,
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LabelPlace {
     /// Whatever starts in the first column.

@@ -1,7 +1,7 @@
 //! Hands each statement to the code for its operation, with the parts that it needs.
 
 use super::pass::Pass;
-use crate::asm::dialect::{Directive as D, Test};
+use crate::asm::dialect::{Directive as D, LabelUse, Test};
 use crate::asm::directives::{
     constants, data, incbin, labels, messages, placing, sections, unknown,
 };
@@ -128,11 +128,17 @@ impl Pass<'_> {
         }
         if !head.label.is_empty() {
             match head.operation {
-                Operation::Directive(D::Equ | D::Defl | D::Macro) => {}
-                Operation::Directive(directive)
-                    if self.parts.symbols.names().rules().labels.follow(directive) =>
-                {
-                    return self.move_then_label(directive, head, sources);
+                Operation::Directive(directive) => {
+                    let follows_org = self.parts.symbols.names().rules().labels.follow_org;
+                    match (directive.properties().label, follows_org) {
+                        (LabelUse::Name, _) => {}
+                        (LabelUse::AddressAfter, _) | (LabelUse::AsForOrg, true) => {
+                            return self.move_then_label(directive, head, sources);
+                        }
+                        (LabelUse::AddressBefore, _) | (LabelUse::AsForOrg, false) => {
+                            self.declare_label(head)
+                        }
+                    }
                 }
                 _ => self.declare_label(head),
             }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::head::Operation;
 use super::reader::Reader;
-use crate::asm::dialect::Directive;
+use crate::asm::dialect::{Directive, Nesting};
 use crate::asm::errors::{Fallible, bad_macro};
 use crate::asm::expand::Body;
 use crate::asm::layout::Layout;
@@ -29,8 +29,13 @@ pub fn read_body(
     while reader.frames_mut().read(&mut statement, verbatim, names, log) {
         let head = reader.head(&statement, names, layout);
         listing.begin(&statement, head.label, log.site(), layout, false);
-        match head.operation {
-            Operation::Directive(Directive::EndMacro | Directive::EndRepeat) if depth == 0 => {
+        let nesting = match head.operation {
+            Operation::Directive(directive) => directive.properties().nesting,
+            _ => Nesting::None,
+        };
+        let is_macro = head.operation == Operation::Directive(Directive::Macro);
+        match nesting {
+            Nesting::ClosesBody if depth == 0 => {
                 if let [_, extra, ..] = head.rest {
                     log.report(bad_macro(
                         statement.span_of(extra),
@@ -46,8 +51,8 @@ pub fn read_body(
                 }
                 return nested_macro.map_or_else(|| Ok(body.into()), Err);
             }
-            Operation::Directive(Directive::EndMacro | Directive::EndRepeat) => depth -= 1,
-            Operation::Directive(Directive::Macro) if body.is_macro() && !rules.nested => {
+            Nesting::ClosesBody => depth -= 1,
+            Nesting::OpensBody if is_macro && body.is_macro() && !rules.nested => {
                 let error =
                     bad_macro(statement.whole(), "a macro cannot be defined inside another");
                 let error =
@@ -55,9 +60,7 @@ pub fn read_body(
                 nested_macro.get_or_insert(error);
                 depth += 1;
             }
-            Operation::Directive(
-                Directive::Macro | Directive::Repeat | Directive::ForEach | Directive::While,
-            ) => depth += 1,
+            Nesting::OpensBody => depth += 1,
             _ => {}
         }
         if !statement.tokens.is_empty() || listing.is_on() && !statement.text.trim().is_empty() {

@@ -1,6 +1,6 @@
 //! The IFs that are open, and so whether statements are assembled or skipped.
 
-use crate::asm::dialect::{Condition, Directive, Test};
+use crate::asm::dialect::{Condition, Directive, Nesting};
 use crate::asm::errors::{Fallible, error, nested_test, quote};
 use crate::asm::report::Log;
 use crate::asm::text::Operands;
@@ -87,17 +87,17 @@ impl Conditions {
     /// is then for [`Self::next_branch`].
     pub fn pass_over(&mut self, directive: Directive, operands: Operands<'_>) -> Fallible<bool> {
         let innermost = self.0.last().map(|innermost| (innermost.opener, innermost.span));
-        match (directive, innermost) {
-            (Directive::If(condition), _) => {
+        match (directive.properties().nesting, innermost) {
+            (Nesting::OpensCondition(condition), _) => {
                 self.push(opener_of(condition), Progress::Done, operands)
             }
-            (Directive::Test(Test::End), Some((Opener::Test, _))) => drop(self.0.pop()),
-            (Directive::Test(Test::Begin), Some((Opener::Test, open))) => {
+            (Nesting::ClosesTest, Some((Opener::Test, _))) => drop(self.0.pop()),
+            (Nesting::OpensTest, Some((Opener::Test, open))) => {
                 return Err(nested_test(operands.whole(), open));
             }
             (_, Some((Opener::Test, _))) => {}
-            (Directive::Else | Directive::ElseIf, _) => return Ok(true),
-            (Directive::EndIf, _) | (Directive::End, Some((Opener::Asif, _))) => {
+            (Nesting::NextBranch, _) => return Ok(true),
+            (Nesting::ClosesCondition, _) | (Nesting::ClosesAsif, Some((Opener::Asif, _))) => {
                 self.close(operands)?
             }
             _ => {}

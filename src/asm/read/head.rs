@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::conditions::Conditions;
 use super::macro_table::MacroTable;
-use crate::asm::dialect::{Directive, LabelPlace, Rules, Word};
+use crate::asm::dialect::{AtMargin, Directive, LabelPlace, LabelUse, Rules, Word};
 use crate::asm::layout::Layout;
 use crate::asm::text::{Kind, NameId, Names, Operands, Statement, Token};
 use crate::z80::isa::Mnemonic;
@@ -153,20 +153,22 @@ impl Divider<'_> {
             let word = names.word(first.name);
             return first.kind == Kind::Word && (word.mnemonic.is_none() || word.is_added);
         }
-        matches!(
-            names.word(second.name).directive,
-            Some(Directive::Equ | Directive::Defl | Directive::Macro)
-        ) && first.kind == Kind::Word
+        self.needs_name(second)
+            && first.kind == Kind::Word
             && self.operation(first) == Operation::Unknown
+    }
+
+    /// Whether `token` is a directive that takes its label for the name that it declares.
+    #[inline]
+    fn needs_name(&self, token: &Token) -> bool {
+        let directive = self.names.word(token.name).directive;
+        directive.is_some_and(|directive| directive.properties().label == LabelUse::Name)
     }
 
     fn is_free_label(&self, first: &Token, second: Option<&Token>, at_margin: bool) -> bool {
         let names = self.names;
-        let names_something = second.is_some_and(|second| {
-            let directive = names.word(second.name).directive;
-            second.kind == Kind::Colon
-                || matches!(directive, Some(Directive::Equ | Directive::Defl | Directive::Macro))
-        });
+        let names_something =
+            second.is_some_and(|second| second.kind == Kind::Colon || self.needs_name(second));
         let is_alone_or_before_operation =
             || second.is_none_or(|second| self.operation(second) != Operation::Unknown);
         match self.operation(first) {
@@ -209,13 +211,13 @@ impl Divider<'_> {
                         && self.names.text(second.name).starts_with('.');
                 second.kind != Kind::Colon && (!is_operation || self.wording.unindented_directives)
             }
-            None => match directive {
-                Directive::Else | Directive::EndIf => self.conditions.awaits_endif(),
-                Directive::EndMacro | Directive::EndRepeat => true,
-                Directive::Dephase => self.layout.is_phased(),
-                Directive::Test(_) => self.layout.in_test() || self.conditions.skips_test(),
-                Directive::End => false,
-                _ => self.wording.unindented_directives,
+            None => match directive.properties().at_margin {
+                AtMargin::Never => false,
+                AtMargin::IfAllowed => self.wording.unindented_directives,
+                AtMargin::InCondition => self.conditions.awaits_endif(),
+                AtMargin::InPhase => self.layout.is_phased(),
+                AtMargin::InTest => self.layout.in_test() || self.conditions.skips_test(),
+                AtMargin::Always => true,
             },
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::defines::predefined;
 use super::head::Operation;
 use super::reader::Reader;
-use crate::asm::dialect::{Condition, Directive, Predefined};
+use crate::asm::dialect::{Predefined, Substitution};
 use crate::asm::errors::{Fallible, no_room};
 use crate::asm::expand::{Arguments, within_word};
 use crate::asm::layout::Layout;
@@ -65,16 +65,18 @@ fn edits(
     log: &Log,
 ) -> Fallible<Vec<Edit>> {
     let head = reader.head(statement, symbols.names(), layout);
-    let spared = match head.operation {
-        Operation::Directive(Directive::ElseIf) => None,
-        Operation::Directive(Directive::Define) => return Ok(Vec::new()),
-        _ if reader.conditions().is_skipping() => return Ok(Vec::new()),
-        Operation::Directive(
-            Directive::DefineArray
-            | Directive::Undefine
-            | Directive::If(Condition::Defined | Condition::Undefined),
-        ) => head.rest[1..].iter().find(|token| token.kind == Kind::Word),
-        _ => None,
+    let substitution = match head.operation {
+        Operation::Directive(directive) => directive.properties().substitution,
+        _ => Substitution::All,
+    };
+    let spared = match substitution {
+        Substitution::EvenSkipped => None,
+        Substitution::None => return Ok(Vec::new()),
+        Substitution::SparesName | Substitution::All if reader.conditions().is_skipping() => {
+            return Ok(Vec::new());
+        }
+        Substitution::SparesName => head.rest[1..].iter().find(|token| token.kind == Kind::Word),
+        Substitution::All => None,
     };
     let (mut edits, mut size): (Vec<Edit>, usize) = (Vec::new(), 0);
     for (at, token) in statement.tokens.iter().enumerate() {

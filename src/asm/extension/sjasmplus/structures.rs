@@ -76,11 +76,10 @@ impl Structures {
 
     /// Whether a statement between STRUCT and ENDS describes a member, and does not just steer.
     pub fn is_member(&self, head: &Head<'_>) -> bool {
-        use Directive as D;
         let steers = match head.operation {
-            Operation::Directive(D::If(_) | D::ElseIf | D::Else | D::EndIf | D::Repeat) => true,
-            Operation::Directive(D::Assert | D::Define | D::Undefine) | Operation::Macro(_) => true,
-            other => other == Operation::Directive(D::Own(Own::Sjasmplus(Sjasmplus::Display))),
+            Operation::Directive(directive) => directive.properties().escapes_diversion,
+            Operation::Macro(_) => true,
+            Operation::Instruction(_) | Operation::Unknown | Operation::None => false,
         };
         self.open.is_some() && !steers
     }

@@ -32,3 +32,27 @@ impl Rules {
         (!names.is_empty()).then(|| format!("{what} belongs to {owners}: try {flags}"))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::Rules;
+
+    #[test]
+    fn every_word_is_spelt_in_lower_case() {
+        for rules in Rules::all() {
+            rules.each_word(|text, _| assert_eq!(text, text.to_lowercase(), "in {}", rules.name));
+        }
+    }
+
+    #[test]
+    fn no_dialect_lists_a_directive_twice() {
+        for rules in Rules::all() {
+            let mut seen = BTreeSet::new();
+            for (text, _) in rules.directives.iter().copied().chain(rules.yielding_directives()) {
+                assert!(seen.insert(text), "{} lists `{text}` twice", rules.name);
+            }
+        }
+    }
+}

@@ -20,11 +20,17 @@ pub struct Rules {
     /// How many characters of a string can stand for a number.
     pub packed_characters: usize,
     pub operators: &'static [(&'static str, Operator)],
-    /// The directives that no macro can replace.
+    /// The directives that the dialect reserves: unless `Macros::replace_any_word`, no macro can
+    /// replace them. This table is closed once the dialect is released, since a word added to it
+    /// would take a label or macro name from the sources that use it.
+    ///
+    /// Here and in the next two tables, a spelling is in lower case and in only one of them.
     pub directives: &'static [(&'static str, Directive)],
-    /// The directives that give way to a user's label or macro.
+    /// The directives that give way to a user's label or macro. Any word that a released dialect
+    /// gains goes here, and its directive must not be one that is `AtMargin::Always`.
     pub added_directives: &'static [(&'static str, Directive)],
-    /// Directives of the original that we know and refuse.
+    /// Directives of the original that we know and refuse. They give way as the added ones do,
+    /// so one that gains support moves to `added_directives`.
     pub refused: &'static [&'static str],
     /// Whether every directive may also be written with a dot before it.
     pub dotted_directives: bool,
@@ -211,7 +217,7 @@ impl Word {
     }
 }
 
-/// The directives of ours that every dialect has.
+/// The directives of ours that every dialect has, as if among its added ones.
 const OURS: &[(&str, Directive)] = &[
     ("section", Directive::Section),
     ("testcase", Directive::Test(Test::Begin)),
@@ -241,10 +247,15 @@ impl Rules {
         for &(text, directive) in self.directives {
             offer(text, &|word| word.directive = Some(directive));
         }
-        let refused = self.refused.iter().map(|&text| (text, Directive::Refused));
-        for (text, directive) in self.added_directives.iter().chain(OURS).copied().chain(refused) {
+        for (text, directive) in self.yielding_directives() {
             offer(text, &|word| (word.directive, word.is_added) = (Some(directive), true));
         }
+    }
+
+    /// All the directives that give way to a user's label or macro.
+    pub(super) fn yielding_directives(&self) -> impl Iterator<Item = (&'static str, Directive)> {
+        let refused = self.refused.iter().map(|&text| (text, Directive::Refused));
+        self.added_directives.iter().chain(OURS).copied().chain(refused)
     }
 
     /// Whether `word`, in lower case, is one of the dialect's instructions or directives.

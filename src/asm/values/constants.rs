@@ -1,4 +1,5 @@
-//! Giving constants and variables their values.
+//! Giving constants and variables their values. A constant can wait for later names, so it is
+//! worked out here; `directives/constants.rs` reads its statement and declares its name.
 
 use std::ops::RangeInclusive;
 

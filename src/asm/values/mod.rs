@@ -3,7 +3,13 @@
 //!
 //! [`Values`] owns the expressions, the holes and the guesses, and is the only part that patches
 //! bytes late. A statement is lent a [`Calculator`], which cannot declare a name or move `$`.
-//! Nothing here knows which directive or instruction wants a value.
+//!
+//! Whatever can wait is finished here, after its statement has gone. So this part knows every use
+//! of a late value, with its range and its messages: each [`Target`] (a field, a jump's distance, a
+//! long number, the entry point, an assertion), a constant, and the claim of a test.
+//!
+//! It must not know how statements are read or which directive is being carried out: its callers
+//! divide the operands, declare the names, make the bytes and choose the target.
 
 mod calculator;
 mod circles;

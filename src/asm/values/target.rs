@@ -1,4 +1,5 @@
-//! What a value is for.
+//! Where a value goes once it is known. A new use of a value that can wait is a variant here, and
+//! an arm in `patch.rs`.
 
 use std::ops::RangeInclusive;
 

@@ -10,6 +10,7 @@ pub const ERROR_1: Address = Address(0x0008);
 pub const KEY_SCAN_IN: Address = Address(0x0296);
 /// In KEYBOARD, where KEY-SCAN returns to when it scans on behalf of LAST_K.
 pub const BACK_IN_KEYBOARD: Address = Address(0x02C2);
+pub const BEEPER: Address = Address(0x03B5);
 pub const SA_BYTES: Address = Address(0x04C2);
 pub const SA_LD_RET: Address = Address(0x053F);
 /// Where a tape block is read.

@@ -37,6 +37,7 @@ pub const PROG: Address = Address(23635);
 pub const DATADD: Address = Address(23639);
 pub const E_LINE: Address = Address(23641);
 pub const K_CUR: Address = Address(23643);
+pub const CH_ADD: Address = Address(23645);
 pub const WORKSP: Address = Address(23649);
 pub const STKBOT: Address = Address(23651);
 pub const STKEND: Address = Address(23653);

@@ -94,8 +94,6 @@ open:   push hl
 end-code
 
 private
-23645 constant ch-add
-
 \ The address after the name of the variable that is spelt, up to an ENTER, at the given address.
 code find-variable { name length -- addr }
         ld hl,(ch_add)

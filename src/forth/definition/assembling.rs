@@ -1,6 +1,7 @@
 //! Assembles a `CODE` word for the address that it is given.
 
 use crate::asm::{self, Assembly};
+use crate::basic::{rom, sysvars};
 use crate::forth::backend::{Code, Generator};
 use crate::forth::dictionary::{Kind, Workbench};
 use crate::forth::fault::{Exception, Failure, Outcome};
@@ -11,6 +12,10 @@ use crate::forth::vocabulary::Throw;
 use crate::image::{Symbol, SymbolKind};
 use crate::source::{Diagnostic, Severity, Sources, Span};
 use crate::z80::Address;
+
+/// The addresses that the library's assembly uses in more than one place.
+const SYSTEM_LABELS: [(&str, Address); 3] =
+    [("rom_beeper", rom::BEEPER), ("rom_chan_open", rom::CHAN_OPEN), ("ch_add", sysvars::CH_ADD)];
 
 /// Assembles the machine code for which `code`, made at `origin`, has gaps.
 pub fn fill_in_assembly(
@@ -67,9 +72,12 @@ pub fn assemble(
     options: &Options,
     text: Span,
     origin: Address,
-    externals: Vec<Symbol>,
+    mut externals: Vec<Symbol>,
 ) -> Assembly {
     let is_librarys = sources.file_of(text).name().starts_with("<forth/");
+    if is_librarys {
+        externals.extend(SYSTEM_LABELS.map(|(name, address)| label_symbol(name, address.0)));
+    }
     let options = asm::Options {
         dialect: Some(asm::Dialect::Usource),
         model: options.model,

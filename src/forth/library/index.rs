@@ -7,7 +7,7 @@
 //! | item | meaning |
 //! | --- | --- |
 //! | `: name ... ;` | its only immediate words are those that `items.rs` lists |
-//! | `code name [{ a b -- c }] ... end-code` | with its own RET |
+//! | `code name [{ a b -- c }] ... end-code` | with its own RET; it may use the `SYSTEM_LABELS` of `definition/assembling.rs` |
 //! | `variable name`, `create name 1 , 2 c, 3 allot`, `5 constant name` | data |
 //! | `synonym new old`, `export old...` | makes earlier words visible |
 //! | `refuse name advice` | a word that is an error |

@@ -1,10 +1,5 @@
 \ The Spectrum's console: the ROM's current channel, and the keys that its interrupt reads.
 
-private
-$03b5 constant rom-beeper
-$1601 constant rom-chan-open
-
-public
 code emit { char -- }
         ld a,l
         rst 10h

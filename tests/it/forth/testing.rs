@@ -51,3 +51,13 @@ fn tests_need_not_all_fit_in_memory() {
     let folder = Folder::with(&[("a.fs", &tests)]);
     assert!(folder.call(&["test", "a.fs", "--filter", "199 ."], "").ok().contains("1 passed"));
 }
+
+#[test]
+fn cells_that_a_listings_block_leaves_are_not_code_to_cover() {
+    let listing =
+        "10 LET forth=1\n20 REM # % sq DUP * ;\n30 REM # T{ 3 sq -> 9 }T\n40 REM # 1 2 3\n";
+    let folder = Folder::with(&[("a.bas", listing)]);
+    folder.usrc("test a.bas --coverage a.lcov").ok();
+    let lcov = folder.text("a.lcov");
+    assert!(lcov.contains("DA:2,1\nLF:1\nLH:1\n"), "{lcov}");
+}

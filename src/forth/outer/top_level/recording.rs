@@ -7,7 +7,7 @@ use super::test_cases::{CompiledTest, Tests};
 use crate::forth::definition::Compiler;
 use crate::forth::dictionary::{Dictionary, Kind, Role, Workbench};
 use crate::forth::fault::Outcome;
-use crate::forth::ir::{Op, Primitive, WordId};
+use crate::forth::ir::{Body, Op, Primitive, WordId};
 use crate::forth::library::Library;
 use crate::forth::memory::{Stack, Variable};
 use crate::forth::reader::Reader;
@@ -123,10 +123,13 @@ impl TopLevel {
         at: Option<Span>,
         bench: &mut Workbench,
     ) -> Outcome<WordId> {
-        let mut unrecorded = Recorder::default();
-        let recorder = self.recorder.as_mut().unwrap_or(&mut unrecorded);
-        let known = recorder.record(Vec::new(), at, bench);
-        known.map(|()| recorder.finish(name, span, bench.dictionary))
+        let Some(recorder) = &mut self.recorder else {
+            // In a build for tests the top level has run already, so its word does nothing.
+            bench.memory.stack_mut().clear();
+            return Ok(bench.dictionary.add(name, span, Body::Steps(Vec::new()), Kind::Called));
+        };
+        recorder.record(Vec::new(), at, bench)?;
+        Ok(recorder.finish(name, span, bench.dictionary))
     }
 
     /// See [`Recorder::replay`].

@@ -29,6 +29,11 @@ pub struct Symbol {
 }
 
 impl Symbol {
+    /// One that is in no particular bank.
+    pub fn new(name: &str, value: u16, kind: SymbolKind, span: Option<Span>) -> Self {
+        Self { name: name.into(), value: value.into(), bank: None, kind, span }
+    }
+
     pub fn address(&self) -> Address {
         Address(self.value as u16)
     }

@@ -113,11 +113,5 @@ pub fn assembled_bytes(assembly: Assembly, text: Span, origin: Address) -> Outco
 }
 
 pub fn label_symbol(name: &str, value: u16) -> Symbol {
-    Symbol {
-        name: name.into(),
-        value: value.into(),
-        bank: None,
-        kind: SymbolKind::Label,
-        span: None,
-    }
+    Symbol::new(name, value, SymbolKind::Label, None)
 }

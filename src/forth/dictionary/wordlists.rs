@@ -37,6 +37,6 @@ impl Workbench<'_> {
 
     pub fn minds_case(&self) -> bool {
         let switch = self.memory.variables().get(self.machine, Variable::CaseSensitive);
-        switch.map_or(self.dictionary.rules.case_sensitive, |on| on != 0)
+        switch.map_or(self.options.rules().case_sensitive, |on| on != 0)
     }
 }

@@ -21,7 +21,7 @@ const ROUTINE_SIZE: u16 = 8;
 /// The host's side of the dictionary.
 #[derive(Clone, Debug)]
 pub struct Dictionary {
-    pub(super) rules: &'static Rules,
+    is_guest: bool,
     words: Vec<Word>,
     entries: Vec<Entry>,
     steps_compiled: usize,
@@ -36,9 +36,9 @@ pub struct Dictionary {
 }
 
 impl Dictionary {
-    pub fn new(rules: &'static Rules, wants_headers: bool) -> Self {
+    pub fn new(rules: &Rules, wants_headers: bool) -> Self {
         Self {
-            rules,
+            is_guest: rules.guest,
             words: Vec::new(),
             entries: Vec::new(),
             steps_compiled: 0,
@@ -63,7 +63,7 @@ impl Dictionary {
 
     /// Whether each definition's code follows its header, and is its token.
     pub fn holds_code(&self) -> bool {
-        self.rules.guest && self.headers.is_some()
+        self.is_guest && self.headers.is_some()
     }
 
     pub fn latest(&self) -> Address {

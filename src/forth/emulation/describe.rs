@@ -2,7 +2,7 @@
 
 use super::code_area::CodeArea;
 use crate::forth::dictionary::{Dictionary, Kind};
-use crate::forth::ir::{Body, Word};
+use crate::forth::ir::Body;
 use crate::forth::memory::Memory;
 use crate::image::{self, Content, Image, Placement, Symbol, SymbolKind};
 use crate::machine::Machine;
@@ -16,13 +16,13 @@ pub fn describe(
     machine: &Machine,
 ) {
     for part in area.parts.iter().filter(|part| part.is_code) {
-        image.symbols.push(Symbol {
-            name: part.name.clone(),
-            value: part.start.0.into(),
-            bank: None,
-            kind: SymbolKind::Word { size: part.len },
-            span: part.word.and_then(|word| dictionary.word(word).span),
-        });
+        let span = part.word.and_then(|word| dictionary.word(word).span);
+        image.symbols.push(Symbol::new(
+            &part.name,
+            part.start.0,
+            SymbolKind::Word { size: part.len },
+            span,
+        ));
     }
     (image.placements, image.expansions) = (area.placements, area.expansions);
     let here = memory.here(machine);
@@ -40,7 +40,7 @@ pub fn describe(
         };
         image
             .symbols
-            .extend(symbol.map(|(value, kind)| word_symbol(&named.name, named, value, kind)));
+            .extend(symbol.map(|(value, kind)| Symbol::new(&named.name, value, kind, named.span)));
         if let (&Kind::Data { body, .. }, Some(span)) = (&entry.kind, named.span) {
             let len = end.0.saturating_sub(body.0).into();
             image.placements.push(Placement {
@@ -57,9 +57,4 @@ pub fn describe(
         let (start, last) = (memory.plan().origin, dictionary.latest());
         image.dictionary = Some(image::Dictionary { start, here, last });
     }
-}
-
-/// A symbol that is declared where `word` is.
-pub fn word_symbol(name: &str, word: &Word, value: u16, kind: SymbolKind) -> Symbol {
-    Symbol { name: name.into(), value: value.into(), bank: None, kind, span: word.span }
 }

@@ -11,6 +11,6 @@ mod runner;
 mod start;
 
 pub use code_store::CodeStore;
-pub use describe::{describe, word_symbol};
+pub use describe::describe;
 pub use runner::{Event, Runner};
 pub use start::{Beginning, start_at};

@@ -2,7 +2,6 @@
 //! routines, which set the stacks up and put them away.
 
 use crate::forth::dictionary::{Dictionary, Workbench};
-use crate::forth::emulation::word_symbol;
 use crate::forth::fault::Outcome;
 use crate::forth::ir::WordId;
 use crate::forth::library::Library;
@@ -37,12 +36,8 @@ pub fn exported(bench: &Workbench, symbols: &mut Vec<Symbol>) -> Vec<Entrance> {
         let Some(word) = found.filter(|&word| dictionary.is_users(word)) else { continue };
         match dictionary.entry(word).value_for_assembly() {
             Some(value) => {
-                symbols.push(word_symbol(
-                    label,
-                    dictionary.word(word),
-                    value,
-                    SymbolKind::Constant,
-                ));
+                let span = dictionary.word(word).span;
+                symbols.push(Symbol::new(label, value, SymbolKind::Constant, span));
             }
             None => entrances.push(Entrance::Export(label.clone(), word)),
         }
@@ -123,7 +118,7 @@ pub fn encode(
             instructions.iter().flat_map(|&(opcode, word)| instruction(opcode, entry(word))),
         );
         let label = |name: &str, word| {
-            word_symbol(name, dictionary.word(word), address.0, SymbolKind::Label)
+            Symbol::new(name, address.0, SymbolKind::Label, dictionary.word(word).span)
         };
         match entrance {
             Entrance::Main(_) => compilation.image.entry = Some(address),
@@ -133,8 +128,12 @@ pub fn encode(
         }
     }
     if let size @ 1.. = bytes.len() as u16 {
-        let (name, value, kind) = ("(entry)".into(), start.0.into(), SymbolKind::Word { size });
-        compilation.image.symbols.push(Symbol { name, value, bank: None, kind, span: None });
+        compilation.image.symbols.push(Symbol::new(
+            "(entry)",
+            start.0,
+            SymbolKind::Word { size },
+            None,
+        ));
     }
     bytes
 }

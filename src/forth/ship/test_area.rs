@@ -87,8 +87,12 @@ impl TestArea {
             let (name, span) = (test.name.clone(), test.span);
             image.tests.push(TestCase { name, span, entry: self.start.into(), end, setup });
         }
-        let (value, kind) = (self.start.0.into(), SymbolKind::Word { size: self.len });
-        image.symbols.push(Symbol { name: "(test)".into(), value, bank: None, kind, span: None });
+        image.symbols.push(Symbol::new(
+            "(test)",
+            self.start.0,
+            SymbolKind::Word { size: self.len },
+            None,
+        ));
         for placement in &mut image.placements {
             let room = (self.start - placement.start.address.0).0.into();
             placement.len = placement.len.min(room);

@@ -131,18 +131,9 @@ pub(super) fn set_numbers(machine: &mut Machine, numbers: &[(String, u16)], limi
     count
 }
 
-/// Puts `bytes` at the end of the variables and moves up what follows, as the ROM's MAKE-ROOM
-/// does. The caller sees that there is room.
+/// Puts `bytes` at the end of the variables. The caller sees that there is room.
 pub(super) fn add_variables(machine: &mut Machine, bytes: &[u8]) {
-    let at = variables_area(machine).end;
-    let moved = read(machine, at..pointer(machine, STKEND) + 1);
-    machine.write(Address(at as u16), &[bytes, &moved].concat());
-    for variable in (VARS.0..=STKEND.0).step_by(2).map(Address) {
-        if pointer(machine, variable) > at {
-            machine
-                .poke_word(variable, machine.peek_word(variable).wrapping_add(bytes.len() as u16));
-        }
-    }
+    machine.insert_in_basic(Address(variables_area(machine).end as u16), bytes);
 }
 
 /// What the assembler sees of BASIC.

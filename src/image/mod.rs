@@ -9,6 +9,8 @@ mod probe;
 mod source_map;
 mod symbol;
 
+use std::ops::Range;
+
 pub use check::{Assignment, Bypass, Check, CheckAction, Choice, Spot, TestCase};
 pub use memory::{Bank, Location, Segment};
 pub use model::{
@@ -43,6 +45,9 @@ pub struct Image {
     pub paged: Option<Bank>,
     /// A BASIC program that is the main program, in place of a loader and an entry point.
     pub basic: Option<BasicMain>,
+    /// The memory from BASIC's channels to RAMTOP, if the program chooses it. As under the µSource
+    /// cartridge, code may lie in the free part of it.
+    pub basic_memory: Option<Range<usize>>,
     pub dictionary: Option<Dictionary>,
     /// Where IX points when Forth's data stack is empty.
     pub forth_stack: Option<Address>,
@@ -116,6 +121,7 @@ impl Image {
         self.checks.append(&mut other.checks);
         self.entry = self.entry.or(other.entry);
         self.basic = self.basic.take().or(other.basic);
+        self.basic_memory = self.basic_memory.take().or(other.basic_memory);
         self.forth_stack = self.forth_stack.or(other.forth_stack);
         self.dictionary = self.dictionary.or(other.dictionary);
     }

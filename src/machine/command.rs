@@ -27,6 +27,18 @@ impl Machine {
         self.set_edit_line(&[]);
     }
 
+    /// Puts `bytes` in BASIC's memory `at` this address and moves up what follows, as the ROM's
+    /// MAKE-ROOM does. The caller sees that there is room.
+    pub fn insert_in_basic(&mut self, at: Address, bytes: &[u8]) {
+        let moved = self.read(at, (Address(self.peek_word(STKEND)) - at.0).index() + 1);
+        self.write(at, &[bytes, &moved].concat());
+        for pointer in (VARS.0..=STKEND.0).step_by(2).map(Address) {
+            if self.peek_word(pointer) > at.0 {
+                self.poke_word(pointer, self.peek_word(pointer).wrapping_add(bytes.len() as u16));
+            }
+        }
+    }
+
     /// Abandons whatever runs, and starts a direct command: keywords as tokens, numbers as digits.
     pub fn command(&mut self, line: &[u8]) {
         if !self.has_basic() {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::computer::Machine;
-use crate::basic::sysvars::{ERR_SP, RAMTOP, STKEND};
+use crate::basic::sysvars::{CHANS, ERR_SP, RAMTOP, STKEND};
 use crate::image::{Bank, Image, Location};
 use crate::source::Diagnostic;
 use crate::z80::Address;
@@ -21,8 +21,15 @@ impl Machine {
         for segment in image.segments.iter().filter(|segment| !segment.bytes.is_empty()) {
             self.check_loadable(segment.start).map_err(|error| error.at(segment.origin))?;
         }
-        if self.description().has_sinclair_rom() && !self.keeps_stack {
-            self.move_stack_clear_of(&occupied(image));
+        match &image.basic_memory {
+            _ if !self.description().has_sinclair_rom() || self.keeps_stack => {}
+            Some(memory) => {
+                self.move_stack_below(memory.end);
+                let channels = Address(self.peek_word(CHANS));
+                let distance = memory.start.saturating_sub(channels.index());
+                self.insert_in_basic(channels - 1, &vec![self.peek(channels - 1); distance]);
+            }
+            None => self.move_stack_clear_of(&occupied(image)),
         }
         for segment in &image.segments {
             self.store(segment.start, &segment.bytes);
@@ -72,9 +79,14 @@ impl Machine {
         ends.sort_unstable();
         ends.extend([ceiling, usize::from(ramtop) + 1]);
         let with_room = |room| ends.iter().copied().find(|&end| is_free(end, room));
-        let Some(end) = with_room(STACK_ROOM).or_else(|| with_room(LEAST_STACK_ROOM)) else {
-            return;
-        };
+        if let Some(end) = with_room(STACK_ROOM).or_else(|| with_room(LEAST_STACK_ROOM)) {
+            self.move_stack_below(end);
+        }
+    }
+
+    fn move_stack_below(&mut self, end: usize) {
+        let (ramtop, sp) = (self.peek_word(RAMTOP), self.registers().sp);
+        let in_use = usize::from(ramtop.wrapping_sub(sp)) + 1;
         let shift = (end as u16).wrapping_sub(1).wrapping_sub(ramtop);
         let stack = self.read(Address(sp), in_use);
         self.write(Address(sp), &vec![0; in_use]);

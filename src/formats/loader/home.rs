@@ -28,6 +28,14 @@ impl Home {
         let needed = |home: &Self| {
             sysvars::PROGRAM_START.index() - CHANNELS + program_len(home) + LEAST_HEADROOM
         };
+        if let Some(chosen) = image.basic_memory.clone().map(Self) {
+            let below_code = gaps(image, chosen.0.clone()).into_iter().next();
+            if below_code
+                .is_some_and(|gap| gap.start == chosen.0.start && gap.len() >= needed(&chosen))
+            {
+                return Ok(chosen);
+            }
+        }
         // A stack above C000h would vanish when another bank is paged in.
         let is_banked = filled(image).any(|segment| segment.start.physical() >= MEMORY_END);
         let ceilings: &[usize] = match image.model.description().memory.has_paging() {

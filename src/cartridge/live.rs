@@ -180,7 +180,7 @@ impl Cartridge {
             match handover.invocation {
                 Invocation::Assemble => self
                     .assemble(host.sources, host.machine, |_| true)
-                    .and_then(|assembled| self.install(assembled, host.machine)),
+                    .and_then(|assembled| self.install(assembled, host)),
                 Invocation::Loader => self
                     .streams
                     .next_object(handover.value)
@@ -222,13 +222,10 @@ impl Cartridge {
         is_sound
     }
 
-    fn install(
-        &mut self,
-        mut assembled: Assembled,
-        machine: &mut Machine,
-    ) -> Result<(), Diagnostic> {
+    fn install(&mut self, mut assembled: Assembled, host: &mut Host<'_>) -> Result<(), Diagnostic> {
+        let machine = &mut *host.machine;
         if let Some(listed) = assembled.products.streams.remove(&SCREEN_STREAM) {
-            machine.append_output(&String::from_utf8_lossy(&listed));
+            host.driver.show(machine, &listed);
         }
         if self.publish(&mut assembled) {
             self.assembler.record(&assembled);

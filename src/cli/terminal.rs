@@ -83,10 +83,10 @@ impl StandardStreams {
 }
 
 impl Terminal for StandardStreams {
-    fn print(&mut self, text: &str) {
+    fn print(&mut self, text: &[u8]) {
         self.progress.hide();
         self.is_mid_line =
-            !text.ends_with('\n') && io::stdout().is_terminal() && io::stderr().is_terminal();
+            !text.ends_with(b"\n") && io::stdout().is_terminal() && io::stderr().is_terminal();
         if let Err(failure) = console::print(text) {
             if !(matches!(failure, Failure::ClosedPipe) && self.has_other_results) {
                 self.interrupt.request();

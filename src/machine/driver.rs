@@ -8,6 +8,11 @@ use super::stop::Stop;
 pub trait Driver {
     /// Runs until a stop that the driver does not deal with itself.
     fn run(&mut self, machine: &mut Machine) -> Stop;
+
+    /// Shows what the host sends to the screen's stream, which need not be text.
+    fn show(&mut self, machine: &mut Machine, bytes: &[u8]) {
+        machine.append_output(&String::from_utf8_lossy(bytes));
+    }
 }
 
 /// A driver with a budget of T-states, which all its runs share.

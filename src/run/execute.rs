@@ -160,7 +160,7 @@ impl Run<'_> {
             }
             self.runner.checkpoint = Some(session.machine.clone());
             let event = session.advance(sources, &mut self.runner);
-            self.runner.print(&session.machine.take_output());
+            self.runner.print(session.machine.take_output());
             if let Some(cartridge) = &mut session.cartridge {
                 self.report(&cartridge.take_diagnostics(), sources);
             }
@@ -188,7 +188,7 @@ impl Run<'_> {
         place: Option<Diagnostic>,
         sources: &Sources,
     ) -> Finished {
-        self.runner.print(&session.machine.take_output());
+        self.runner.print(session.machine.take_output());
         let frames_end = self.plan.frames_end(&session.machine, session.origin);
         let has_had_frames = frames_end.is_some_and(|end| session.machine.tstates() >= end);
         let instruments = self.runner.instruments.take().unwrap_or_default();
@@ -230,7 +230,7 @@ impl Run<'_> {
 
     fn take(&mut self, mut products: Products, sources: &Sources) {
         let listed = products.streams.remove(&SCREEN_STREAM).unwrap_or_default();
-        self.runner.print(&(String::from_utf8_lossy(&listed) + products.printed.as_str()));
+        self.runner.print([&listed, products.printed.as_bytes()].concat());
         self.streams.append(&mut products.streams);
         self.report(&products.diagnostics, sources);
     }

@@ -9,7 +9,7 @@ use crate::z80::Address;
 /// The user's side of a run.
 pub trait Terminal {
     /// Shows what the program printed.
-    fn print(&mut self, text: &str);
+    fn print(&mut self, text: &[u8]);
 
     /// Whether the run is to end: the user has broken in, or nobody is left to want its results.
     fn is_interrupted(&self) -> bool;
@@ -47,9 +47,10 @@ pub(super) struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    pub fn print(&mut self, text: &str) {
+    pub fn print(&mut self, text: impl AsRef<[u8]>) {
+        let text = text.as_ref();
         if let Some(output) = &mut self.output {
-            output.push_str(text);
+            output.push_str(&String::from_utf8_lossy(text));
         }
         if !text.is_empty() {
             self.terminal.print(text);
@@ -58,6 +59,13 @@ impl Runner<'_> {
 }
 
 impl Driver for Runner<'_> {
+    fn show(&mut self, machine: &mut Machine, bytes: &[u8]) {
+        match str::from_utf8(bytes) {
+            Ok(text) => machine.append_output(text),
+            Err(_) => self.print([machine.take_output().as_bytes(), bytes].concat()),
+        }
+    }
+
     fn run(&mut self, machine: &mut Machine) -> Stop {
         loop {
             let until =
@@ -66,7 +74,7 @@ impl Driver for Runner<'_> {
                 Some(instruments) => machine.run_observed(until, instruments),
                 None => machine.run(until),
             };
-            self.print(&machine.take_output());
+            self.print(machine.take_output());
             if self.terminal.is_interrupted() {
                 return Stop::Interrupted;
             }
@@ -101,7 +109,7 @@ mod tests {
     }
 
     impl Terminal for Deserted {
-        fn print(&mut self, _: &str) {
+        fn print(&mut self, _: &[u8]) {
             self.has_been_printed_to = true;
         }
 

@@ -1,5 +1,6 @@
 //! `usrc debug`.
 
+use super::block_file::BlockFile;
 use super::console::Console;
 use super::debugger::visit;
 use super::failure::Failure;
@@ -58,7 +59,8 @@ fn run_until_invoked(
 ) -> Result<(), Failure> {
     let plan = Plan { max_tstates: args.max_tstates, peripherals, ..Plan::default() };
     let has_streams = !project.settings.streams.is_empty();
-    let mut terminal = StandardStreams::new(console, Interrupt::default(), has_streams);
+    let mut terminal =
+        StandardStreams::new(console, Interrupt::default(), BlockFile::default(), has_streams);
     let finished = run::execute(project, &plan, sources, &mut terminal);
     terminal.end_line();
     let finished = finished.map_err(|error| options::refuse(error, sources, console))?;

@@ -1,5 +1,6 @@
 //! The command line: the only code that prints, exits or writes files.
 
+mod block_file;
 mod build;
 mod completions;
 mod console;

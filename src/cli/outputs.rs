@@ -8,9 +8,6 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::failure::Failure;
-use crate::build::Project;
-use crate::forth::BLOCK_FILE;
-use crate::machine::Machine;
 
 /// The files that a command means to write.
 #[derive(Default)]
@@ -37,16 +34,6 @@ impl Outputs {
             if let Some(bytes) = written.get(stream) {
                 self.add(path, bytes.as_slice());
             }
-        }
-    }
-
-    /// Adds the block file, if the program in `machine` has changed it.
-    pub fn add_blocks(&mut self, project: &Project, machine: &Machine) {
-        let now = machine.mounted_file(BLOCK_FILE);
-        if let Some((path, blocks)) = project.settings.blocks.as_ref().zip(now)
-            && now != project.blocks.as_deref()
-        {
-            self.add(path, blocks);
         }
     }
 
@@ -138,7 +125,12 @@ fn stage<'a>(path: &Path, contents: &'a [u8]) -> io::Result<Staged<'a>> {
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     // The crate's own message would name the temporary file.
     let created = builder.tempfile_in(folder_of(&target));
-    let mut temporary = created.map_err(|error| io::Error::from(error.kind()))?;
+    let mut temporary = created.map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => {
+            io::Error::other(format!("the folder {} does not exist", folder_of(path).display()))
+        }
+        kind => kind.into(),
+    })?;
     if let Some(old) = old {
         temporary.as_file().set_permissions(old.permissions())?;
     }

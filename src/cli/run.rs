@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::block_file::{self, BlockFile};
 use super::console::Console;
 use super::failure::Failure;
 use super::options::{self, SourceArgs};
@@ -121,7 +122,9 @@ pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
     };
     let signals = Signals::catch();
     project.settings.is_abandoned = signals.interrupt().flag();
-    let mut terminal = StandardStreams::new(console, signals.interrupt(), args.has_results());
+    let blocks = BlockFile::of(&project, &sources);
+    let mut terminal =
+        StandardStreams::new(console, signals.interrupt(), blocks, args.has_results());
     let finished = run::execute(&project, &plan, &mut sources, &mut terminal);
     terminal.end_line();
     let finished = finished
@@ -146,8 +149,7 @@ pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
         outputs.add_streams(&finished.streams, &project.settings.streams);
         args.add_tape(&finished.session.machine, &mut outputs)?;
     }
-    outputs.add_blocks(&project, &finished.session.machine);
-    outputs.commit(&sources.dependencies())?;
+    outputs.commit(&block_file::protected(&project, &sources))?;
     signals.overrule(terminal.overrule(verdict))
 }
 

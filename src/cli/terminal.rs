@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use ratatui::crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 
+use super::block_file::BlockFile;
 use super::console::{self, Console};
 use super::debugger;
 use super::failure::Failure;
@@ -25,6 +26,7 @@ pub struct StandardStreams {
     console: Console,
     progress: Progress,
     interrupt: Interrupt,
+    blocks: BlockFile,
     /// Whether the run matters even when nobody reads what it prints.
     has_other_results: bool,
     /// Whether the cursor is after text on the terminal, which a progress line would wipe.
@@ -34,11 +36,17 @@ pub struct StandardStreams {
 }
 
 impl StandardStreams {
-    pub fn new(console: Console, interrupt: Interrupt, has_other_results: bool) -> Self {
+    pub fn new(
+        console: Console,
+        interrupt: Interrupt,
+        blocks: BlockFile,
+        has_other_results: bool,
+    ) -> Self {
         Self {
             console,
             progress: Progress::new(console),
             interrupt,
+            blocks,
             has_other_results,
             is_mid_line: false,
             failure: None,
@@ -91,6 +99,13 @@ impl Terminal for StandardStreams {
             if !(matches!(failure, Failure::ClosedPipe) && self.has_other_results) {
                 self.interrupt.request();
             }
+            self.failure.get_or_insert(failure);
+        }
+    }
+
+    fn keep_blocks(&mut self, contents: &[u8]) {
+        if let Err(failure) = self.blocks.replace(contents) {
+            self.interrupt.request();
             self.failure = Some(failure);
         }
     }

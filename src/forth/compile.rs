@@ -157,7 +157,8 @@ fn on_own_machine(
         };
         Compilation { diagnostics: interruption.into_diagnostics(), ..Compilation::default() }
     });
-    Compilation { printed: machine.take_output(), ..compilation }
+    let block_file = machine.take_changed_file(BLOCK_FILE).map(Vec::from);
+    Compilation { printed: machine.take_output(), block_file, ..compilation }
 }
 
 /// The entry word, after the top level if that has been recorded. `text` is the first file's.

@@ -82,6 +82,8 @@ pub struct Compilation {
     pub listing: Option<String>,
     /// What top-level code printed at build time.
     pub printed: String,
+    /// The block file, if top-level code changed it.
+    pub block_file: Option<Vec<u8>>,
 }
 
 /// The machine that words run on, and where their source is.

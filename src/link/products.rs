@@ -16,6 +16,8 @@ pub struct Products {
     pub streams: BTreeMap<u8, Vec<u8>>,
     /// What Forth's top-level code printed.
     pub printed: String,
+    /// The block file, if that code changed it. Only a run keeps it.
+    pub block_file: Option<Vec<u8>>,
     /// The files that the source itself asks for.
     pub files: Vec<RequestedFile>,
     /// What the dialect's original writes, where that is not the plain image.

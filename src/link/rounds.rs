@@ -236,7 +236,7 @@ impl<'a> Linker<'a> {
         let mut forth_entry = None;
         if let Some(result) = self.forth.and_then(|module| module.result) {
             forth_entry = result.image.entry;
-            products.printed = result.printed;
+            (products.printed, products.block_file) = (result.printed, result.block_file);
             listings.extend(result.listing);
             diagnostics.append(result.diagnostics);
             // Its own words shadow the other modules' names.

@@ -80,6 +80,17 @@ impl Machine {
         self.services.sinclair.disk.contents(name)
     }
 
+    /// A mounted file, if the program has changed one since this was last asked.
+    pub fn take_changed_file(&mut self, name: &str) -> Option<&[u8]> {
+        self.services.sinclair.disk.take_news().then(|| self.mounted_file(name))?
+    }
+
+    /// Whether the program has written to a file within the last frame, and so may not be done.
+    pub fn is_writing_file(&self) -> bool {
+        let written_at = self.services.sinclair.disk.written_at();
+        written_at.is_some_and(|time| self.tstates().saturating_sub(time) < self.frame_length())
+    }
+
     /// Opens a stream from 4 to 15, so that what is sent to it is kept, as it is for stream 3.
     pub fn open_stream(&mut self, stream: u8) {
         if self.has_basic() {

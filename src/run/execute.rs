@@ -229,6 +229,7 @@ impl Run<'_> {
     }
 
     fn take(&mut self, mut products: Products, sources: &Sources) {
+        products.block_file.iter().for_each(|blocks| self.runner.terminal.keep_blocks(blocks));
         let listed = products.streams.remove(&SCREEN_STREAM).unwrap_or_default();
         self.runner.print([&listed, products.printed.as_bytes()].concat());
         self.streams.append(&mut products.streams);

@@ -15,6 +15,7 @@ mod runner;
 mod saved;
 mod scene;
 mod session;
+mod stint;
 mod suite;
 
 pub use atlas::{Atlas, instruction_at};
@@ -28,6 +29,7 @@ pub use report::report;
 pub use runner::Terminal;
 pub use scene::Scene;
 pub use session::{Peripherals, Session};
+pub use stint::stint;
 pub use suite::{
     Candidate, Cause, Mutations, Omission, Sighting, Subject, Suite, Survivor, TestOptions,
     TestResult, discover, doubts, junit,

@@ -2,6 +2,8 @@
 
 use super::instruments::Instruments;
 use super::session::Session;
+use super::stint::stint;
+use crate::forth::BLOCK_FILE;
 use crate::machine::{Driver, Machine, Stop};
 use crate::source::{Diagnostics, Sources};
 use crate::z80::Address;
@@ -10,6 +12,9 @@ use crate::z80::Address;
 pub trait Terminal {
     /// Shows what the program printed.
     fn print(&mut self, text: &[u8]);
+
+    /// Keeps the block file, which the program has changed.
+    fn keep_blocks(&mut self, contents: &[u8]);
 
     /// Whether the run is to end: the user has broken in, or nobody is left to want its results.
     fn is_interrupted(&self) -> bool;
@@ -68,12 +73,14 @@ impl Driver for Runner<'_> {
 
     fn run(&mut self, machine: &mut Machine) -> Stop {
         loop {
-            let until =
-                self.deadline.min(machine.tstates() + machine.description().timing.seconds(1));
-            let stop = match &mut self.instruments {
-                Some(instruments) => machine.run_observed(until, instruments),
-                None => machine.run(until),
-            };
+            let stop =
+                stint(machine, self.deadline, |machine, until| match &mut self.instruments {
+                    Some(instruments) => machine.run_observed(until, instruments),
+                    None => machine.run(until),
+                });
+            if let Some(contents) = machine.take_changed_file(BLOCK_FILE) {
+                self.terminal.keep_blocks(contents);
+            }
             self.print(machine.take_output());
             if self.terminal.is_interrupted() {
                 return Stop::Interrupted;
@@ -112,6 +119,8 @@ mod tests {
         fn print(&mut self, _: &[u8]) {
             self.has_been_printed_to = true;
         }
+
+        fn keep_blocks(&mut self, _: &[u8]) {}
 
         fn is_interrupted(&self) -> bool {
             self.has_been_printed_to

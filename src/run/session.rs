@@ -106,6 +106,9 @@ impl Session {
             }
         };
         peripherals.connect(&mut session.machine);
+        if let Some(blocks) = &products.block_file {
+            session.machine.mount_file(crate::forth::BLOCK_FILE, blocks.clone());
+        }
         Ok((Some(session), products))
     }
 

@@ -20,7 +20,7 @@ pub fn converse(session: &mut Session) -> Result<(), Failure> {
     let history = history_path();
     // A history that cannot be read or kept is no reason to stop.
     history.iter().for_each(|path| drop(editor.load_history(path)));
-    session.end_line()?;
+    session.driver.end_line()?;
     console::print("Tab completes a word, and Ctrl-D leaves.\n")?;
     while !session.forth.has_said_bye() {
         editor
@@ -31,7 +31,7 @@ pub fn converse(session: &mut Session) -> Result<(), Failure> {
             Err(ReadlineError::Eof) => break,
             Err(error) => return Err(unusable(error)),
         }
-        session.end_line()?;
+        session.driver.end_line()?;
         if !session.forth.is_defining() {
             console::print(session.stack() + "\n")?;
         }

@@ -1,5 +1,7 @@
 //! `usrc forth`: a prompt on a terminal, or a filter on a pipe.
 
+mod break_key;
+mod driver;
 mod editor;
 mod session;
 mod stdin;
@@ -7,6 +9,7 @@ mod stdin;
 use std::io::{self, BufRead, IsTerminal};
 use std::path::PathBuf;
 
+use super::block_file::{self, BlockFile};
 use super::console::{self, Console};
 use super::failure::Failure;
 use super::options::{self, SourceArgs};
@@ -17,6 +20,7 @@ use crate::image::Image;
 use crate::machine::Machine;
 use crate::run::Peripherals;
 use crate::source::{Diagnostic, Sources};
+use driver::PromptDriver;
 use session::Session;
 use stdin::read_line;
 
@@ -51,7 +55,12 @@ pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
         Vocabulary::Standard
     };
     let options = Options { vocabulary: vocabulary.unwrap_or(usual), linked, ..options };
-    let mut session = Session::new(options, vocabulary.is_some(), machine, sources, console);
+    let driver = PromptDriver::new(BlockFile::of(&project, &sources), is_terminal);
+    let mut session =
+        Session::new(options, vocabulary.is_some(), machine, sources, driver, console);
+    if is_terminal {
+        break_key::catch();
+    }
     files.into_iter().try_for_each(|file| session.interpret(file))?;
     let ending =
         if is_terminal { editor::converse(&mut session) } else { filter(&mut session, console) };
@@ -60,9 +69,8 @@ pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
     let streams = &project.settings.streams;
     let written = streams.keys().map(|&stream| (stream, session.machine.take_stream(stream)));
     outputs.add_streams(&written.filter(|(_, bytes)| !bytes.is_empty()).collect(), streams);
-    outputs.add_blocks(&project, &session.machine);
-    outputs.commit(&session.sources.dependencies())?;
-    ending
+    let written = outputs.commit(&block_file::protected(&project, &session.sources));
+    session.driver.finish(&session.machine).and(written).and(ending)
 }
 
 /// A machine with every input that is not Forth built and loaded.
@@ -86,7 +94,7 @@ fn filter(session: &mut Session, console: Console) -> Result<(), Failure> {
     while let Some(line) = (!session.forth.has_said_bye()).then(read_line).flatten() {
         session.enter(line, read_line)?;
     }
-    session.end_line()?;
+    session.driver.end_line()?;
     if session.forth.is_defining() {
         session.has_failed = true;
         console.report(&Diagnostic::error("the input ended within a definition"), &session.sources);

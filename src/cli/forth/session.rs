@@ -1,11 +1,13 @@
 //! A Forth, its machine, and all that has been typed at it.
 
+use super::break_key;
+use super::driver::PromptDriver;
 use super::stdin::read_line;
-use crate::cli::console::{self, Console};
+use crate::cli::console::Console;
 use crate::cli::failure::Failure;
-use crate::forth::{Forth, Host, Options, Vocabulary};
-use crate::machine::{Driver, Limited, Machine, Stop};
-use crate::source::{FileId, Sources};
+use crate::forth::{Forth, Host, Interruption, Options, Vocabulary};
+use crate::machine::{Limited, Machine, Stop};
+use crate::source::{Diagnostic, FileId, Sources};
 
 const CELLS_SHOWN: usize = 16;
 
@@ -13,7 +15,7 @@ pub struct Session {
     pub forth: Forth,
     pub machine: Machine,
     pub sources: Sources,
-    printer: Printer,
+    pub driver: PromptDriver,
     pub has_failed: bool,
     console: Console,
     options: Options,
@@ -23,46 +25,6 @@ pub struct Session {
     lines: usize,
 }
 
-/// Runs the machine, and shows what it prints as it goes.
-struct Printer {
-    /// For each line or file.
-    limit: Limited,
-    is_mid_line: bool,
-    failure: Option<Failure>,
-}
-
-impl Driver for Printer {
-    fn run(&mut self, machine: &mut Machine) -> Stop {
-        loop {
-            let slice = self.limit.tstates.min(machine.description().timing.seconds(1));
-            let start = machine.tstates();
-            let stop = machine.run(start + slice);
-            self.limit.tstates = self.limit.tstates.saturating_sub(machine.tstates() - start);
-            self.print(&machine.take_output());
-            match stop {
-                _ if self.failure.is_some() => return Stop::Interrupted,
-                Stop::Limit if self.limit.tstates > 0 => {}
-                _ => return stop,
-            }
-        }
-    }
-}
-
-impl Printer {
-    fn print(&mut self, text: &str) {
-        if !text.is_empty() {
-            self.is_mid_line = !text.ends_with('\n');
-            self.failure = self.failure.take().or(console::print(text).err());
-        }
-    }
-
-    fn end_line(&mut self) {
-        if self.is_mid_line {
-            self.print("\n");
-        }
-    }
-}
-
 impl Session {
     /// Unless `is_decided`, the first text that shows a vocabulary replaces that of `options`.
     pub fn new(
@@ -70,6 +32,7 @@ impl Session {
         is_decided: bool,
         machine: Machine,
         sources: Sources,
+        driver: PromptDriver,
         console: Console,
     ) -> Self {
         Self {
@@ -77,7 +40,7 @@ impl Session {
             fresh: machine.clone(),
             machine,
             sources,
-            printer: Printer { limit: Limited { tstates: 0 }, is_mid_line: false, failure: None },
+            driver,
             has_failed: false,
             console,
             options,
@@ -123,28 +86,28 @@ impl Session {
     }
 
     pub fn interpret(&mut self, file: FileId) -> Result<(), Failure> {
-        self.printer.limit = Limited::usual(&self.machine);
+        self.driver.begin(&self.machine);
         let host = &mut Host {
             sources: &mut self.sources,
             machine: &mut self.machine,
-            driver: &mut self.printer,
+            driver: &mut self.driver,
         };
-        match self.forth.interpret_file(host, file) {
-            Ok(()) => self.undecided.iter_mut().for_each(|typed| typed.push(file)),
-            Err(_) if self.printer.failure.is_some() => {}
-            Err(interruption) => {
-                self.printer.end_line();
-                self.has_failed |=
-                    self.console.check(&interruption.into_diagnostics(), &self.sources).is_err();
+        let interpreted = self.forth.interpret_file(host, file);
+        self.driver.check_output()?;
+        let Err(interruption) = interpreted else {
+            self.undecided.iter_mut().for_each(|typed| typed.push(file));
+            return Ok(());
+        };
+        let errors = match (self.driver.take_saving_failure(), interruption) {
+            (Some(Failure::Usage(error)), _) => Interruption::from(error),
+            (_, Interruption::Stopped(Stop::NeedsInput, error)) if break_key::is_pressed() => {
+                Diagnostic::error("the wait for input was interrupted").at(error.span).into()
             }
-        }
-        self.printer.failure.take().map_or(Ok(()), Err)
-    }
-
-    /// Ends the line that the words have left open.
-    pub fn end_line(&mut self) -> Result<(), Failure> {
-        self.printer.end_line();
-        self.printer.failure.take().map_or(Ok(()), Err)
+            (_, interruption) => interruption,
+        };
+        let ended = self.driver.end_line();
+        self.has_failed |= self.console.check(&errors.into_diagnostics(), &self.sources).is_err();
+        ended
     }
 
     /// The depth and the top cells, as `.s` shows them.

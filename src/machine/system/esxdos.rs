@@ -51,7 +51,10 @@ pub struct Disk {
     /// Names and contents. Clones of the machine share the contents until one writes.
     files: Vec<(String, Arc<Vec<u8>>)>,
     handles: [Option<Handle>; MAX_OPEN_FILES],
-    has_been_written: bool,
+    /// When a file last changed.
+    written_at: Option<u64>,
+    /// Whether one has changed since the host last took the news.
+    has_news: bool,
 }
 
 impl Disk {
@@ -69,7 +72,7 @@ impl Disk {
             self.handles.iter().position(Option::is_none).ok_or(DosError::TooManyOpenFiles)?;
         match mode & MODE_CREATION {
             CREATE_NEW => return Err(DosError::FileExists),
-            CREATE_OR_TRUNCATE => self.files[file].1 = Arc::default(),
+            CREATE_OR_TRUNCATE => (self.files[file].1, self.has_news) = (Arc::default(), true),
             _ => {}
         }
         self.handles[free] =
@@ -91,13 +94,13 @@ impl Disk {
         let contents = Arc::make_mut(&mut self.files[handle.file].1);
         contents.resize(end.max(contents.len()), 0);
         contents[handle.position..end].copy_from_slice(bytes);
-        self.has_been_written = true;
+        self.has_news = true;
         Ok(())
     }
 
     pub fn footprint(&self) -> usize {
         let sizes = self.files.iter().map(|(_, contents)| contents.len());
-        if self.has_been_written { sizes.sum() } else { 0 }
+        if self.written_at.is_some() { sizes.sum() } else { 0 }
     }
 
     pub fn mount(&mut self, name: &str, contents: Vec<u8>) {
@@ -109,6 +112,15 @@ impl Disk {
 
     pub fn contents(&self, name: &str) -> Option<&[u8]> {
         Some(&self.files[self.find(name)?].1)
+    }
+
+    /// Whether a file has changed since this was last asked.
+    pub fn take_news(&mut self) -> bool {
+        std::mem::take(&mut self.has_news)
+    }
+
+    pub fn written_at(&self) -> Option<u64> {
+        self.written_at
     }
 
     pub(super) fn serve(&mut self, hardware: &mut Hardware, hook: u8) -> ControlFlow<Stop> {
@@ -150,6 +162,7 @@ impl Disk {
                 let bytes = hardware.read(memory, count);
                 self.write(handle, &bytes)?;
                 end_transfer(hardware, &mut handle, count);
+                self.written_at = Some(hardware.tstates());
             }
             SEEK | POSITION => {
                 let distance = count << 16 | usize::from(given.de);

@@ -68,6 +68,43 @@ fn an_interrupted_run_writes_its_evidence_and_nothing_that_it_made() {
 }
 
 #[test]
+fn flushed_blocks_outlast_any_signal() {
+    let edit = "1 SCR !\n0 P HELLO\nFLUSH\n";
+    let spin = "120 EMIT BEGIN AGAIN ;";
+    let folder = Folder::with(&[
+        ("top.fs", &format!("{edit}: main {spin}")),
+        ("main.fs", &format!(": main 72 1 BLOCK C! UPDATE FLUSH {spin}")),
+    ]);
+    folder.usrc("build --resident --forth vforth -o system.nex").ok();
+    let typed = r"1 SCR !\n0 P HELLO\nSAVE 126 EMIT\n".replace(' ', "{space}");
+    for (program, cue) in [
+        ("top.fs", "x"),
+        ("top.fs --profile p.txt", "x"),
+        ("main.fs", "x"),
+        (&format!("system.nex --keys {typed}"), "~"),
+    ] {
+        for (signal, status) in [("INT", Some(130)), ("KILL", None)] {
+            folder.write("disk", "");
+            let line = format!("run {program} --forth vforth --blocks disk --max-tstates 0");
+            assert_eq!(signalled(&folder, &line, cue, signal).0, status);
+            let disk = folder.text("disk");
+            assert!(disk.starts_with('H') && disk.len() == 512, "{program}: {disk:?}");
+        }
+    }
+}
+
+#[test]
+fn the_prompt_saves_while_it_waits_for_more() {
+    let folder = Folder::with(&[]);
+    let mut child = start(&folder, "forth --forth vforth --blocks disk", Stdio::piped());
+    child.stdin.as_mut().unwrap().write_all(b"1 SCR !\n0 P HELLO\nSAVE 120 EMIT\n").unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(folder.text("disk"), format!("{:512}", "HELLO"));
+}
+
+#[test]
 fn a_run_that_waits_for_input_can_be_interrupted() {
     let source = " org 100h\n ld c,2\n ld e,'x'\n call 5\n ld c,1\n jp 5\n";
     let folder = Folder::with(&[("a.asm", source)]);

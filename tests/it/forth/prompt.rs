@@ -42,18 +42,24 @@ fn keys_come_from_the_following_lines_and_bye_ends_it() {
 }
 
 #[test]
-fn a_terminal_has_completion_history_and_the_stack() {
+#[ignore = "needs tmux"]
+fn a_terminal_has_completion_history_the_stack_and_ctrl_c() {
     let folder = Folder::with(&[]);
     let script = r#"
         tmux() { command tmux -S socket "$@"; }
         shows() { for _ in $(seq 300); do tmux capture-pane -p | grep -qF "$1" && return; sleep 0.1; done
                   tmux capture-pane -p; tmux kill-server; exit 1; }
-        tmux new-session -d "XDG_STATE_HOME=$PWD/state '$1' forth; echo left; sleep 60"
+        tmux new-session -d "trap : INT; XDG_STATE_HOME=$PWD/state '$1' forth; echo left; sleep 60"
         shows '>'
         tmux send-keys '2 3' Enter;              shows '<2> 2 3'
         tmux send-keys ': quadruple 4 * ; ' Enter;   shows '* ;'
         tmux send-keys 'quadr' Tab Enter;        shows '<2> 2 12'
         tmux send-keys Up Enter;                 shows '<2> 2 48'
+        tmux send-keys ': spin 111 3 * . begin again ; spin' Enter;  shows 333
+        tmux send-keys C-c;                      shows '`spin` was interrupted'
+        tmux send-keys '111 4 * . key' Enter;    shows 444
+        tmux send-keys C-c;                      shows 'input was interrupted'
+        tmux send-keys '222 quadruple .' Enter;  shows 888
         tmux send-keys C-d;                      shows left
         tmux kill-server
     "#;

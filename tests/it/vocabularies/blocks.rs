@@ -23,6 +23,30 @@ fn a_changed_buffer_is_saved_when_it_is_wanted_for_another_block() {
 }
 
 #[test]
+fn a_build_leaves_the_file_alone() {
+    let folder = Folder::with(&[("p.fs", "1 SCR ! 0 P NEW\nFLUSH : MAIN ;"), ("disk", "old")]);
+    folder.usrc("build p.fs --forth vforth --blocks disk -o p.nex").ok();
+    assert_eq!(folder.text("disk"), "old");
+}
+
+#[test]
+fn a_flush_that_cannot_be_written_stops_the_word() {
+    let text = ": T 1 BLOCK DROP UPDATE FLUSH BEGIN AGAIN ; T";
+    let (folder, parts) = (Folder::with(&[("p.fs", text)]), ["the folder gone does not exist"]);
+    folder.usrc("run p.fs --forth vforth --blocks gone/disk --max-tstates 0").fails(2, &parts);
+    let prompt = ["forth", "--forth", "vforth", "--blocks", "gone/disk"];
+    let outcome = folder.call(&prompt, &format!("{text}\n7 .")).fails(2, &parts);
+    assert!(outcome.stdout.starts_with("7 "));
+}
+
+#[test]
+fn no_other_output_replaces_the_file() {
+    let folder = Folder::with(&[("p.fs", "1 ."), ("disk", "old")]);
+    folder.usrc(&format!("{RUN} --report disk")).fails(2, &["would replace"]);
+    assert_eq!(folder.text("disk"), "old");
+}
+
+#[test]
 fn a_comment_ends_with_its_line_of_32() {
     let folder = Folder::with(&[
         ("p.fs", "1 LOAD"),

@@ -1,0 +1,20 @@
+//! As much of a run as passes between two looks at the world outside.
+
+use crate::machine::{Machine, Stop};
+
+/// Has `run` take the machine a second further, or to `deadline`. A program that is then writing a
+/// file gets up to a second more, so that a FLUSH is not seen or broken off half done.
+pub fn stint(
+    machine: &mut Machine,
+    deadline: u64,
+    mut run: impl FnMut(&mut Machine, u64) -> Stop,
+) -> Stop {
+    let timing = machine.description().timing;
+    let [end, latest] =
+        [1, 2].map(|seconds| deadline.min(machine.tstates() + timing.seconds(seconds)));
+    let mut stop = run(machine, end);
+    while stop == Stop::Limit && machine.is_writing_file() && machine.tstates() < latest {
+        stop = run(machine, latest.min(machine.tstates() + machine.frame_length()));
+    }
+    stop
+}

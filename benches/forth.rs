@@ -72,10 +72,33 @@ fn measure(name: &str, level: &str) -> Outcome<Figures> {
         return Err(format!("{name} at {level} printed `{printed}`").into());
     }
     usrc(folder, &source, &["build", level, "-o", "program.bin"])?;
+    let bytes = folder.join("program.bin").metadata()?.len();
+    Ok(Figures { tstates: reported_tstates(folder)?, bytes })
+}
+
+fn reported_tstates(folder: &Path) -> Outcome<u64> {
     let report: serde_json::Value =
         serde_json::from_slice(&std::fs::read(folder.join("report.json"))?)?;
-    let tstates = report["tstates"].as_u64().ok_or("the report has no T-states")?;
-    Ok(Figures { tstates, bytes: folder.join("program.bin").metadata()?.len() })
+    Ok(report["tstates"].as_u64().ok_or("the report has no T-states")?)
+}
+
+/// Prints the table of docs/usource-forth.md.
+fn print_cost_of_break() -> Outcome<()> {
+    println!("\n| program | T-states | with `--no-break` | cost |\n| --- | ---: | ---: | ---: |");
+    for name in ["empty", "fib", "gcd", "sieve"] {
+        let source =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("benches/usource/{name}.bas"));
+        let folder = tempfile::tempdir()?;
+        let tstates = |flags: &[&str]| {
+            usrc(folder.path(), &source, &[&["build", "-o", "program.z80"], flags].concat())?;
+            usrc(folder.path(), Path::new("program.z80"), &["run", "--report", "report.json"])?;
+            reported_tstates(folder.path())
+        };
+        let (with, without) = (tstates(&[])?, tstates(&["--no-break"])?);
+        let cost = 100 * (with - without) / without;
+        println!("| {name} | {} | {} | {cost}% |", grouped(with), grouped(without));
+    }
+    Ok(())
 }
 
 fn grouped(number: u64) -> String {
@@ -112,6 +135,7 @@ fn main() -> Outcome<()> {
     }
     let mean = speeds.iter().map(|speed| speed.ln()).sum::<f64>() / speeds.len() as f64;
     println!("\nGeometric mean of the speeds: {:.2}", mean.exp());
+    print_cost_of_break()?;
     if speeds.iter().any(|&speed| speed < 1.0) || mean.exp() < 2.0 || largest > 1.5 {
         return Err(
             "the targets are: none slower, twice as fast on average, 1.5 times the size".into()

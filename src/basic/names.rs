@@ -44,6 +44,14 @@ impl Names {
         longest
     }
 
+    /// The declared name that `text` begins with, if that has an underscore, as only another
+    /// module's label can.
+    pub fn label_at<'t>(&self, text: &'t str) -> Option<&'t str> {
+        let name = text.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').next()?;
+        Some(name)
+            .filter(|it| it.contains('_') && self.capitals.contains_key(&it.to_ascii_lowercase()))
+    }
+
     /// Whether `word` is in capitals although it was never declared so, as a keyword would be.
     pub fn is_spelt_as_keyword(&self, word: &str) -> bool {
         is_capitals(word) && self.capitals.get(&word.to_ascii_lowercase()) != Some(&true)

@@ -114,6 +114,13 @@ impl<'a> Tokeniser<'a, '_> {
     }
 
     fn token(&mut self, first: char) -> Result<(), Diagnostic> {
+        if let (Expect::Value, Some(label)) =
+            (self.expect, self.context.names.label_at(self.rest()))
+        {
+            self.line.body.extend(label.as_bytes());
+            (self.at, self.expect) = (self.at + label.len(), Expect::Operator);
+            return Ok(());
+        }
         let begins_value = first.is_ascii_digit() || "\".@".contains(first);
         match (first, self.expect) {
             ('\\', _) => self.escape(),

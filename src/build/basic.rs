@@ -1,6 +1,7 @@
 //! A project whose main program is BASIC, which the cartridge builds or runs.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use super::detection;
 use super::error::LoadError;
@@ -8,9 +9,10 @@ use super::input::{Input, SourceKind, programs};
 use super::project::{Goal, Project, read_if_there};
 use crate::basic::Listing;
 use crate::formats::TapeBlock;
+use crate::image::Symbol;
 use crate::link::{self, Products};
 use crate::machine::Machine;
-use crate::source::{Diagnostics, Sources};
+use crate::source::{Diagnostics, FileId, Sources};
 use crate::{cartridge, forth};
 
 /// The BASIC program of a project.
@@ -35,9 +37,13 @@ impl Project {
         for (index, (path, input)) in self.inputs.iter().enumerate() {
             match input {
                 Input::Source(SourceKind::Basic, file) => {
-                    let mut diagnostics = Diagnostics::default();
-                    let imports = self.settings.defines.iter().map(|(name, _)| name.as_str());
-                    let listing = Listing::tokenise(sources.file(*file), imports, &mut diagnostics);
+                    let (mut listing, mut diagnostics) = self.tokenise(*file, &[], sources);
+                    // Only the other modules can tell whether a name that BASIC refuses is a label.
+                    if diagnostics.has_errors() && self.inputs.len() > 1 {
+                        let labels =
+                            self.link_others(index, Goal::default(), sources)?.image.symbols;
+                        (listing, diagnostics) = self.tokenise(*file, &labels, sources);
+                    }
                     return match diagnostics.has_errors() {
                         true => Err(LoadError::Source(diagnostics)),
                         false => Ok(Some(Basic {
@@ -70,7 +76,7 @@ impl Project {
 
     pub(super) fn build_basic(
         &self,
-        basic: &Basic,
+        basic: &mut Basic,
         goal: Goal,
         sources: &mut Sources,
     ) -> Result<Products, LoadError> {
@@ -88,43 +94,79 @@ impl Project {
     }
 
     /// What the cartridge needs for `basic`: its options, and a machine with the
-    /// tape in and the other inputs, also given back, built and loaded.
+    /// tape in and the other inputs, also given back, built and loaded. The listing is given
+    /// their labels.
     pub fn cartridge(
         &self,
-        basic: &Basic,
+        basic: &mut Basic,
         goal: Goal,
         sources: &mut Sources,
     ) -> Result<(cartridge::Options, Machine, Products), LoadError> {
-        let (mut modules, mut tape) = (Vec::new(), basic.tape.clone());
-        for (other, (_, input)) in
-            self.inputs.iter().enumerate().filter(|(other, _)| *other != basic.input)
-        {
-            match input {
-                Input::Tape(blocks) => tape.extend_from_slice(blocks),
-                _ => modules.extend(self.module(other, goal)?),
+        let mut tape = basic.tape.clone();
+        for (_, (_, input)) in self.others(basic.input) {
+            if let Input::Tape(blocks) = input {
+                tape.extend_from_slice(blocks);
             }
         }
-        modules.extend(self.forth_module(goal, sources));
-        let mut others = detection::link(
-            sources,
-            modules,
-            &link::Options { model: self.model, ..Default::default() },
-        );
-        if others.diagnostics.has_errors() {
-            return Err(LoadError::Source(others.diagnostics));
-        }
+        let mut others = self.link_others(basic.input, goal, sources)?;
         others.diagnostics.append(basic.warnings.clone());
         let mut machine = self.machine(self.model)?;
         machine.load(&others.image)?;
         machine.insert_tape(tape);
         let mut assembler = self.assembler_options(None, goal);
         assembler.linking.externals.clone_from(&others.image.symbols);
-        let forth =
-            forth::Options { linked: others.image.clone(), ..self.forth_options(goal, sources) };
+        let basic_labels = cartridge::take_in_labels(&mut basic.listing, &others.image, sources);
+        let forth = forth::Options {
+            linked: others.image.clone(),
+            basic_labels,
+            ..self.forth_options(goal, sources)
+        };
         let mut streams = BTreeMap::new();
         for (&stream, path) in &self.settings.streams {
             streams.insert(stream, read_if_there(path)?);
         }
         Ok((cartridge::Options { assembler, forth, streams }, machine, others))
+    }
+
+    fn tokenise(
+        &self,
+        file: FileId,
+        labels: &[Symbol],
+        sources: &Sources,
+    ) -> (Listing, Diagnostics) {
+        let mut diagnostics = Diagnostics::default();
+        let defined = self.settings.defines.iter().map(|(name, _)| name.as_str());
+        let labels =
+            labels.iter().map(|label| label.name.as_str()).filter(|name| name.contains('_'));
+        (
+            Listing::tokenise(sources.file(file), defined.chain(labels), &mut diagnostics),
+            diagnostics,
+        )
+    }
+
+    /// The inputs but for the one at `index`.
+    fn others(&self, index: usize) -> impl Iterator<Item = (usize, &(PathBuf, Input))> {
+        self.inputs.iter().enumerate().filter(move |(other, _)| *other != index)
+    }
+
+    /// Builds the modules among those.
+    fn link_others(
+        &self,
+        index: usize,
+        goal: Goal,
+        sources: &mut Sources,
+    ) -> Result<Products, LoadError> {
+        let mut modules = Vec::new();
+        for (other, _) in
+            self.others(index).filter(|(_, (_, input))| !matches!(input, Input::Tape(_)))
+        {
+            modules.extend(self.module(other, goal)?);
+        }
+        modules.extend(self.forth_module(goal, sources));
+        let options = link::Options { model: self.model, ..Default::default() };
+        match detection::link(sources, modules, &options) {
+            others if others.diagnostics.has_errors() => Err(LoadError::Source(others.diagnostics)),
+            others => Ok(others),
+        }
     }
 }

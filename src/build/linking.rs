@@ -25,9 +25,9 @@ impl Project {
         let mut modules = Vec::new();
         let mut listed = None;
         let mut warnings = Diagnostics::default();
-        if let Some(basic) = basic {
+        if let Some(mut basic) = basic {
             let Some(input) = cartridge::assembly_only(&basic.listing) else {
-                return self.build_basic(&basic, goal, sources);
+                return self.build_basic(&mut basic, goal, sources);
             };
             modules.push(Module::Assembly { input, options: self.assembler_options(None, goal) });
             (listed, warnings) = (Some(basic.input), basic.warnings);

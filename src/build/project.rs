@@ -168,6 +168,7 @@ impl Project {
             vocabulary: self.vocabulary().unwrap_or_else(from_text),
             model: self.model,
             optimisation: self.settings.optimisation,
+            ignores_break: self.settings.ignores_break,
             defines: self.settings.defines.clone(),
             entry: self.settings.entry.clone(),
             tests: goal.tests,

@@ -17,6 +17,7 @@ pub struct Settings {
     pub ignores_case: bool,
     pub vocabulary: Option<Vocabulary>,
     pub optimisation: Optimisation,
+    pub ignores_break: bool,
     pub model: Option<Model>,
     /// The machine that the output formats are usually for.
     pub model_of_outputs: Option<Model>,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::effects::{Name, effects_of};
+use super::effects::{Effects, Name, effects_of};
 use super::flow::Flow;
 use super::options::{Options, Target};
 use super::program::Program;
@@ -10,7 +10,7 @@ use super::rehearsal::Script;
 use super::settled::Settlement;
 use super::standalone::Standalone;
 use super::statement::Invocation;
-use crate::basic::Listing;
+use crate::basic::{Keyword, Listing};
 use crate::link::Products;
 use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources};
@@ -51,6 +51,7 @@ pub fn build(
                 Target::Standalone => {
                     let standalone = Standalone {
                         program: &program,
+                        effects: &effects,
                         flow: &flow,
                         outcomes: &outcomes,
                         machine: &machine,
@@ -58,6 +59,7 @@ pub fn build(
                     if options.forth.tests {
                         program.check_no_stray_test(sources)?;
                     }
+                    check_only_let_invokes(&program, &effects)?;
                     standalone.complete(&mut products, options, sources)?;
                 }
             }
@@ -69,6 +71,27 @@ pub fn build(
         products.diagnostics.push(error);
         products
     })
+}
+
+/// The cartridge takes over after an INPUT or READ of its variables too.
+fn check_only_let_invokes(program: &Program, effects: &[Effects]) -> Result<(), Diagnostic> {
+    for (id, statement) in program.statements.iter().enumerate() {
+        let has_source = |invocation: &Invocation| match invocation {
+            Invocation::Assemble => !program.assembly.is_empty(),
+            _ => !program.forth_block(id).is_empty(),
+        };
+        let is_input = matches!(statement.command(), Some(Keyword::Input | Keyword::Read));
+        let is_set = |invocation: &Invocation| {
+            is_input && effects[id].writes.contains(&Name::Number(invocation.variable().into()))
+        };
+        let invoked = [Invocation::Assemble, Invocation::Forth].into_iter().filter(is_set);
+        if let Some(name) = invoked.filter(has_source).map(Invocation::variable).next() {
+            let message = format!("in a built program, only LET can hand over by `{name}`");
+            let help = format!("use another variable here, and then `LET {name}=1`");
+            return Err(Diagnostic::error(message).at(statement.span).with_help(help));
+        }
+    }
+    Ok(())
 }
 
 /// Where Forth read unsettled variables, sees that other values give the same dictionary.

@@ -15,6 +15,8 @@ enum Edge {
     Return,
     /// Back to the beginning, after which all goes as it did the first time.
     Restart,
+    /// Past a loop that does not run, or back to a FOR other than the last one before the NEXT.
+    Unusual,
 }
 
 /// For each statement, whether it is among them.
@@ -52,7 +54,13 @@ impl Flow {
                 }
                 Some(Keyword::If) => vec![next, (program.rest_of_line(id).end, Edge::Step)],
                 Some(Keyword::Next) => {
-                    loop_starts(program, id).map(|to| (to, Edge::Step)).chain([next]).collect()
+                    let any = of_same_loop(program, id, Keyword::For);
+                    let usual = loop_starts(program, id).map(|to| (to, Edge::Step));
+                    usual.chain([next]).chain(any.map(|start| (start + 1, Edge::Unusual))).collect()
+                }
+                Some(Keyword::For) => {
+                    let end = of_same_loop(program, id, Keyword::Next).find(|&end| end > id);
+                    [next].into_iter().chain(end.map(|end| (end + 1, Edge::Unusual))).collect()
                 }
                 _ => vec![next],
             };
@@ -65,7 +73,7 @@ impl Flow {
             |id: &StatementId| program.statements[*id].command() == Some(Keyword::Return);
         let returns: Vec<_> = (0..count).filter(is_return).collect();
         for (routine, callers) in callers {
-            let body = spread(&flow.forward, [routine], &[Edge::Step]);
+            let body = spread(&flow.forward, [routine], &[Edge::Step, Edge::Unusual]);
             for &end in returns.iter().filter(|&&end| body[end]) {
                 callers.iter().for_each(|caller| flow.join(end, caller + 1, Edge::Return));
             }
@@ -80,7 +88,19 @@ impl Flow {
 
     /// Where control can go straight from `id`.
     pub fn successors(&self, id: StatementId) -> impl Iterator<Item = StatementId> {
-        self.forward[id].iter().map(|&(to, _)| to)
+        self.forward[id].iter().filter(|(_, edge)| *edge != Edge::Unusual).map(|&(to, _)| to)
+    }
+
+    /// A way to ask which of `stops` control can come to first.
+    pub fn stopping_at(&self, stops: impl IntoIterator<Item = StatementId>) -> Stops<'_> {
+        let mut is_stop = vec![false; self.forward.len()];
+        stops.into_iter().for_each(|id| is_stop[id] = true);
+        let onward = [Edge::Step, Edge::Call, Edge::Restart, Edge::Unusual];
+        Stops {
+            flow: self,
+            leads_to_one: spread(&self.backward, members(&is_stop), &onward),
+            is_stop,
+        }
     }
 
     /// These statements, and all that can run before one of them.
@@ -94,7 +114,8 @@ impl Flow {
         let first = |kind| {
             self.forward[id]
                 .iter()
-                .filter(move |(_, edge)| (*edge == Edge::Call) == kind && *edge != Edge::Restart)
+                .filter(|(_, edge)| !matches!(edge, Edge::Restart | Edge::Unusual))
+                .filter(move |(_, edge)| (*edge == Edge::Call) == kind)
                 .map(|&(to, _)| to)
         };
         // A routine entered on the way returns to its own caller, and to no other.
@@ -117,11 +138,50 @@ impl Flow {
         while let Some(id) = pending.pop() {
             if !std::mem::replace(&mut seen[id], true) {
                 order.push(id);
-                let onward = self.forward[id].iter().filter(|(_, edge)| *edge != Edge::Return);
+                let is_likely = |edge| !matches!(edge, Edge::Return | Edge::Unusual);
+                let onward = self.forward[id].iter().filter(|&&(_, edge)| is_likely(edge));
                 pending.extend(onward.rev().map(|&(to, _)| to));
             }
         }
         order
+    }
+}
+
+/// Some statements of a [`Flow`], at which a search of it stops.
+pub(super) struct Stops<'a> {
+    flow: &'a Flow,
+    is_stop: Statements,
+    leads_to_one: Statements,
+}
+
+impl Stops<'_> {
+    /// Those that can be the first to run from `start` on.
+    pub fn from(&self, start: StatementId) -> Vec<StatementId> {
+        self.search(vec![start])
+    }
+
+    /// Those that can be the first to run after `id`.
+    pub fn after(&self, id: StatementId) -> Vec<StatementId> {
+        self.search(self.onward(id).collect())
+    }
+
+    fn search(&self, mut pending: Vec<StatementId>) -> Vec<StatementId> {
+        let (mut seen, mut found) = (vec![false; self.is_stop.len()], Vec::new());
+        while let Some(id) = pending.pop() {
+            match std::mem::replace(&mut seen[id], true) {
+                true => {}
+                false if self.is_stop[id] => found.push(id),
+                false => pending.extend(self.onward(id)),
+            }
+        }
+        found
+    }
+
+    /// A routine is entered only if it may have a stop, since it is left to all of its callers.
+    fn onward(&self, id: StatementId) -> impl Iterator<Item = StatementId> {
+        let edges = &self.flow.forward[id];
+        let enters = edges.iter().any(|&(to, edge)| edge == Edge::Call && self.leads_to_one[to]);
+        edges.iter().filter(move |(_, edge)| (*edge == Edge::Call) == enters).map(|&(to, _)| to)
     }
 }
 
@@ -161,14 +221,22 @@ fn opening(program: &Program) -> std::ops::Range<StatementId> {
 
 /// Where the NEXT at `id` may go back to: after the last FOR of its letter, or failing that, any.
 fn loop_starts(program: &Program, id: StatementId) -> impl Iterator<Item = StatementId> {
+    let starts = || of_same_loop(program, id, Keyword::For);
+    let nearest = starts().take_while(|&start| start < id).last();
+    starts().filter(move |&start| nearest.is_none_or(|it| it == start)).map(|start| start + 1)
+}
+
+/// The statements with this `command` and the letter of the FOR or NEXT at `id`.
+fn of_same_loop(
+    program: &Program,
+    id: StatementId,
+    command: Keyword,
+) -> impl Iterator<Item = StatementId> {
     let letter = |id: StatementId| match program.statements[id].tokens().nth(1) {
         Some(Token::Character(letter)) => Some(letter.to_ascii_lowercase()),
         _ => None,
     };
-    let is_start = move |start: &StatementId| {
-        program.statements[*start].command() == Some(Keyword::For) && letter(*start) == letter(id)
-    };
-    let nearest = (0..id).rev().find(is_start);
-    let candidates = nearest.map_or(id..program.statements.len(), |start| start..start + 1);
-    candidates.filter(is_start).map(|start| start + 1)
+    (0..program.statements.len()).filter(move |&other| {
+        program.statements[other].command() == Some(command) && letter(other) == letter(id)
+    })
 }

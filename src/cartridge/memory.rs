@@ -59,10 +59,7 @@ pub(super) fn free(machine: &Machine) -> Range<usize> {
 /// through the largest part that it leaves.
 pub(super) fn dictionary_start(free: Range<usize>, code: &Image) -> Address {
     const NEAR: usize = 0x800;
-    let loaded = code.segments.iter().map(|segment| (segment.start, segment.bytes.len()));
-    let areas = loaded.chain(code.reserved.iter().map(|area| (area.start, area.len)));
-    let mut taken: Vec<_> =
-        areas.map(|(start, len)| start.physical()..start.physical() + len).collect();
+    let mut taken = code.areas();
     taken.sort_by_key(|area| area.start);
     let (mut gaps, mut start) = (Vec::new(), free.start);
     for area in taken.into_iter().chain(std::iter::once(free.end..free.end)) {

@@ -6,8 +6,10 @@
 
 mod assembler;
 mod build;
+mod copies;
 mod effects;
 mod flow;
+mod labels;
 mod live;
 mod memory;
 mod options;
@@ -17,8 +19,11 @@ mod settled;
 mod standalone;
 mod statement;
 mod streams;
+mod succession;
+mod tenancy;
 
 pub use build::build;
+pub use labels::take_in_labels;
 pub use live::{Cartridge, Event, terminated};
 pub use options::{Options, Target};
 pub use program::assembly_only;

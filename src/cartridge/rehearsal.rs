@@ -99,8 +99,10 @@ impl Script<'_> {
         let statement = &self.program.statements[id];
         match (statement.invocation(), statement.command()) {
             (Some(invocation), _) if self.wanted.contains(&id) => {
-                let is_constant = invocation != Invocation::Loader;
-                is_constant.then(|| invocation.assignment(0).integer(1).body)
+                let is_unknown = invocation != Invocation::Loader
+                    && self.settlement.unrehearsable[id]
+                    && statement.assigned_number().is_none();
+                is_unknown.then(|| invocation.assignment(0).integer(1).body)
             }
             (_, Some(Data | DefFn)) => None,
             _ if !self.settlement.relevant[id] => Some(vec![Keyword::Stop.code()]),

@@ -112,7 +112,8 @@ impl Analysis<'_> {
         }
     }
 
-    /// A variable that one LET alone gives a value has that value or none, so it stays settled.
+    /// A variable that one LET alone gives a value has that value or none, so it stays settled,
+    /// unless the value is made of something that can change before the LET runs again.
     fn may_repeat_or_not_run(
         &mut self,
         statements: impl IntoIterator<Item = StatementId>,
@@ -124,7 +125,15 @@ impl Analysis<'_> {
                 && writes
                     .iter()
                     .all(|name| self.writers.get(name) == Some(&1) && !reads.contains(name));
-            if !is_sole_value {
+            let can_change = || {
+                let (before, after) = (self.flow.leading_to(&[id]), self.flow.following(id));
+                let is_between = |other: &StatementId| before[*other] && after[*other];
+                let mut written = (0..self.effects.len())
+                    .filter(is_between)
+                    .flat_map(|it| &self.effects[it].writes);
+                written.any(|name| reads.contains(name) && self.writers.get(name) > Some(&1))
+            };
+            if !is_sole_value || !reads.is_empty() && can_change() {
                 self.unsettle(id, cause);
             }
         }

@@ -77,6 +77,19 @@ impl Statement {
         Invocation::ALL.into_iter().find(|invocation| invocation.variable() == name)
     }
 
+    /// The tokens after the `=` of a LET.
+    pub fn assigned(&self) -> &[u8] {
+        let mut tokens = self.text.tokens();
+        let sign = tokens.find(|(_, token)| *token == Token::Character(b'='));
+        &self.text.body[sign.map_or(self.text.body.len(), |(place, _)| place.end)..]
+    }
+
+    /// The value of those, if it is plainly written.
+    pub fn assigned_number(&self) -> Option<u16> {
+        let after = self.tokens().skip_while(|token| *token != Token::Character(b'=')).skip(1);
+        plain_number(&after.collect::<Vec<_>>())
+    }
+
     /// The number after its command, if that is plainly written.
     pub fn argument(&self) -> Option<u16> {
         plain_number(&self.tokens().skip(1).collect::<Vec<_>>())

@@ -48,6 +48,9 @@ pub struct SourceArgs {
     /// Optimise Forth: 0 not at all, s for size, 2 for speed [default: 2]
     #[arg(short = 'O', value_name = "LEVEL", value_parser = optimisation, help_heading = "Source")]
     pub optimisation: Option<Optimisation>,
+    /// Make µSource Forth's loops quicker, by not looking at BREAK in them
+    #[arg(long, help_heading = "Source")]
+    pub no_break: bool,
     /// Declare a name before the source does; the value defaults to 1
     #[arg(short = 'D', value_name = "NAME[=VALUE]", value_parser = definition, help_heading = "Source")]
     pub defines: Vec<(String, String)>,
@@ -72,6 +75,7 @@ impl SourceArgs {
             ignores_case: self.nocase,
             vocabulary: self.forth,
             optimisation: self.optimisation.unwrap_or_default(),
+            ignores_break: self.no_break,
             model: self.target.machine,
             rom: self.target.rom.clone(),
             defines: self.defines.clone(),

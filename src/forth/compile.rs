@@ -4,11 +4,13 @@ use super::backend::Optimisation;
 use super::emulation::BuildDriver;
 use super::fault::Outcome;
 use super::library::skim;
-use super::memory::Target;
-use super::options::{BLOCK_FILE, Compilation, Host, Interruption, Options};
+use super::memory::{Plan, Target};
+use super::options::{BLOCK_FILE, BasicUse, Compilation, Host, Interruption, Options};
 use super::outer::Forth;
 use super::ship::{Entrance, make_resident_system, ship};
-use crate::image::{Image, TIME_LIMIT_SECONDS};
+use super::standalone::{self, Blocks};
+use crate::basic::sysvars::{PROGRAM_START, USER_GRAPHICS};
+use crate::image::{Bank, Image, TIME_LIMIT_SECONDS};
 use crate::machine::{Machine, Stop};
 use crate::source::{Diagnostic, FileId, Sources, Span};
 use crate::z80::Address;
@@ -24,24 +26,41 @@ pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Co
     }
     let (texts, is_guest) = (texts_of(sources, files), options.rules().guest);
     let is_used = has_entry(sources, &texts, options) || !options.exports.is_empty();
+    let is_program =
+        is_guest && !options.tests && !options.dictionary && options.exports.is_empty();
+    let basic = is_program.then(|| loader_use(&texts, options));
+    if let Some(basic) = &basic
+        && let Some(mut built) = standalone(sources, &Blocks::of_files(&texts), basic, options)
+    {
+        built.image.leave_basic_up_to(basic.ramtops[0]);
+        return built;
+    }
+    // Beside other code, the loader keeps BASIC below all that the program has.
+    let mut options =
+        Options { basic: basic.filter(|basic| !basic.may_use_top), ..options.clone() };
     let mut has_headers =
-        is_guest && options.dictionary && !is_used || sees_headers(sources, &texts, options);
+        is_guest && options.dictionary && !is_used || sees_headers(sources, &texts, &options);
     loop {
         let mut forth =
             Forth::for_program(options.clone(), has_headers, is_guest && !options.tests);
         forth.foresee(sources, &texts);
         let mut is_dictionary = false;
-        let compilation = on_own_machine(forth, sources, |forth, host| {
+        let mut compilation = on_own_machine(forth, sources, |forth, host| {
             forth.read_files(host, files)?;
             // Definitions that nothing uses can only be meant as a dictionary.
             is_dictionary = forth.is_idle() && !is_used;
             let main = main_entrance(forth, host, texts.first().copied())?;
             ship(forth.interpreted(host), Vec::from_iter(main))
         });
-        if has_headers || !is_dictionary {
-            return compilation;
+        match options.basic.take() {
+            Some(basic) if !is_dictionary => compilation.image.leave_basic_up_to(basic.ramtops[0]),
+            None if has_headers || !is_dictionary => {}
+            _ => {
+                has_headers = true;
+                continue;
+            }
         }
-        has_headers = true;
+        return compilation;
     }
 }
 
@@ -67,23 +86,39 @@ fn compile_resident(sources: &mut Sources, files: &[FileId], options: &Options) 
 }
 
 /// Builds a routine for BASIC to call in place of each block of `REM #` lines.
-pub fn compile_blocks(
-    sources: &mut Sources,
-    blocks: &[Vec<Span>],
-    options: &Options,
-) -> Compilation {
-    let texts = blocks.concat();
+pub fn compile_blocks(sources: &mut Sources, blocks: &Blocks, options: &Options) -> Compilation {
+    let basic = options.basic.as_ref();
+    if let Some(built) = basic.and_then(|basic| standalone(sources, blocks, basic, options)) {
+        return built;
+    }
+    let texts: Vec<Span> = blocks.all.iter().flat_map(|block| block.lines.clone()).collect();
     let has_headers = sees_headers(sources, &texts, options);
     let mut forth = Forth::for_program(options.clone(), has_headers, !options.tests);
     forth.foresee(sources, &texts);
     on_own_machine(forth, sources, |forth, host| {
         let mut entrances = Vec::new();
-        for (index, lines) in blocks.iter().enumerate() {
+        for (index, block) in blocks.all.iter().enumerate() {
             let name = format!("(block {})", index + 1);
-            entrances.push(Entrance::Block(forth.read_block(host, &name, lines)?));
+            entrances.push(Entrance::Block(forth.read_block(host, &name, &block.lines)?));
         }
         ship(forth.interpreted(host), entrances)
     })
+}
+
+/// Builds a µSource program that makes its dictionary as it runs, if it is one that should.
+fn standalone(
+    sources: &mut Sources,
+    blocks: &Blocks,
+    basic: &BasicUse,
+    options: &Options,
+) -> Option<Compilation> {
+    let (forth, mut is_built) = (Forth::for_program(options.clone(), false, false), true);
+    let compilation = on_own_machine(forth, sources, |forth, host| {
+        let built = standalone::build(forth, host, blocks, basic)?;
+        is_built = built.is_some();
+        Ok(built.unwrap_or_default())
+    });
+    is_built.then_some(compilation)
 }
 
 /// Runs the top level of Forth files on the host's machine. If they have an entry word, gives
@@ -116,6 +151,23 @@ pub fn run(
             None => Ok(None),
         }
     })
+}
+
+/// The BASIC that loads plain files with these `texts`.
+fn loader_use(texts: &[Span], options: &Options) -> BasicUse {
+    const LOADER_SIZE: u16 = 0x100;
+    let has_paging = options.model.description().memory.has_paging();
+    let top = if has_paging { Bank::WINDOW } else { USER_GRAPHICS };
+    let code = options.linked.areas();
+    let end = PROGRAM_START + LOADER_SIZE;
+    BasicUse {
+        end: end.index(),
+        halfway: Some(Plan::guest_origin([end, top], &code).index()),
+        ramtops: vec![top.index() - 1],
+        may_use_top: has_paging || !code.is_empty(),
+        code,
+        texts: texts.to_vec(),
+    }
 }
 
 fn texts_of(sources: &Sources, files: &[FileId]) -> Vec<Span> {

@@ -21,6 +21,19 @@ impl Exception {
         Self { code, diagnostic: Diagnostic::error(message) }
     }
 
+    pub fn too_large(number: &str) -> Self {
+        let bits = if number.contains('.') { 32 } else { 16 };
+        Self::new(Throw::OUT_OF_RANGE, format!("{number} does not fit in {bits} bits"))
+    }
+
+    pub fn unforgettable(name: &str) -> Self {
+        Self::new(Throw::NO_NAME, format!("`{name}` is the system's, and cannot be forgotten"))
+    }
+
+    pub fn no_address() -> Self {
+        Self::new(Throw::UNSUPPORTED, "in a built program, only your own words have addresses")
+    }
+
     pub fn at(self, span: impl Into<Option<Span>>) -> Self {
         Self { diagnostic: self.diagnostic.at(span), ..self }
     }

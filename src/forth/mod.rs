@@ -23,12 +23,14 @@ mod options;
 mod outer;
 mod reader;
 mod ship;
+mod standalone;
 mod vocabulary;
 
 pub use backend::Optimisation;
 pub use compile::{compile, compile_blocks, run};
 pub use library::skim::has_test;
-pub use options::{BLOCK_FILE, Compilation, Host, Interruption, Options};
+pub use options::{BLOCK_FILE, BasicUse, Compilation, Host, Interruption, Options};
 pub use outer::Forth;
 pub use ship::listing;
+pub use standalone::{Block, Blocks};
 pub use vocabulary::Vocabulary;

@@ -1,5 +1,6 @@
 //! What the compiler is given, and what it gives back.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -7,7 +8,7 @@ use super::backend::Optimisation;
 use super::vocabulary::{NumberSyntax, Rules, Vocabulary};
 use crate::image::{Image, Model, Symbol, SymbolKind};
 use crate::machine::{Driver, Machine, Stop};
-use crate::source::{Diagnostic, Diagnostics, Sources};
+use crate::source::{Diagnostic, Diagnostics, Sources, Span};
 use crate::z80::Address;
 
 /// The name under which a Next must have the block file mounted.
@@ -19,6 +20,8 @@ pub struct Options {
     pub vocabulary: Vocabulary,
     pub model: Model,
     pub optimisation: Optimisation,
+    /// Whether µSource's loops are made without a look at BREAK.
+    pub ignores_break: bool,
     /// Each `-D NAME=VALUE`, which becomes a constant.
     pub defines: Vec<(String, String)>,
     /// The word to start at in place of `main`. A name that Forth lacks is left to the linker.
@@ -31,8 +34,12 @@ pub struct Options {
     pub dictionary: bool,
     /// Where a µSource dictionary starts, if not halfway between BASIC and the machine stack.
     pub dictionary_start: Option<Address>,
+    /// The BASIC that a built µSource program must leave room for.
+    pub basic: Option<BasicUse>,
     /// The other modules, already placed. Forth keeps clear of them and can use their symbols.
     pub linked: Image,
+    /// Those of their labels that a listing's `GET` gives, since BASIC has no such variable.
+    pub basic_labels: Vec<String>,
     /// Names that the other modules use and do not declare.
     pub exports: Vec<String>,
     /// Whether to build an interactive Forth that has the program's words in its dictionary.
@@ -41,6 +48,22 @@ pub struct Options {
     pub blocks: Option<Vec<u8>>,
     /// Once another thread sets this, code that runs at build time is stopped.
     pub is_abandoned: Arc<AtomicBool>,
+}
+
+/// What is known of the memory that a BASIC program and its machine code use.
+#[derive(Clone, Debug, Default)]
+pub struct BasicUse {
+    /// Where the program and the variables that it starts with end.
+    pub end: usize,
+    /// RAMTOP at the start, and then that of each CLEAR that plainly gives one.
+    pub ramtops: Vec<usize>,
+    pub code: Vec<Range<usize>>,
+    /// Where a run starts Forth's dictionary, if BASIC's size is steady enough to tell.
+    pub halfway: Option<usize>,
+    /// Whether it may use the top of memory in a way that its text does not show.
+    pub may_use_top: bool,
+    /// Its text, in which any number may be an address that it uses.
+    pub texts: Vec<Span>,
 }
 
 impl Options {
@@ -62,6 +85,12 @@ impl Options {
         NumberSyntax::Prefixed.single(&text).or(NumberSyntax::Suffixed.single(&text))
     }
 
+    /// The value that `GET name` gives without asking BASIC, if there is one.
+    pub(super) fn value_to_get(&self, name: &str, is_listing: bool) -> Option<u16> {
+        let is_label = self.basic_labels.iter().any(|label| label.eq_ignore_ascii_case(name));
+        self.linked_value(name).filter(|_| is_label || !is_listing)
+    }
+
     /// The value of a `-D` or of another module's symbol.
     pub(super) fn linked_value(&self, name: &str) -> Option<u16> {
         self.defined_value(name).or(self.linked_symbol(name).map(|symbol| symbol.value as u16))
@@ -77,6 +106,8 @@ pub struct Compilation {
     pub exports: Vec<Symbol>,
     /// For each `REM #` block, the address that `LET forth=USR` calls.
     pub blocks: Vec<Address>,
+    /// What the program's own `LET forth` is to call, if the variable keeps its value.
+    pub noting_start: Option<Address>,
     pub diagnostics: Diagnostics,
     /// Each word with its address, size and instructions.
     pub listing: Option<String>,

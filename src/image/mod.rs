@@ -22,6 +22,7 @@ pub use probe::{BinaryOp, Flag, Port, Probe, Register, Routine, ScreenPart, Sett
 pub use source_map::{Content, Expansion, ExpansionId, Placement, SourceIndex};
 pub use symbol::{Symbol, SymbolIndex, SymbolKind};
 
+use crate::basic::sysvars::CHANNELS;
 use crate::source::Span;
 use crate::z80::Address;
 
@@ -124,6 +125,29 @@ impl Image {
         self.basic_memory = self.basic_memory.take().or(other.basic_memory);
         self.forth_stack = self.forth_stack.or(other.forth_stack);
         self.dictionary = self.dictionary.or(other.dictionary);
+    }
+
+    /// The memory that it loads or reserves, as offsets into all of RAM.
+    pub fn areas(&self) -> Vec<Range<usize>> {
+        let area = |start: Location, len: usize| start.physical()..start.physical() + len;
+        let loaded = self.segments.iter().map(|segment| area(segment.start, segment.bytes.len()));
+        let reserved = self.reserved.iter().map(|reserved| area(reserved.start, reserved.len));
+        loaded.chain(reserved).filter(|area| !area.is_empty()).collect()
+    }
+
+    /// Leaves BASIC its memory up to `ramtop`, less any code that lies at either end of it.
+    pub fn leave_basic_up_to(&mut self, ramtop: usize) {
+        const STACK_ROOM: usize = 256;
+        let (mut areas, mut memory) = (self.areas(), CHANNELS.index()..ramtop + 1);
+        areas.sort_by_key(|area| std::cmp::Reverse(area.start));
+        for area in areas {
+            if area.start == memory.start {
+                memory.start = area.end;
+            } else if area.start < memory.end && memory.end < area.end + STACK_ROOM {
+                memory.end = area.start;
+            }
+        }
+        self.basic_memory = Some(memory);
     }
 
     /// The macro calls that led to `expansion`, from the innermost out.

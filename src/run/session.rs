@@ -75,7 +75,8 @@ impl Session {
         let mut session = match project.basic(true, sources)? {
             Some(mut basic) if cartridge::assembly_only(&basic.listing).is_none() => {
                 basic.tape.extend_from_slice(&peripherals.tape);
-                let (options, mut machine, others) = project.cartridge(&basic, goal, sources)?;
+                let (options, mut machine, others) =
+                    project.cartridge(&mut basic, goal, sources)?;
                 products = others;
                 let cartridge = Cartridge::insert(&basic.listing, options, sources, &mut machine)?;
                 Self {

@@ -10,6 +10,13 @@ code out-of-stack { -- }
         defm "V"
 end-code
 
+\ The compiler puts this in each loop. The idle loop tells the optimiser that `break` never returns.
+code break { -- }
+        rst 8
+        defb 14h                ; L BREAK into program
+end-code
+: ?break ( -- ) $7ffe p@ 1 and 0= if $fefe p@ 1 and 0= if break begin again then then ;
+
 : decimal-digits ( u -- ) 10 u/mod dup if recurse else drop then 48 + emit ;  effect 1 0
 : hex-digit ( u -- ) 15 and digit emit ;
 
@@ -19,7 +26,7 @@ export SWAP DUP ?DUP DROP OVER ROT
 
 synonym U. decimal-digits
 : . ( n -- ) dup 0< if 45 emit negate then decimal-digits ;
-: ? ( addr -- ) @ . ;
+: ? ( addr -- ) @ U. ;
 : C. ( u -- ) dup 4 rshift hex-digit hex-digit ;
 : H. ( u -- ) dup 8 rshift C. C. ;
 export TYPE ." EMIT CR
@@ -67,7 +74,8 @@ synonym STACK guest-stack
 synonym LINK guest-link
 
 synonym MOVE cmove
-export USR
+\ A routine such as the ROM's CLS leaves another channel open. Opening one resets its colours.
+: USR ( n addr -- n ) 23633 @ >r usr 23633 @ r> <> if reopen-stream then ;  effect 2 1
 
 \ It takes its stack in memory, so that the whole stack is there when it leaves.
 code ABORT
@@ -95,30 +103,45 @@ end-code
 
 private
 \ The address after the name of the variable that is spelt, up to an ENTER, at the given address.
-code find-variable { name length -- addr }
+\ If there is no simple one, it gives the default, or fails if that is 0.
+code look-for-variable { name default -- addr }
+        push hl
+        push de
         ld hl,(ch_add)
         push hl
         ld a,(23611)            ; FLAGS, which holds the type of the expression being worked out
         push af
-        push de
         ld (ch_add),de
         call 28b2h              ; LOOK-VARS
-        pop de
         pop bc
         ld (iy+1),b
         ex (sp),hl
         ld (ch_add),hl
         pop hl
+        pop de
+        pop bc
         jr c,missing
         ld a,(hl)
         inc hl
         ret nz                  ; a number
         rla
         ret nc                  ; a string, not an array of characters
-missing: rst 8
+missing: ld h,b
+        ld l,c
+        ld a,h
+        or l
+        ret nz
+        rst 8
         defb 1                  ; a plain Spectrum says "2 Variable not found"
         defm "U"
 end-code
+
+: find-variable ( name u -- addr ) drop 0 look-for-variable ;
+
+\ The cartridge keeps its pointers in bytes 2 to 5 of these two variables. Here they are the
+\ library's own, unless BASIC has a variable of the name.
+: copy-forsv1 ( name u -- addr ) drop saved-stack 1- look-for-variable ;
+: copy-forsv2 ( name u -- addr ) drop latest 1- look-for-variable ;
 
 code number@ { addr -- n }
         exx

@@ -10,7 +10,7 @@ use super::optimised::{self, Knowledge};
 use super::options::{Optimisation, Options};
 use super::plain::Plain;
 use super::runtime::Runtime;
-use crate::forth::ir::{Convention, EntryPoint, Pool, Symbol, Word, WordId};
+use crate::forth::ir::{Convention, Effect, EntryPoint, Pool, Symbol, Word, WordId};
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
@@ -82,6 +82,11 @@ impl Generator {
     /// Where `word` takes the stack in memory, if it has such code.
     pub fn address(&self, word: WordId) -> Option<Address> {
         self.placed.get(&Symbol::Word(word, Convention::Memory)).copied()
+    }
+
+    /// The most cells that `word` can take, and what it leaves, if optimising it has shown that.
+    pub fn effect(&self, word: WordId) -> Option<Effect> {
+        self.knowledge.effect(word)
     }
 
     /// Records that `word` has code at `address`, as in a dictionary that was loaded.

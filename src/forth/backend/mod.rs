@@ -31,6 +31,6 @@ mod unit;
 
 pub use code::{Code, Part};
 pub use generator::Generator;
-pub use options::{Optimisation, Options, StackCheck};
+pub use options::{EmptyStack, Optimisation, Options, StackCheck};
 
 pub use super::ir::EntryPoint;

@@ -27,11 +27,18 @@ pub struct Options {
     pub has_fences: bool,
 }
 
+/// IX when the stack is empty.
+#[derive(Clone, Copy, Debug)]
+pub enum EmptyStack {
+    At(Address),
+    /// It is known only when the code runs, and is kept in this variable.
+    In(Address),
+}
+
 /// Catches a word that takes more cells than the stack has.
 #[derive(Clone, Copy, Debug)]
 pub struct StackCheck {
-    /// IX when the stack is empty.
-    pub empty: Address,
+    pub empty: EmptyStack,
     /// Called from the step at fault. It must not return.
     pub handler: WordId,
 }

@@ -1,8 +1,8 @@
 //! The `-O0` generator: each step becomes a call or a few instructions, and the whole stack is
 //! in memory between steps. It takes any word, whatever that does to either stack.
 
-use super::inst::{Cond, Inst, Pair, Reg, inst};
-use super::options::StackCheck;
+use super::inst::{Cond, Imm, Inst, Operand, Pair, Reg, inst};
+use super::options::{EmptyStack, StackCheck};
 use super::runtime::{Runtime, comparison_routine, primitive_routine};
 use super::unit::{Contents, Item, Line, Local, Prefer, Unit};
 use crate::forth::ir::{
@@ -10,6 +10,7 @@ use crate::forth::ir::{
     WordId,
 };
 use crate::source::{Diagnostic, Span};
+use crate::z80::Address;
 use crate::z80::isa::Mnemonic::*;
 use crate::z80::isa::Shape;
 
@@ -98,16 +99,30 @@ impl<'a> Plain<'a> {
 /// Returns if the stack has `cells`, changing only AF. Otherwise it goes to the handler, which
 /// then finds the caller's address on the return stack.
 fn check_for(check: StackCheck, cells: u8) -> Vec<Line> {
-    let [low, high] = (check.empty + 1 - 2 * u16::from(cells)).0.to_le_bytes();
-    let code = [
-        inst!(Ld, Reg::A, Shape::Ixl),
-        inst!(Sub, u16::from(low)),
-        inst!(Ld, Reg::A, Shape::Ixh),
-        inst!(Sbc, Reg::A, u16::from(high)),
-        inst!(Ret, Cond::C),
-        inst!(Jp, Symbol::Word(check.handler, Convention::Memory)),
-    ];
-    code.map(Line::from).into()
+    let size = 2 * u16::from(cells);
+    let test = match check.empty {
+        EmptyStack::At(empty) => {
+            let [low, high] = (empty + 1 - size).0.to_le_bytes();
+            vec![
+                inst!(Ld, Reg::A, Shape::Ixl),
+                inst!(Sub, u16::from(low)),
+                inst!(Ld, Reg::A, Shape::Ixh),
+                inst!(Sbc, Reg::A, u16::from(high)),
+                inst!(Ret, Cond::C),
+            ]
+        }
+        // The depth is never negative, so its low byte alone is most often enough.
+        EmptyStack::In(variable) => {
+            let load = |at: Address| inst!(Ld, Reg::A, Operand::AtImm(Imm::Number(at.0)));
+            let low_byte = [load(variable), inst!(Sub, Shape::Ixl)];
+            let is_enough = [inst!(Cp, size.min(0xff)), inst!(Ret, Cond::Nc)];
+            let is_deep =
+                [load(variable + 1), inst!(Sbc, Reg::A, Shape::Ixh), inst!(Ret, Cond::Nz)];
+            [&low_byte[..], &is_enough, &low_byte, &is_deep].concat()
+        }
+    };
+    let failure = inst!(Jp, Symbol::Word(check.handler, Convention::Memory));
+    test.into_iter().chain([failure]).map(Line::from).collect()
 }
 
 /// What `op` does to the depth, or if that is unknown, how many cells it needs at least.

@@ -7,6 +7,7 @@ use crate::forth::fault::{Exception, Fault, Outcome};
 use crate::forth::ir::{Body, Op, Step, WordId};
 use crate::forth::reader::Lexeme;
 use crate::forth::vocabulary::Throw;
+use crate::source::Span;
 
 /// The open definition, if there is one, and `STATE`.
 #[derive(Clone, Debug, Default)]
@@ -61,9 +62,21 @@ impl Compiler {
 
     pub fn check_none_open(&self, by: &Lexeme, dictionary: &Dictionary) -> Outcome {
         let Some(outer) = self.open_word().map(|word| dictionary.word(word)) else { return Ok(()) };
+        Err(Self::within_definition(by, &outer.name, outer.span))
+    }
+
+    /// The error for a word that has no meaning within the definition of `name`, which is `at`
+    /// that place.
+    pub fn within_definition(by: &Lexeme, name: &str, at: Option<Span>) -> Fault {
         let message = format!("`{}` cannot be used within a definition", by.text);
-        let label = format!("`{}` has had no `;`", outer.name);
-        Err(Exception::new(Throw::STRUCTURE, message).with_related(outer.span, label).into())
+        let label = format!("`{name}` has had no `;`");
+        Exception::new(Throw::STRUCTURE, message).with_related(at, label).into()
+    }
+
+    /// The error for text that ends within that definition.
+    pub fn unclosed(name: &str, at: Option<Span>) -> Fault {
+        let message = format!("the definition of `{name}` has no closing `;`");
+        Exception::new(Throw::STRUCTURE, message).at(at).into()
     }
 
     pub fn emit(&mut self, op: Op, by: &Lexeme, dictionary: &mut Dictionary) -> Outcome {

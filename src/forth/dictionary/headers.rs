@@ -20,10 +20,8 @@ impl Workbench<'_> {
         let (wordlist, start) = (self.wordlist(Variable::Current), self.here());
         if let Some(format) = self.dictionary.headers() {
             let named = self.dictionary.word(word);
-            if named.name.len() > format.length_mask.into() {
-                let message = format!("a name can have at most {} characters", format.length_mask);
-                return Err(Exception::new(Throw::NO_NAME, message).at(named.span).into());
-            }
+            let too_long = |message| Exception::new(Throw::NO_NAME, message).at(named.span);
+            format.check_name(&named.name).map_err(too_long)?;
             let mut header = format.bytes(self.dictionary.latest, named.name.as_bytes());
             let (token, has_jump) = (start + header.len() as u16, !self.dictionary.holds_code());
             header.resize(header.len() + if has_jump { TOKEN_SIZE.into() } else { 0 }, 0);

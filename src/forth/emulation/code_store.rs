@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::code_area::CodeArea;
-use crate::forth::backend::{self, Code, EntryPoint, Generator, StackCheck};
+use crate::forth::backend::{self, Code, EmptyStack, EntryPoint, Generator, StackCheck};
 use crate::forth::definition::fill_in_assembly;
 use crate::forth::dictionary::{Dictionary, Mark, Role, Workbench};
 use crate::forth::fault::Outcome;
@@ -15,6 +15,9 @@ use crate::z80::Address;
 
 /// `dec ix; dec ix; ld (ix+0),l; ld (ix+1),h; ret`
 const PUSH_HL_AND_RETURN: [u8; 11] = [0xdd, 0x2b, 0xdd, 0x2b, 0xdd, 0x75, 0, 0xdd, 0x74, 1, RETURN];
+
+/// The size of the code between a guest's header and the cell of a variable or constant.
+pub const DATA_WORD_CODE: u16 = 3 + PUSH_HL_AND_RETURN.len() as u16;
 
 /// The code that is in the machine.
 #[derive(Clone, Debug, Default)]
@@ -182,8 +185,7 @@ impl CodeStore {
 
     /// Where the data field of a word will be, if its header is the last thing laid down.
     pub fn next_data_field(bench: &Workbench) -> Address {
-        let code = if bench.dictionary.holds_code() { 3 + PUSH_HL_AND_RETURN.len() } else { 0 };
-        bench.here() + code as u16
+        bench.here() + if bench.dictionary.holds_code() { DATA_WORD_CODE } else { 0 }
     }
 
     /// Lays down the code between a guest's header and the data field that follows.
@@ -239,7 +241,7 @@ impl CodeStore {
 }
 
 /// Options for code that calls the library's `handler` when the stack runs out.
-fn checked_code(
+pub fn checked_code(
     handler: &str,
     library: &mut Library,
     bench: &mut Workbench,
@@ -247,7 +249,10 @@ fn checked_code(
     let handler = library.word(handler, bench)?;
     Ok(backend::Options {
         optimisation: bench.options.optimisation,
-        stack_check: Some(StackCheck { empty: bench.memory.plan().empty_stack(), handler }),
+        stack_check: Some(StackCheck {
+            empty: EmptyStack::At(bench.memory.plan().empty_stack()),
+            handler,
+        }),
         ..backend::Options::default()
     })
 }

@@ -12,7 +12,8 @@ mod runner;
 mod start;
 
 pub use build_driver::BuildDriver;
-pub use code_store::CodeStore;
+pub use code_area::CodeArea;
+pub use code_store::{CodeStore, DATA_WORD_CODE, checked_code};
 pub use describe::describe;
 pub use runner::{Event, Runner};
-pub use start::{Beginning, start_at};
+pub use start::{Beginning, add_first_variables, start_at};

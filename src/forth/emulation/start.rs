@@ -66,11 +66,19 @@ pub fn start_at(
     library: &mut Library,
     bench: &mut Workbench,
 ) -> Outcome {
-    use Variable::{Base, ExitSp, Here, Latest, SavedStack, Stream};
     bench.memory.restart(bench.machine, origin, machine_stack)?;
     bench.dictionary.restart();
     library.restart();
     *code = CodeStore::default();
+    add_first_variables(library, bench)?;
+    bench.memory.set_here(bench.machine, bench.memory.plan().origin);
+    bench.memory.stack().mark_ends(bench.machine);
+    Ok(())
+}
+
+/// Makes the variables that are there before any word has asked for them.
+pub fn add_first_variables(library: &mut Library, bench: &mut Workbench) -> Outcome {
+    use Variable::{Base, ExitSp, Here, Latest, SavedStack, Stream};
     let rules = bench.options.rules();
     // A saved dictionary relies on this order.
     let variables = [ExitSp, Base, Here, Latest, Stream, SavedStack];
@@ -86,7 +94,5 @@ pub fn start_at(
         // A number sets it before any word has asked for it.
         library.word(Variable::Places.name(), bench)?;
     }
-    bench.memory.set_here(bench.machine, bench.memory.plan().origin);
-    bench.memory.stack().mark_ends(bench.machine);
     Ok(())
 }

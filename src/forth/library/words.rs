@@ -135,6 +135,9 @@ mod tests {
         let dictionary = &mut Dictionary::new(options.rules(), true);
         let (memory, mut library) = (&mut Memory::new(options), Library::new(options));
         memory.restart(machine, None, Address(machine.registers().sp)).unwrap();
+        if options.rules().guest {
+            memory.house_variables(0x8000..0x8100);
+        }
         let bench = &mut Workbench { options, dictionary, memory, machine, sources };
         let own = library.index.after_standard();
         for id in library.index.ids().filter(|&id| id >= own || options.rules().shows_standard) {

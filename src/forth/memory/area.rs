@@ -2,18 +2,8 @@
 
 use std::ops::Range;
 
-use crate::image::{Image, Location};
-
 /// A range of addresses, which may end at 10000h.
 pub type Area = Range<usize>;
-
-/// The memory that `image` holds or reserves, of that which a machine starts with.
-pub fn occupied(image: &Image) -> Vec<Area> {
-    let area = |start: Location, len: usize| start.physical()..start.physical() + len;
-    let segments = image.segments.iter().map(|segment| area(segment.start, segment.bytes.len()));
-    let reserved = image.reserved.iter().map(|reserved| area(reserved.start, reserved.len));
-    segments.chain(reserved).filter(|area| !area.is_empty()).collect()
-}
 
 /// The parts of `within` that none of `taken` covers, lowest first.
 pub fn gaps(within: Area, taken: impl IntoIterator<Item = Area>) -> Vec<Area> {

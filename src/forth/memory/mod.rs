@@ -16,8 +16,8 @@ mod traps;
 mod variables;
 
 pub use area::{Area, gaps};
-pub use plan::Plan;
-pub use space::Memory;
+pub use plan::{GUEST_VARIABLES, Plan};
+pub use space::{Memory, no_room};
 pub use stack::Stack;
 pub use strings::{counted, too_long};
 pub use target::Target;

@@ -16,7 +16,7 @@ const RETURN_STACK: usize = 0x800;
 const STACK_MARGIN: usize = 0x20;
 const SYSTEM_AREA: usize = 0x1100;
 /// A guest's system area: the same in every release, since saved dictionaries refer to it.
-const GUEST_VARIABLES: u16 = 0x20;
+pub const GUEST_VARIABLES: u16 = 0x20;
 const GUEST_WORKSPACE: usize = 0x800;
 /// What a guest's stacks and dictionary are left to grow into, when its workspace is placed.
 const GUEST_HEADROOM: usize = 0x200;
@@ -83,10 +83,7 @@ impl Plan {
     }
 
     /// Halfway between BASIC and the machine stack, unless assembled code leaves no room there.
-    pub(super) fn guest_origin(
-        [basic_end, machine_stack]: [Address; 2],
-        taken: &[Area],
-    ) -> Address {
+    pub fn guest_origin([basic_end, machine_stack]: [Address; 2], taken: &[Area]) -> Address {
         let halfway = basic_end.index().midpoint(machine_stack.index());
         let free = gaps(basic_end.index()..machine_stack.index(), taken.iter().cloned());
         let has_room =
@@ -139,6 +136,10 @@ impl Plan {
     pub(super) fn rearrange(&mut self, other: Self) {
         let workspace = if other.home == self.home { &self.workspace } else { &other.workspace };
         *self = Self { system: self.system.clone(), workspace: workspace.clone(), ..other };
+    }
+
+    pub(super) fn move_system(&mut self, area: Area) {
+        (self.origin, self.system) = (Address(area.end as u16), area);
     }
 
     pub fn empty_stack(&self) -> Address {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::area::{Area, occupied};
+use super::area::Area;
 use super::plan::Plan;
 use super::stack::Stack;
 use super::strings::Strings;
@@ -49,7 +49,7 @@ impl Memory {
         let target = Target::of(options.model).below(options.rules().ram_end);
         Self {
             is_guest: options.rules().guest,
-            taken: occupied(&options.linked),
+            taken: options.linked.areas(),
             adopted: 0..0,
             plan: Plan::default(),
             last_here: Address(0),
@@ -147,6 +147,12 @@ impl Memory {
         self.plan = plan;
         self.swap_workspace(machine);
         Ok(())
+    }
+
+    /// Makes `area` an empty system area, for a program that finds its data space when it runs.
+    pub fn house_variables(&mut self, area: Area) {
+        self.plan.move_system(area);
+        self.variables = Variables::default();
     }
 
     /// Another module that begins where the dictionary does is taken for a saved dictionary.
@@ -344,7 +350,7 @@ impl Memory {
     }
 }
 
-fn no_room(origin: Option<Address>) -> Exception {
+pub fn no_room(origin: Option<Address>) -> Exception {
     let place = origin.map_or(String::new(), |origin| format!(" at {origin}"));
     let message = format!("there is no room for Forth's dictionary and stacks{place}");
     Exception::new(Throw::FULL, message)

@@ -7,8 +7,10 @@
 mod builtins;
 mod errors;
 mod interpreter;
+mod returns;
 mod top_level;
 mod unread;
 
+pub use builtins::locating::read_stack_top;
 pub use interpreter::{Forth, Interpreted};
-pub use top_level::{CompiledTest, Marks, renew_tokens};
+pub use top_level::{CompiledTest, Marks, renew_tokens, skip_test};

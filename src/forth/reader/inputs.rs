@@ -144,10 +144,12 @@ impl Reader {
     }
 
     /// Where spacing is loose, gives back the part of the word that follows a `."`, `(` or `'`,
-    /// or else a closing `;`. Says whether there was such a part.
+    /// or a sign after `IF`, or else a closing `;`. Says whether there was such a part.
     pub fn split_lexeme(&mut self, is_compiling: bool) -> bool {
         let text = self.lexeme.text.as_str();
         let opener = [".\"", "(", "'"].into_iter().find(|opener| text.starts_with(opener));
+        let is_sign = |rest: &&str| rest.starts_with(|first: char| first.is_ascii_punctuation());
+        let opener = opener.or(text.strip_prefix("IF").filter(is_sign).map(|_| "IF"));
         let closed = || text.strip_suffix(';').filter(|_| is_compiling).map(str::len);
         let kept = if text == "'I;" { closed() } else { opener.map(str::len).or_else(closed) };
         match kept {

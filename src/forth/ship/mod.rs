@@ -4,6 +4,7 @@
 //! no text of the user's, and runs nothing.
 
 mod entrances;
+mod housing;
 mod listing;
 mod placing;
 mod program_code;
@@ -16,6 +17,8 @@ mod test_code;
 mod underflow;
 
 pub use entrances::Entrance;
-pub use listing::listing;
+pub use housing::house;
+pub use listing::{listing, listing_with_inlined};
 pub use resident::make_resident_system;
 pub use shipping::ship;
+pub use underflow::check_starts_empty;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::housing::house;
 use super::reach::Reach;
 use super::test_checks::GUARD;
 use crate::forth::backend::Optimisation;
@@ -66,6 +67,10 @@ pub fn place_code(len: usize, is_here_used: bool, bench: &Workbench) -> Outcome<
             .map(|gap| gap.start.max(after));
         let keeps_here_free = is_here_used || (has_headers && !bench.options.dictionary);
         let highest = free.iter().rfind(fits).map(|gap| gap.end - len);
+        if let Some(basic) = bench.options.basic.as_ref().filter(|_| keeps_here_free) {
+            let dictionary = memory.plan().origin.index()..here.index();
+            return house(len, &[dictionary], basic, bench.sources);
+        }
         if keeps_here_free { below.or(highest) } else { above.or(below) }
     } else {
         (here.index() + len + 2 * STACK_SIZES.start() <= memory.plan().end).then_some(here.index())
@@ -167,7 +172,7 @@ pub fn add_data_and_stacks(
         bench.dictionary.set_kind(constant, Kind::Constant(value as u16));
     }
     image.forth_stack = Some(Address(data_stack.end as u16));
-    if code.has_entrances {
+    if code.has_entrances && bench.options.basic.is_none() {
         reserve(image, data_stack.start..if is_guest { data.start } else { return_stack.end });
     }
     if !is_in_rom || bench.options.tests {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::entrances::Stub;
 use super::placing::{Extent, first_choice, place_code, raise, stacks};
 use super::reach::Reach;
-use crate::forth::backend::{self, Code, EntryPoint, Generator, Optimisation};
+use crate::forth::backend::{self, Code, EntryPoint, Generator, Optimisation, StackCheck};
 use crate::forth::dictionary::Workbench;
 use crate::forth::fault::Outcome;
 use crate::forth::ir::WordId;
@@ -19,6 +19,14 @@ pub struct TestNeeds {
     pub room: usize,
     /// Whether free memory must begin where it did at build time, at the end of data space.
     pub keeps_here: bool,
+}
+
+/// The code that the dictionary holds already.
+#[derive(Clone, Copy)]
+pub struct Known<'a> {
+    pub generator: &'a Generator,
+    /// The check that new code is to have in common with it.
+    pub stack_check: Option<StackCheck>,
 }
 
 /// The code of a built program.
@@ -38,13 +46,12 @@ pub struct ProgramCode {
 }
 
 impl ProgramCode {
-    /// Gives an entry to each of `entered`. `known` has the code that the dictionary holds
-    /// already.
+    /// Gives an entry to each of `entered`.
     pub fn generate(
         stubs: &[Stub],
         entered: &[WordId],
         TestNeeds { room: test_room, keeps_here }: TestNeeds,
-        known: &Generator,
+        Known { generator, stack_check }: Known,
         reach: &Reach,
         bench: &Workbench,
     ) -> Outcome<Self> {
@@ -60,8 +67,8 @@ impl ProgramCode {
         let stubs_len = stubs.iter().map(Stub::len).sum();
         let generate = |start: Address, raised_to: Option<Address>| -> Outcome<Self> {
             let scratch = is_in_rom.then(|| raised_to.unwrap_or(bench.here()));
-            let options = backend::Options { optimisation, stack_check: None, scratch, has_fences };
-            let (mut generator, origin) = (known.clone(), start + stubs_len as u16);
+            let options = backend::Options { optimisation, stack_check, scratch, has_fences };
+            let (mut generator, origin) = (generator.clone(), start + stubs_len as u16);
             let code = generator.generate(bench.dictionary.words(), &entries, origin, &options)?;
             let entries = entered.iter().copied().zip(code.entries.iter().copied()).collect();
             Ok(Self {

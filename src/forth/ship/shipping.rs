@@ -3,7 +3,7 @@
 use super::entrances::{self, Entrance, Stub};
 use super::listing::listing_with_inlined;
 use super::placing::{add_data_and_stacks, end_of_free_memory, stacks};
-use super::program_code::ProgramCode;
+use super::program_code::{Known, ProgramCode};
 use super::reach::Reach;
 use super::test_area::{keep_data_of, needs_of, show_as_never_run, squeeze_in};
 use super::test_checks::TestStack;
@@ -12,7 +12,7 @@ use super::underflow::check_starts_empty;
 use crate::forth::backend::Optimisation;
 use crate::forth::definition::fill_in_assembly;
 use crate::forth::dictionary::Workbench;
-use crate::forth::emulation::describe;
+use crate::forth::emulation::{checked_code, describe};
 use crate::forth::fault::Outcome;
 use crate::forth::ir::{Effect, WordId};
 use crate::forth::library::Library;
@@ -45,7 +45,13 @@ pub fn ship(mut made: Interpreted, mut entrances: Vec<Entrance>) -> Outcome<Comp
         let dictionary = &*made.bench.dictionary;
         area.disuse_from(lowest, dictionary.ids().filter(|&word| dictionary.is_users(word)));
     }
-    let known = area.generator();
+    // The words in such a dictionary check the stack, so the top level does too.
+    let is_checked = made.bench.options.basic.is_some() && made.bench.dictionary.holds_code();
+    let checked = is_checked.then(|| checked_code("out-of-stack", made.library, &mut made.bench));
+    let known = Known {
+        generator: area.generator(),
+        stack_check: checked.transpose()?.and_then(|options| options.stack_check),
+    };
     let roomy = |stubs: &[Stub], entered: &[WordId], reach: &Reach, bench: &Workbench| {
         let program = ProgramCode::generate(stubs, entered, needs, known, reach, bench)?;
         let test_areas = Vec::from_iter(program.test_area());

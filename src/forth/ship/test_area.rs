@@ -3,10 +3,9 @@
 
 use super::entrances::Stub;
 use super::placing::{Extent, stacks};
-use super::program_code::{ProgramCode, TestNeeds};
+use super::program_code::{Known, ProgramCode, TestNeeds};
 use super::reach::Reach;
 use crate::basic::sysvars::{PRINTER_BUFFER, RAM_START};
-use crate::forth::backend::Generator;
 use crate::forth::dictionary::{Dictionary, Workbench};
 use crate::forth::fault::Outcome;
 use crate::forth::ir::{Op, WordId};
@@ -75,7 +74,7 @@ pub fn squeeze_in(
     stubs: &[Stub],
     entered: &[WordId],
     needs: TestNeeds,
-    known: &Generator,
+    known: Known,
     reach: &Reach,
     bench: &Workbench,
 ) -> Outcome<(ProgramCode, Vec<Area>)> {

@@ -42,6 +42,14 @@ impl HeaderFormat {
         end_mark: 0x80,
     };
 
+    /// Says why a header cannot hold `name`, if it cannot.
+    pub fn check_name(self, name: &str) -> Result<(), String> {
+        match name.len() > self.length_mask.into() {
+            true => Err(format!("a name can have at most {} characters", self.length_mask)),
+            false => Ok(()),
+        }
+    }
+
     /// The header of `name`, which must fit the length byte.
     pub fn bytes(self, link: Address, name: &[u8]) -> Vec<u8> {
         let mut counted = [&[name.len() as u8 | self.end_mark], name].concat();

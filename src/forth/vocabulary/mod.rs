@@ -5,11 +5,13 @@
 pub mod builtin;
 mod header;
 mod numbers;
+mod outer_returns;
 mod rules;
 mod throw;
 
 pub use builtin::Builtin;
 pub use header::{Header, HeaderFormat, TOKEN_SIZE, decode_name};
 pub use numbers::{Number, NumberSyntax};
+pub use outer_returns::OuterReturn;
 pub use rules::{Rules, Vocabulary};
 pub use throw::Throw;

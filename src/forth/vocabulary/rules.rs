@@ -69,7 +69,7 @@ const STANDARD: Rules = Rules {
 };
 
 const USOURCE: Rules = Rules {
-    layers: &["usource.fs"],
+    layers: &["usource-built.fs", "usource.fs"],
     shows_standard: false,
     case_sensitive: true,
     numbers: NumberSyntax::Suffixed,

@@ -62,7 +62,7 @@ code open-guest
         ret
 end-code
 
-code reopen-stream
+code reopen-stream { -- }
         ld a,(stream)
         push ix
         call rom_chan_open

@@ -11,7 +11,8 @@ fn the_tape_keeps_the_basic_but_not_the_source() {
     let folder = Folder::with(&[("p.bas", MIXED)]);
     folder.usrc("build p.bas -o p.tap").ok();
     let listed = folder.usrc("inspect p.tap").ok();
-    for kept in ["10 LET twice=40000", "30 LET forth=USR ", "40 PRINT \" \";twice"] {
+    for kept in ["10 LET assemble=1: LET twice=40000", "30 LET forth=USR ", "40 PRINT \" \";twice"]
+    {
         assert!(listed.contains(kept), "{listed}");
     }
     assert!(!listed.contains("REM !") && !listed.contains("REM #"), "{listed}");
@@ -116,4 +117,75 @@ fn a_dictionary_is_laid_out_as_in_figure_5() {
     assert_eq!(folder.bytes("p.obj")[..3], [0xff, 0xe9, 0x80]);
     folder.write("p.bas", text.replace("cube .", "CONST k"));
     folder.usrc("build p.bas -o p.bin").fails(1, &["dictionary cannot be fixed", "`n`"]);
+}
+
+/// What `input` prints from its source, which its tape must print too.
+#[track_caller]
+fn printed_by_both(input: &str, text: &str) -> String {
+    let folder = Folder::with(&[(input, text)]);
+    folder.usrc(&format!("build {input} -o p.tap")).ok();
+    let printed = folder.usrc(&format!("run {input}")).ok();
+    assert_eq!(folder.usrc("run p.tap").ok(), printed);
+    printed
+}
+
+#[test]
+fn a_plain_file_has_the_room_and_the_dictionary_of_a_run() {
+    for (text, expected) in [
+        ("% t 8000 0 DO 1 LOOP ; % s 0 8000 0 DO + LOOP ; HERE DROP t s .", "8000"),
+        ("% r DUP IF 1- r 1+ THEN ; 4000 r .", "4000"),
+        ("HERE % a 1 . ; FORGET a HERE - .", "0"),
+        ("1 2 >R 3 R> . . .", "231"),
+        ("% f 9 HERE 20 + ! ; f % main 1 . 2 . 3 . 4 . 5 . 6 . ;", "123456"),
+    ] {
+        assert_eq!(printed_by_both("p.fs", text), expected);
+    }
+}
+
+#[test]
+fn a_dictionary_that_is_always_the_same_has_the_addresses_of_a_run() {
+    let text = "10 LET forth=1: REM # STACK 40000 % a 1 . ; VAR v\n\
+        20 FOR i=1 TO 2: LET forth=1: REM # ' a U. SP v U. SP HERE U. CR\n30 NEXT i\n";
+    assert!(printed_by_both("p.bas", text).starts_with("40005 "));
+}
+
+#[test]
+fn the_tape_takes_little_from_basic() {
+    let text = "10 DIM a(3400): LET forth=1: REM # 1 DROP\n20 PRINT 65536-USR 7962\n";
+    let folder = Folder::with(&[("p.bas", text)]);
+    folder.usrc("build p.bas -o p.tap").ok();
+    let free = |input| folder.usrc(&format!("run {input}")).ok().trim().parse::<u32>().unwrap();
+    assert!(free("p.bas") - free("p.tap") < 350);
+}
+
+#[test]
+fn what_fails_in_a_run_fails_on_the_tape() {
+    for (forth, report) in [
+        ("w", "C Nonsense in BASIC"),
+        ("% v w ;", "C Nonsense in BASIC"),
+        ("FORGET w", "C Nonsense in BASIC"),
+        ("% leave R> DROP ; leave", "C Nonsense in BASIC"),
+        ("1 . .", "4 Out of memory"),
+        ("R>", "4 Out of memory"),
+        ("30000 ALLOT", "4 Out of memory"),
+    ] {
+        let text =
+            format!("10 IF 0 THEN LET forth=1: REM # % w ;\n20 LET forth=1: REM # {forth}\n");
+        let folder = Folder::with(&[("p.bas", &text)]);
+        folder.usrc("run p.bas").fails(1, &["p.bas:2:"]);
+        folder.usrc("build p.bas -o p.tap").ok();
+        folder.usrc("run p.tap").fails(1, &[report]);
+    }
+}
+
+#[test]
+fn a_dictionary_that_varies_cannot_be_saved_or_linked() {
+    let varying = "10 LET forth=1: REM # STACK 33000\n20 IF RND THEN LET forth=1: REM # % w ;\n";
+    for (rest, what) in [
+        ("30 LET l=0: LET forth=1: REM # LAST PUT l\n40 SAVE \"d\" CODE 33001,99\n", "saves"),
+        ("30 LET forth=1: REM # 33100 33001 LINK\n", "`LINK`"),
+    ] {
+        let folder = Folder::with(&[("p.bas", &format!("{varying}{rest}"))]);
+        folder.usrc("build p.bas -o p.tap").fails(1, &[what, "more than one order"]);
+    }
 }

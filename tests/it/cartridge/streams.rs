@@ -53,3 +53,11 @@ fn a_listing_to_the_screen_comes_where_it_is_made() {
     assert!(output.starts_with("before\n") && output.ends_with("\nafter\n"), "{output}");
     assert!(output.contains("8000 C9"), "{output}");
 }
+
+#[test]
+fn an_object_stream_comes_to_standard_output_as_it_is() {
+    let text = "10 LET assemble=1\n20 REM ! list 0! obj 2! org 40000! defm \"hi\"\n";
+    let folder = Folder::with(&[("p.bas", text)]);
+    folder.shell("usrc run p.bas > out").ok();
+    assert_eq!(folder.bytes("out"), b"\xff\x40\x9c\x02\x00hi\xff\x00\x00\x00\x00");
+}

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::forth::backend::signature::Signature;
-use crate::forth::ir::{Symbol, WordId};
+use crate::forth::ir::{Effect, Symbol, WordId};
 use crate::forth::optimise::Summaries;
 
 #[derive(Clone, Debug, Default)]
@@ -18,6 +18,10 @@ pub struct Knowledge {
 impl Knowledge {
     pub fn forget_code(&mut self, symbol: Symbol) {
         self.signatures.remove(&symbol);
+    }
+
+    pub fn effect(&self, word: WordId) -> Option<Effect> {
+        self.summaries.stack_use(word).effect
     }
 
     pub fn retain_summaries(&mut self, keeps: impl Fn(WordId) -> bool) {

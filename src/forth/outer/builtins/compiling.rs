@@ -21,6 +21,7 @@ pub fn perform(
         Compiling::Semicolon => {
             compiler.finish_part(reader.lexeme(), bench.dictionary)?;
             let word = compiler.check_open(reader.lexeme())?;
+            library.add_break_checks(word, bench)?;
             if bench.dictionary.holds_code() {
                 code.add_to_dictionary(word, library, bench)?;
             }

@@ -7,6 +7,7 @@ use crate::forth::emulation::{CodeStore, Runner, start_at};
 use crate::forth::fault::{Exception, Outcome};
 use crate::forth::library::Library;
 use crate::forth::memory::Variable;
+use crate::forth::options::Options;
 use crate::forth::outer::top_level::TopLevel;
 use crate::forth::reader::{Lexeme, Reader};
 use crate::forth::vocabulary::{HeaderFormat, Throw};
@@ -36,12 +37,7 @@ pub fn stack(
     bench: &mut Workbench,
 ) -> Outcome {
     compiler.check_none_open(reader.lexeme(), bench.dictionary)?;
-    let name = reader.name()?;
-    let Some(top) = bench.options.rules().numbers.single(&name.text) else {
-        let word = &reader.lexeme().text;
-        let message = format!("`{word}` must be followed by a number, not `{}`", name.text);
-        return Err(Exception::new(Throw::NO_NAME, message).at(name.span).into());
-    };
+    let top = read_stack_top(reader, bench.options)?;
     if top_level.is_recorded() && has_data(bench) {
         let message =
             "a built program has one dictionary, so `STACK` must come before all definitions";
@@ -55,6 +51,16 @@ pub fn stack(
     start_at(Some(Address(top) + 1), runner.machine_stack(), code, library, bench)?;
     bench.memory.variables().set(bench.machine, Variable::Stream, stream);
     Ok(())
+}
+
+/// Reads the number that must follow `STACK`.
+pub fn read_stack_top(reader: &mut Reader, options: &Options) -> Outcome<u16> {
+    let name = reader.name()?;
+    options.rules().numbers.single(&name.text).ok_or_else(|| {
+        let word = &reader.lexeme().text;
+        let message = format!("`{word}` must be followed by a number, not `{}`", name.text);
+        Exception::new(Throw::NO_NAME, message).at(name.span).into()
+    })
 }
 
 pub fn link(by: &Lexeme, top_level: &TopLevel, bench: &mut Workbench) -> Outcome {

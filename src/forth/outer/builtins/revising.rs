@@ -33,8 +33,7 @@ pub fn perform(
             let word = find_defined(&name, library, bench)?;
             let named = bench.dictionary.names().all();
             let Some(index) = named.iter().rposition(|&named| named == word) else {
-                let message = format!("`{}` is the system's, and cannot be forgotten", name.text);
-                return Err(Exception::new(Throw::NO_NAME, message).at(name.span).into());
+                return Err(Exception::unforgettable(&name.text).at(name.span).into());
             };
             code.forget_names(index, keeps_memory, bench);
         }

@@ -35,8 +35,7 @@ pub fn perform(
             compiler.check_none_open(reader.lexeme(), bench.dictionary)?;
             let word = find_defined(&reader.name()?, library, bench)?;
             if top_level.is_recorded() && bench.dictionary.entry(word).token.is_none() {
-                let message = "in a built program, only your own words have addresses";
-                return Err(Exception::new(Throw::UNSUPPORTED, message).into());
+                return Err(Exception::no_address().into());
             }
             return code.hand_out_token(word, library, bench).map(Sequel::from);
         }

@@ -5,7 +5,7 @@ use super::destination::Destination;
 use super::sequel::Sequel;
 use crate::forth::dictionary::{Kind, Role, Workbench};
 use crate::forth::fault::{Exception, Outcome};
-use crate::forth::library::{Library, find_defined};
+use crate::forth::library::{Library, Transfer, find_defined};
 use crate::forth::options::Options;
 use crate::forth::reader::{Lexeme, Reader};
 use crate::forth::vocabulary::Throw;
@@ -22,7 +22,7 @@ pub fn perform(
     let is_compiling = destination.compiler().is_compiling();
     let name = if is_compiling { reader.name_in_definition()? } else { reader.name()? };
     let is_listing = reader.input().is_listing();
-    let (for_number, for_string) = match word {
+    match word {
         Transferring::To | Transferring::ActionOf => {
             let (field, role) = field(&name, library, bench)?;
             let user = match (word, role) {
@@ -36,27 +36,22 @@ pub fn perform(
             let value = linked_value(&name, bench.options)?;
             return destination.literal(value, reader.lexeme(), bench).map(Sequel::from);
         }
-        // Without BASIC to hold them as variables, other modules' labels are got directly.
-        Transferring::Get => match bench.options.linked_value(&name.text).filter(|_| !is_listing) {
-            Some(value) => {
+        Transferring::Get => {
+            if let Some(value) = bench.options.value_to_get(&name.text, is_listing) {
                 return destination.literal(value, reader.lexeme(), bench).map(Sequel::from);
             }
-            None => ("get-number", None),
-        },
-        Transferring::Put => ("put-number", None),
-        Transferring::Copy => ("copy-number", Some("copy-string")),
-    };
-    let user = word_for_variable(&name, for_number, for_string)?;
+        }
+        Transferring::Put | Transferring::Copy => {}
+    }
+    let Transfer { text, user } = Transfer::of(word, &name)?;
     if destination.is_recording() && !is_listing {
-        let message = format!("there is no BASIC program to have a variable `{}`", name.text);
-        return Err(Exception::new(Throw::TRANSFER, message).at(name.span).into());
+        return Err(Transfer::without_basic(&name));
     }
     if let Some((word, name)) = reader.lexeme().span.zip(name.span)
         && bench.sources.line_around(word).contains(name)
     {
         reader.point_at(Some(word.to(name)));
     }
-    let text = [name.text.as_bytes(), b"\r"].concat();
     destination.pass_text(text, user, reader.lexeme(), library, bench)
 }
 
@@ -84,26 +79,5 @@ pub(super) fn linked_value(name: &Lexeme, options: &Options) -> Outcome<u16> {
             Some(near) => error.with_help(format!("did you mean `{near}`?")).into(),
             None => error.into(),
         }
-    })
-}
-
-/// The one of the two library words that fits the type of the BASIC variable `name`.
-fn word_for_variable<'a>(
-    name: &Lexeme,
-    number: &'a str,
-    string: Option<&'a str>,
-) -> Outcome<&'a str> {
-    let (user, kind) = match name.text.as_bytes() {
-        [letter, b'$'] if letter.is_ascii_alphabetic() => (string, "a numeric"),
-        [letter, rest @ ..]
-            if letter.is_ascii_alphabetic() && rest.iter().all(u8::is_ascii_alphanumeric) =>
-        {
-            (Some(number), "a simple")
-        }
-        _ => (None, "a simple"),
-    };
-    user.ok_or_else(|| {
-        let message = format!("`{}` is not the name of {kind} variable", name.text);
-        Exception::new(Throw::TRANSFER, message).at(name.span).into()
     })
 }

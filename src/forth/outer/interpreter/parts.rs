@@ -8,6 +8,7 @@ use crate::forth::memory::Memory;
 use crate::forth::options::Options;
 use crate::forth::outer::builtins::{Prompt, ReadLine};
 use crate::forth::outer::errors::Errors;
+use crate::forth::outer::returns::OuterReturns;
 use crate::forth::outer::top_level::TopLevel;
 use crate::forth::outer::unread::Unread;
 use crate::forth::reader::Reader;
@@ -28,6 +29,7 @@ pub struct Forth {
     pub(super) code: CodeStore,
     pub(super) runner: Runner,
     pub(super) top_level: TopLevel,
+    pub(super) returns: OuterReturns,
     pub(super) unread: Unread,
     pub(super) prompt: Prompt,
     pub(super) errors: Errors,
@@ -66,6 +68,7 @@ impl Forth {
             code: CodeStore::default(),
             runner: Runner::default(),
             top_level: TopLevel::default(),
+            returns: OuterReturns::default(),
             unread: Unread::new(&options),
             prompt: Prompt::default(),
             errors: Errors::default(),

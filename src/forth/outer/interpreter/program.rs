@@ -117,6 +117,28 @@ impl Forth {
         work(&mut self.library, &mut bench!(self, host))
     }
 
+    /// Notes `faults` that were found in text that defines `names`, without interpreting it.
+    pub fn report<'a>(
+        &mut self,
+        host: &mut Host,
+        names: impl Iterator<Item = &'a Lexeme>,
+        faults: Vec<Fault>,
+    ) -> Fault {
+        // They serve only for advice on misspellings.
+        let bench = &mut bench!(self, host);
+        for name in names {
+            let _ = bench.dictionary.add_empty(&name.text, name.span).map(|it| bench.publish(it));
+        }
+        for fault in faults {
+            if let Failure::Exception(_, error) | Failure::Fatal(error) =
+                self.explain(fault, host.machine)
+            {
+                self.errors.note(error);
+            }
+        }
+        Fault::QUIT
+    }
+
     /// Lends what has been made. Errors are no longer at any word of the text.
     pub fn interpreted<'a>(&'a mut self, host: &'a mut Host) -> Interpreted<'a> {
         self.reader.reset();

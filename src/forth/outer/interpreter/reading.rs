@@ -14,7 +14,7 @@ use crate::forth::outer::builtins::Destination;
 use crate::forth::outer::top_level::When;
 use crate::forth::outer::unread::check_is_not_foreign_test;
 use crate::forth::reader::Input;
-use crate::forth::vocabulary::{Number, Throw};
+use crate::forth::vocabulary::{Number, OuterReturn, Throw};
 
 const INCLUSIONS_SHOWN: usize = 3;
 
@@ -55,8 +55,7 @@ impl Forth {
 
     fn check_all_closed(&self) -> Outcome {
         if let Some(word) = self.compiler.open_word().map(|word| self.dictionary.word(word)) {
-            let message = format!("the definition of `{}` has no closing `;`", word.name);
-            return Err(Exception::new(Throw::STRUCTURE, message).at(word.span).into());
+            return Err(Compiler::unclosed(&word.name, word.span));
         }
         self.top_level.check_test_closed()
     }
@@ -104,7 +103,11 @@ impl Forth {
             return self.compiler.compile(word, by, &mut self.dictionary);
         }
         if entry.compile_only {
-            return Err(Compiler::outside_definition(by));
+            let is_allowed = self.options.rules().guest && self.when() == When::Now;
+            return match OuterReturn::named(&by.text).filter(|_| is_allowed) {
+                Some(word) => self.returns.perform(word, &mut bench!(self, host)),
+                None => Err(Compiler::outside_definition(by)),
+            };
         }
         if self.dictionary.is_users(word) {
             self.top_level.note_interpreted(word);
@@ -133,11 +136,7 @@ impl Forth {
 
     fn number(&mut self, host: &mut Host, number: Number) -> Outcome {
         let (by, when) = (self.reader.lexeme(), self.when());
-        let Some(cells) = number.cells() else {
-            let bits = if by.text.contains('.') { 32 } else { 16 };
-            let message = format!("{} does not fit in {bits} bits", by.text);
-            return Err(Exception::new(Throw::OUT_OF_RANGE, message).into());
-        };
+        let cells = number.cells().ok_or_else(|| Exception::too_large(&by.text))?;
         let places = if let Number::Double(_, places) = number { places } else { u16::MAX };
         self.keep_order_of_store(host, Variable::Places, places)?;
         self.memory.variables().set(host.machine, Variable::Places, places);

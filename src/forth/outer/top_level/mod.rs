@@ -16,4 +16,4 @@ pub use changes::{Baseline, renew_tokens};
 pub use interleaving::{Marks, Rehearsal};
 pub use recorder::When;
 pub use recording::TopLevel;
-pub use test_cases::CompiledTest;
+pub use test_cases::{CompiledTest, skip_test};

@@ -278,7 +278,7 @@ impl Tests {
     }
 }
 
-fn skip_test(input: &mut Input) -> Outcome {
+pub fn skip_test(input: &mut Input) -> Outcome {
     while let Some(lexeme) = input.skim_lexeme(false) {
         match lexeme.text.as_str() {
             "}T" | "}t" => return Ok(()),

@@ -1,0 +1,1 @@
+10 LET forth=1: REM # % w 30000 0 DO LOOP ; w

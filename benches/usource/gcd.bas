@@ -1,0 +1,4 @@
+10 LET forth=1
+20 REM # % gcd BEGIN DUP WHILE SWAP OVER MOD REPEAT DROP ;
+30 REM # % main 0 41 1 DO 41 1 DO I J gcd + LOOP LOOP . ;
+40 REM # main

@@ -1,0 +1,160 @@
+//! Tells whether a dictionary can be made at build time, and be what every run would have made.
+//!
+//! Such a dictionary has each word's own code after its header, so it can be saved and linked, and
+//! its addresses are those of a run.
+
+use rustc_hash::FxHashSet;
+
+use super::blocks::Blocks;
+use super::script::{Action, Fallback, Script, SiteKind};
+use crate::forth::vocabulary::OuterReturn;
+
+const LAYING: [&str; 3] = ["ALLOT", ",", "C,"];
+const LOOKING: [&str; 2] = ["HERE", "LAST"];
+const STORING: [&str; 5] = ["!", "+!", "C!", "MOVE", "USR"];
+
+/// Whether there is anything to be had from such a dictionary.
+pub fn is_wanted(script: &Script, blocks: &Blocks) -> bool {
+    blocks.are_files
+        || script.actions().any(|action| matches!(action, Action::Stack(..) | Action::Link(_)))
+        || is_saved(script, blocks)
+}
+
+/// Whether the program seems to save its dictionary for `LINK`.
+pub fn is_saved(script: &Script, blocks: &Blocks) -> bool {
+    blocks.saves_code && script.uses_any(&["LAST", "H"])
+}
+
+/// What stands in the way of one, if anything does.
+pub fn obstacle(script: &Script, blocks: &Blocks) -> Option<&'static str> {
+    let text = Text::new(script);
+    let uses = |names: &[&str]| text.actions.iter().any(|action| text.is(action, names));
+    let is_outer_return =
+        |action: &&Action| text.name(action).and_then(OuterReturn::named).is_some();
+    if blocks.keeps_variable {
+        Some("the variable `forth` has a value of the program's own")
+    } else if !blocks.are_files && !text.is_in_order(blocks) {
+        Some("its blocks can run in more than one order, or can define their words again")
+    } else if blocks.can_restart && uses(&[",", "C,"]) {
+        Some("Forth can start afresh, and would have to fill the dictionary again")
+    } else if text.actions.iter().any(is_outer_return) {
+        Some("it uses the return stack outside a definition")
+    } else if text.actions.iter().skip(1).any(|action| matches!(action, Action::Stack(..))) {
+        Some("`STACK` is not its first word")
+    } else if text.has_hidden_layout(blocks) {
+        Some("a word that it runs uses the end of the dictionary, or may `ABORT`")
+    } else if !blocks.are_files && text.allots_unknown_size() {
+        Some("the size of an `ALLOT` is known only when it runs")
+    } else if text.sees_forgetting() {
+        Some("it uses the memory of words that it has forgotten")
+    } else if text.stores_beyond_end() {
+        Some("it may store beyond `HERE`, where later words would lie already")
+    } else {
+        None
+    }
+}
+
+/// The top level, in the order of a likely run.
+struct Text<'a> {
+    script: &'a Script,
+    actions: Vec<&'a Action>,
+    /// How many actions there are up to the last that changes the dictionary.
+    making: usize,
+}
+
+impl<'a> Text<'a> {
+    fn new(script: &'a Script) -> Self {
+        let mut text = Self { script, actions: script.actions().collect(), making: 0 };
+        text.making = text.actions.iter().rposition(|it| text.makes(it)).map_or(0, |last| last + 1);
+        text
+    }
+
+    fn name(&self, action: &Action) -> Option<&'a str> {
+        self.script.name_in(action.phrase()?)
+    }
+
+    fn is(&self, action: &Action, names: &[&str]) -> bool {
+        self.name(action).is_some_and(|name| names.contains(&name))
+    }
+
+    fn makes(&self, action: &Action) -> bool {
+        !matches!(action, Action::Do(_) | Action::Tick(_)) || self.is(action, &LAYING)
+    }
+
+    /// Whether each block finds the dictionary as the blocks that are before it here leave it.
+    fn is_in_order(&self, blocks: &Blocks) -> bool {
+        let mut stages = vec![0];
+        for (index, actions) in self.script.blocks.iter().enumerate() {
+            stages.push(stages[index] + usize::from(actions.iter().any(|it| self.makes(it))));
+        }
+        blocks.all.iter().enumerate().all(|(index, block)| {
+            (!block.may_be_first || stages[index] == 0)
+                && block.successors.iter().all(|&next| stages[next] == stages[index + 1])
+        })
+    }
+
+    /// Only the program's last steps may run words that move or read the end of the dictionary.
+    fn has_hidden_layout(&self, blocks: &Blocks) -> bool {
+        let own = [&LAYING[..], &LOOKING].concat();
+        let mut laying = self.script.reaching(&[&own[..], &["H"]].concat());
+        laying.retain(|name| !own.contains(name));
+        let aborting = self.script.reaching(&["ABORT"]);
+        let is_final = blocks.all.last().is_some_and(|block| block.successors.is_empty());
+        let last_len = self.script.blocks.last().filter(|_| is_final).map_or(0, Vec::len);
+        let ending = if blocks.are_files { 0 } else { self.actions.len() - last_len };
+        let runs = |count: usize, names: &FxHashSet<&str>| {
+            self.actions[..count].iter().filter_map(|it| self.name(it)).any(|it| names.contains(it))
+        };
+        runs(self.making, &aborting) || runs(self.making.max(ending), &laying)
+    }
+
+    /// The size must be made of numbers, constants of numbers, and arithmetic.
+    fn allots_unknown_size(&self) -> bool {
+        let (mut known, mut constants) = (0_usize, Vec::new());
+        for action in &self.actions {
+            let is_number = action.used().is_some_and(|used| {
+                matches!(self.script.mentions[used].fallback, Fallback::Number(_))
+            });
+            known = match (action, self.name(action)) {
+                (_, Some("ALLOT")) if known == 0 => return true,
+                (_, Some(name)) if is_number || constants.contains(&name) => known + 1,
+                (_, Some("+" | "-" | "*" | "/")) if known > 1 => known - 1,
+                (_, Some("2*" | "2/" | "1+" | "1-" | "NEG")) => known,
+                (&&Action::Define(site), _) => {
+                    let site = &self.script.sites[site];
+                    constants.retain(|name| *name != site.name.text);
+                    let is_known = known > 0 && matches!(site.kind, SiteKind::Constant);
+                    constants.extend(is_known.then_some(site.name.text.as_str()));
+                    0
+                }
+                _ => 0,
+            };
+        }
+        false
+    }
+
+    /// A dictionary that is made at build time keeps what has been forgotten.
+    fn sees_forgetting(&self) -> bool {
+        let (mut has_forgotten, mut is_at_gap) = (false, false);
+        let looking = self.script.reaching(&["HERE", "LAST", "H"]);
+        self.actions.iter().any(|action| {
+            match action {
+                Action::Forget(_) | Action::Empty(_) => (has_forgotten, is_at_gap) = (true, true),
+                Action::Define(_) => is_at_gap = false,
+                _ => {}
+            }
+            let looks = self.name(action).is_some_and(|name| looking.contains(name));
+            has_forgotten && (looks || matches!(action, Action::Tick(_)))
+                || is_at_gap && self.is(action, &LAYING)
+        })
+    }
+
+    fn stores_beyond_end(&self) -> bool {
+        let storing = self.script.reaching(&STORING);
+        let mut is_loose = false;
+        self.actions[..self.making].iter().any(|action| {
+            is_loose = self.is(action, &["HERE"]) || is_loose && !self.is(action, &LAYING);
+            is_loose && self.name(action).is_some_and(|name| storing.contains(name))
+        })
+    }
+}

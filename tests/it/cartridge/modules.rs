@@ -1,0 +1,35 @@
+//! A listing that is built together with other modules.
+
+use crate::support::Folder;
+
+const MODULE: &str = "  org 8000h\nstart: ld bc,7\n  ret\ndraw: ld bc,8\n  ret\n\
+    print_score: ld bc,9\n  ret\nx: defb 5\nrnd: ret\ncode: defb 1,2\n";
+
+#[track_caller]
+fn prints(basic: &str, expected: &str) {
+    let folder = Folder::with(&[("p.bas", basic), ("m.asm", MODULE)]);
+    assert_eq!(folder.usrc("run p.bas m.asm").ok(), expected);
+    folder.usrc("build p.bas m.asm -o p.tap -o p.z80").ok();
+    assert_eq!(folder.usrc("run p.tap").ok(), expected);
+    assert_eq!(folder.usrc("run p.z80").ok(), expected);
+}
+
+#[test]
+fn basic_sees_their_labels_after_a_clear_too() {
+    prints(
+        "10 CLEAR start-1: PRINT USR start;USR draw;USR print_score;PEEK X;PEEK (code+1)\n",
+        "78952\n",
+    );
+}
+
+#[test]
+fn forth_gets_their_labels() {
+    prints("10 LET forth=1: REM # % w GET x C@ . ; w 0 GET start USR . CR\n", "57\n");
+}
+
+#[test]
+fn the_programs_own_names_come_first() {
+    prints("10 LET start=1: PRINT start;\"x\";INT rnd: REM x\n", "1x0\n");
+    prints("10 DEF FN f(x)=x+1: PRINT FN f(2);PEEK x\n", "35\n");
+    prints("10 DIM x(2): LET x$=\"a\": PRINT x(1);x$;PEEK x\n", "0a5\n");
+}

@@ -7,7 +7,7 @@ use super::library::skim;
 use super::memory::{Plan, Target};
 use super::options::{BLOCK_FILE, BasicUse, Compilation, Host, Interruption, Options};
 use super::outer::Forth;
-use super::ship::{Entrance, make_resident_system, ship};
+use super::ship::{Entrance, make_resident_system, ship, ship_resident};
 use super::standalone::{self, Blocks};
 use crate::basic::sysvars::{PROGRAM_START, USER_GRAPHICS};
 use crate::image::{Bank, Image, TIME_LIMIT_SECONDS};
@@ -17,6 +17,8 @@ use crate::z80::Address;
 
 /// As low as BASIC and the library's variables allow.
 const RESIDENT_ORIGIN: Address = Address(0x6c00);
+/// The same where the library's headers are among those.
+const THREADED_ORIGIN: Address = Address(0x7600);
 
 /// Builds a program from Forth files. Their top level runs now, on a machine of its own; in
 /// µSource it runs when the program does.
@@ -67,7 +69,11 @@ pub fn compile(sources: &mut Sources, files: &[FileId], options: &Options) -> Co
 fn compile_resident(sources: &mut Sources, files: &[FileId], options: &Options) -> Compilation {
     let (mut options, rules) = (options.clone(), options.rules());
     if Target::of(options.model).rom.is_none() && options.linked.segments.is_empty() {
-        options.dictionary_start.get_or_insert(RESIDENT_ORIGIN);
+        options.dictionary_start.get_or_insert(if rules.is_fig {
+            THREADED_ORIGIN
+        } else {
+            RESIDENT_ORIGIN
+        });
     }
     // What the system does not take is room for what is typed at it.
     if options.optimisation == Optimisation::Speed {
@@ -79,9 +85,9 @@ fn compile_resident(sources: &mut Sources, files: &[FileId], options: &Options) 
             return Err(error.with_help("choose firth, vforth or standard with `--forth`").into());
         };
         forth.read_files(host, files)?;
-        let start =
+        let system =
             forth.amend(host, |library, bench| make_resident_system(format, library, bench))?;
-        ship(forth.interpreted(host), vec![Entrance::Main(start)])
+        ship_resident(forth.interpreted(host), system)
     })
 }
 

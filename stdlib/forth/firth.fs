@@ -4,7 +4,7 @@ export dup drop swap over rot -rot nip tuck 2dup 2drop ?dup >r r> r@ sp@ sp!
 export + - * / mod /mod u/mod negate abs min max 1+ 1- 2* 2/ and or xor invert lshift rshift
 export @ ! +! c@ c! , c, allot cell+ cells char+ chars count execute
 export emit cr space type . u. key accept base decimal hex bl quit bye
-export : ; [ ] create variable constant does> immediate postpone literal state latest words
+export : ; [ ] create variable constant does> postpone literal state latest words
 export if else then begin while repeat until again do loop +loop i j exit recurse
 export ( \ ." s" char [char] include code t{ -> }t
 
@@ -29,14 +29,13 @@ create pad 64 allot
 : r0 ( -- addr ) exit-sp @ ;
 : print ( counted -- ) count type ;
 : .s ( -- ) depth 0 max begin dup while dup pick . 1- repeat drop ;
+: immediate ( -- ) toggle-immediate ;  immediate
 : interp ( "word" -- ) parse-name evaluate ;
 : ' ( "name" -- xt ) state @ if postpone ['] else ' then ;  immediate
 
 : find ( addr u -- header | 0 ) (lookup) ;
 : >cfa ( header -- xt ) header>xt ;
 : hidden ( header -- ) >flags hidden-bit toggle (reread) ;
-
-
 
 \ A variable, as in the original: `here @` is the first free byte.
 synonym here dp

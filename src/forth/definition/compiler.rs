@@ -8,6 +8,7 @@ use crate::forth::ir::{Body, Op, Step, WordId};
 use crate::forth::reader::Lexeme;
 use crate::forth::vocabulary::Throw;
 use crate::source::Span;
+use crate::z80::Address;
 
 /// The open definition, if there is one, and `STATE`.
 #[derive(Clone, Debug, Default)]
@@ -35,6 +36,26 @@ impl Compiler {
     /// Whether a definition is open that began in an input beyond the outermost `nesting`.
     pub fn began_beyond(&self, nesting: usize) -> bool {
         self.open.as_ref().is_some_and(|open| open.nesting > nesting)
+    }
+
+    /// The steps of the open part.
+    pub fn steps(&self) -> &[Step] {
+        self.open.as_ref().map_or(&[], |open| &open.steps)
+    }
+
+    pub fn take_last_step(&mut self) -> Option<Step> {
+        self.open.as_mut()?.steps.pop()
+    }
+
+    /// Where data space ended at the open definition's last step, if `,` can compile.
+    pub fn laid(&self) -> Option<Address> {
+        self.open.as_ref()?.laid
+    }
+
+    pub fn set_laid(&mut self, here: Address) {
+        if let Some(open) = &mut self.open {
+            open.laid = Some(here);
+        }
     }
 
     pub fn is_compiling(&self) -> bool {

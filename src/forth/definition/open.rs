@@ -2,6 +2,7 @@
 
 use crate::forth::ir::{Label, Step, WordId};
 use crate::forth::reader::Lexeme;
+use crate::z80::Address;
 
 /// What has been compiled of it so far.
 #[derive(Clone, Debug)]
@@ -16,6 +17,8 @@ pub struct Definition {
     labels: u32,
     /// How many inputs were open at its start.
     pub nesting: usize,
+    /// In FIG-Forth, where the bytes begin that have been laid down since its last step.
+    pub laid: Option<Address>,
 }
 
 impl Definition {
@@ -27,6 +30,7 @@ impl Definition {
             structures: Vec::new(),
             labels: 0,
             nesting,
+            laid: None,
         }
     }
 

@@ -6,7 +6,6 @@ use super::entry::Kind;
 use super::words::Dictionary;
 use crate::forth::ir::{Body, Op, Primitive, Step, WordId};
 use crate::forth::memory::{Memory, Variable};
-use crate::forth::vocabulary::TOKEN_SIZE;
 use crate::source::Span;
 use crate::z80::Address;
 
@@ -92,9 +91,9 @@ impl Dictionary {
         self.tokens.get(&token).copied()
     }
 
-    /// The word whose token's jump has a byte at `address`.
+    /// The word whose code field has a byte at `address`.
     pub fn word_with_token_over(&self, address: Address) -> Option<WordId> {
-        (0..TOKEN_SIZE).find_map(|back| self.word_with_token(address - back))
+        (0..self.code_field().size()).find_map(|back| self.word_with_token(address - back))
     }
 
     /// The word whose token is `value`, if the program has ever been given that.

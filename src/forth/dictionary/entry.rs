@@ -56,7 +56,7 @@ pub struct Entry {
     pub header: Option<Address>,
     /// Where data space ended before it was defined.
     pub start: Address,
-    /// Its execution token: the address of its code or of a jump to that.
+    /// Its execution token: the address of its code, or of its code field.
     pub token: Option<Address>,
     /// Whether code that ran at build time may have had its token.
     pub escaped: bool,

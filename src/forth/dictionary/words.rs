@@ -1,13 +1,17 @@
 //! Every word that has been made, and the ways in which one can change.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::entry::{Entry, Kind, Mark};
 use super::names::Names;
+use super::seals::Seals;
+use super::system_names::SystemNames;
 use crate::forth::fault::{Fault, Outcome};
 use crate::forth::ir::{Body, Effect, Op, Passing, Step, Word, WordId};
 use crate::forth::options::Options;
-use crate::forth::vocabulary::{HeaderFormat, Rules};
+use crate::forth::vocabulary::{CodeField, HeaderFormat, Rules};
 use crate::image::{Symbol, SymbolKind};
 use crate::source::Span;
 use crate::z80::Address;
@@ -30,9 +34,16 @@ pub struct Dictionary {
     externals: FxHashMap<String, WordId>,
     /// How headers are laid down, unless they are left out.
     headers: Option<HeaderFormat>,
-    /// The newest header, as the host last saw it.
+    code_field: CodeField,
+    /// The first wordlist's newest header, as the host last saw it.
     pub(super) latest: Address,
+    /// What that is while the program has no words.
+    pub(super) root: Address,
+    /// The same as `latest` for the other wordlists, by the cell that holds it.
+    pub(super) heads: BTreeMap<u16, Address>,
     pub(super) tokens: FxHashMap<Address, WordId>,
+    pub(super) seals: Seals,
+    pub system_names: SystemNames,
 }
 
 impl Dictionary {
@@ -45,8 +56,13 @@ impl Dictionary {
             names: Names::default(),
             externals: FxHashMap::default(),
             headers: rules.headers.filter(|_| wants_headers),
+            code_field: rules.code_field(),
             latest: Address(0),
+            root: Address(0),
+            heads: BTreeMap::new(),
             tokens: FxHashMap::default(),
+            seals: Seals::default(),
+            system_names: SystemNames::default(),
         }
     }
 
@@ -54,11 +70,17 @@ impl Dictionary {
     pub fn restart(&mut self) {
         self.names.truncate(0, &self.words);
         self.tokens.clear();
-        self.latest = Address(0);
+        (self.latest, self.root) = (Address(0), Address(0));
+        self.heads.clear();
+        (self.seals, self.system_names) = Default::default();
     }
 
     pub fn headers(&self) -> Option<HeaderFormat> {
         self.headers
+    }
+
+    pub fn code_field(&self) -> CodeField {
+        self.code_field
     }
 
     /// Whether each definition's code follows its header, and is its token.

@@ -9,7 +9,7 @@ use crate::forth::ir::WordId;
 use crate::forth::memory::{Memory, Trap, Variable};
 use crate::forth::options::Host;
 use crate::forth::reader::Lexeme;
-use crate::forth::vocabulary::{Builtin, TOKEN_SIZE, Throw};
+use crate::forth::vocabulary::{Builtin, Throw};
 use crate::machine::{Machine, Stop};
 use crate::source::Span;
 use crate::z80::Address;
@@ -118,6 +118,9 @@ impl Runner {
         bench.memory.stack().check_overflow()?;
         code.cut_at(bench.memory.checked_here(bench.machine)?);
         bench.follow_links(by.span)?;
+        if matches!(trap, Trap::Return | Trap::Quit) {
+            bench.follow_patches(by.span)?;
+        }
         match trap {
             Trap::Return => Ok(Event::Returned),
             Trap::Quit => Err(Fault::QUIT),
@@ -128,7 +131,7 @@ impl Runner {
                 Err(Exception::new(Throw::STRUCTURE, message).into())
             }
             Trap::Resolve => {
-                let token = Address(bench.machine.pop()) - TOKEN_SIZE;
+                let token = bench.take_unresolved();
                 let Some(word) = bench.dictionary.word_with_token(token) else {
                     let message = format!("{token} is the token of a word that has been forgotten");
                     return Err(Exception::new(Throw::BAD_ADDRESS, message).into());

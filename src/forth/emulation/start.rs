@@ -58,6 +58,25 @@ impl Beginning {
     }
 }
 
+/// Makes the cells that `headers/fig.fs` gives `FORTH` those of the first wordlist.
+fn start_forth_vocabulary(library: &mut Library, bench: &mut Workbench) -> Outcome {
+    let head = library.variable("forth-field", bench)? + 4;
+    bench.memory.note_variable(Variable::Latest.name(), head);
+    for (name, value) in [("context", head), ("current", head), ("voc-link", head + 2)] {
+        let variable = library.variable(name, bench)?;
+        bench.machine.poke_word(variable, value.0);
+    }
+    if bench.dictionary.headers().is_some() {
+        let forth = library.word("forth", bench)?;
+        bench.set_root(forth)?;
+    }
+    if bench.options.resident {
+        // So the variables lie together, and each data field is there before its header is wanted.
+        library.compile_own_layers(bench)?;
+    }
+    Ok(())
+}
+
 /// Starts an empty dictionary and stack, as `STACK` and `ORG` do.
 pub fn start_at(
     origin: Option<Address>,
@@ -84,11 +103,14 @@ pub fn add_first_variables(library: &mut Library, bench: &mut Workbench) -> Outc
     let variables = [ExitSp, Base, Here, Latest, Stream, SavedStack];
     let needed = match (rules.guest, rules.headers) {
         (true, _) => &variables[..],
-        (false, Some(_)) => &variables[..4],
-        (false, None) => &variables[..3],
+        (false, Some(_)) if !rules.is_fig => &variables[..4],
+        (false, _) => &variables[..3],
     };
     for variable in needed {
         library.word(variable.name(), bench)?;
+    }
+    if rules.is_fig {
+        start_forth_vocabulary(library, bench)?;
     }
     if rules.numbers == NumberSyntax::Pointed {
         // A number sets it before any word has asked for it.

@@ -8,7 +8,9 @@
 //! | --- | --- |
 //! | `: name ... ;` | its only immediate words are those that `items.rs` lists |
 //! | `code name [{ a b -- c }] ... end-code` | with its own RET; it may use the `SYSTEM_LABELS` of `definition/assembling.rs` |
-//! | `variable name`, `create name 1 , 2 c, 3 allot`, `5 constant name` | data |
+//! | `variable name`, `create name 1 , 2 c, 3 allot ' word ,`, `5 constant name` | data |
+//! | `create name ... field-of word` | data that follows the header of `word`, for `>BODY` to find |
+//! | `unpaged word...` | words that a resident system must not keep in a page of its own |
 //! | `synonym new old`, `export old...` | makes earlier words visible |
 //! | `refuse name advice` | a word that is an error |
 //! | `private`, `public` | whether users can see the items that follow |
@@ -23,15 +25,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::forth::vocabulary::Rules;
-use crate::image::{Model, System};
+use crate::image::{Bank, Model, System};
 
 /// The standard layers that come after the machine's console.
 const STANDARD: [&str; 6] =
     ["double.fs", "numbers.fs", "exception.fs", "compiler.fs", "string.fs", "tools.fs"];
 /// Its words give way to the names of other modules, since programs often have their own.
 const SPECTRUM: &str = "spectrum.fs";
-
-const RESIDENT_SPECTRUM: &str = "resident/spectrum.fs";
 
 /// An item's place in the library. Later items are greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -70,6 +70,7 @@ pub struct Index {
     names: FxHashMap<&'static str, SmallVec<[ItemId; 2]>>,
     /// The first item of the vocabulary's own layers.
     own: u32,
+    unpaged: Vec<&'static str>,
 }
 
 impl Index {
@@ -87,8 +88,15 @@ impl Index {
             index.add_layer(file, rules.shows_standard);
         }
         index.own = index.items.len() as u32;
-        let fits =
-            |file: &&&str| **file != RESIDENT_SPECTRUM || model.description().has_sinclair_rom();
+        let fits = |file: &&&str| match **file {
+            "resident/spectrum.fs" => model.description().has_sinclair_rom(),
+            "resident/fig/paged.fs" => model
+                .description()
+                .memory
+                .paging
+                .is_some_and(|paging| paging.page_size < Bank::SIZE),
+            _ => true,
+        };
         for file in rules.layers.iter().filter(fits) {
             index.add_layer(file, true);
         }
@@ -123,6 +131,11 @@ impl Index {
         self.items.iter().enumerate().filter(offered).map(|(_, item)| item.name)
     }
 
+    /// The names that `unpaged` has listed.
+    pub fn unpaged(&self) -> &[&'static str] {
+        &self.unpaged
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = ItemId> + use<> {
         (0..self.items.len() as u32).map(ItemId)
     }
@@ -141,6 +154,7 @@ impl Index {
             match words.next() {
                 Some("private") => visible = false,
                 Some("public") => visible = shown,
+                Some("unpaged") => self.unpaged.extend(words),
                 Some("export") => words.for_each(|name| add(Some(name), Form::Alias(name))),
                 Some("synonym") => add(words.next(), Form::Alias(words.next().unwrap_or_default())),
                 Some("refuse") => {

@@ -75,6 +75,17 @@ impl ItemSource<'_, '_> {
         self.find(&name.text)?.ok_or(Fault::Undefined(name.text, name.span))
     }
 
+    fn named_token(&mut self, used: Mark) -> Outcome<u16> {
+        let name = self.reader.name()?;
+        let word = self.find(&name.text)?.ok_or(Fault::Undefined(name.text.clone(), name.span))?;
+        if let Some(item) = self.library.index().visible(&name.text) {
+            let spelling = self.library.index().item(item).name;
+            self.bench.dictionary.system_names.note_spelling(word, spelling);
+        }
+        self.bench.dictionary.mark(word, used);
+        Ok(self.bench.token_of(word)?.0)
+    }
+
     fn colon(&mut self) -> Outcome<WordId> {
         let word = self.bench.dictionary.add_ops(&self.reader.name()?.text, Kind::Called, []);
         let compiler = &mut Compiler::default();
@@ -150,9 +161,7 @@ impl ItemSource<'_, '_> {
             Compiling::Character => self.reader.character()?.into(),
             // Where a word's token is its code, that cannot be had without running the back end.
             Compiling::Tick if !self.bench.dictionary.holds_code() => {
-                let word = self.named_word()?;
-                self.bench.dictionary.mark(word, Mark::Ticked);
-                self.bench.token_of(word)?.0
+                self.named_token(Mark::Ticked)?
             }
             _ => return Err(cannot_run()),
         };
@@ -167,10 +176,19 @@ impl ItemSource<'_, '_> {
     fn data(&mut self, is_variable: bool) -> Outcome<WordId> {
         let name = self.reader.name()?;
         let mut bytes = vec![0; 2 * usize::from(is_variable)];
+        let mut owner = None;
         while let Some(next) = self.reader.input().next_lexeme_anywhere() {
-            let Some(value) = NumberSyntax::Prefixed.single(&next.text) else {
-                self.reader.input().shorten(&next, 0);
-                break;
+            let value = match (next.text.as_str(), NumberSyntax::Prefixed.single(&next.text)) {
+                (_, Some(value)) => value,
+                ("'", _) => self.named_token(Mark::Escaped)?,
+                ("field-of", _) => {
+                    owner = Some(self.reader.name()?.text);
+                    break;
+                }
+                _ => {
+                    self.reader.input().shorten(&next, 0);
+                    break;
+                }
             };
             match self.reader.name()?.text.as_str() {
                 "," => bytes.extend(value.to_le_bytes()),
@@ -178,7 +196,10 @@ impl ItemSource<'_, '_> {
                 _ => bytes.resize(bytes.len() + usize::from(value), 0),
             }
         }
-        let body = self.bench.add_to_system_area(&bytes)?;
+        let body = match owner.filter(|_| self.bench.dictionary.headers().is_some()) {
+            Some(owner) => self.bench.add_system_field(&owner, &bytes)?,
+            None => self.bench.add_to_system_area(&bytes)?,
+        };
         self.bench.memory.note_variable(&name.text, body);
         let kind = Kind::Data { body, role: Role::Variable };
         Ok(self.bench.dictionary.add_ops(&name.text, kind, [Op::Literal(body.0)]))

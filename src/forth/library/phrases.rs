@@ -47,7 +47,7 @@ impl Library {
     }
 
     /// Gives `word` to `user` by its number, since a token would take memory in the built program.
-    fn pass_word(
+    pub fn pass_word(
         &mut self,
         word: WordId,
         user: &str,

@@ -6,6 +6,7 @@ use super::words::Library;
 use crate::forth::dictionary::{Dictionary, Workbench};
 use crate::forth::fault::{Exception, Fault, Outcome};
 use crate::forth::ir::WordId;
+use crate::forth::memory::Variable;
 use crate::forth::reader::Lexeme;
 use crate::forth::vocabulary::Throw;
 
@@ -15,15 +16,19 @@ pub fn find(
     bench: &mut Workbench,
 ) -> Outcome<Option<WordId>> {
     let (name, index) = (lexeme.text.as_str(), library.index());
-    if let Some(word) = bench.users_word(name) {
+    let renamed = || bench.dictionary.system_names.renamed_to(name, bench.minds_case());
+    if let Some(word) = bench.word_in(Variable::Context, name).or_else(renamed) {
         return Ok(Some(word));
     }
+    // The library's words are in the first wordlist, and so come before those of CURRENT.
+    let in_current = bench.word_in(Variable::Current, name);
     let item = match bench.options.rules().case_sensitive {
         true => index.visible(name),
         false if bench.minds_case() && name != name.to_uppercase() => None,
         false => index.visible(&name.to_lowercase()),
     };
-    if item.is_none_or(|item| index.item(item).gives_way)
+    if in_current.is_none()
+        && item.is_none_or(|item| index.item(item).gives_way)
         && let Some(word) = bench.dictionary.external(name, bench.options)
     {
         return Ok(Some(word));
@@ -32,13 +37,23 @@ pub fn find(
     let digit = u16::from_str_radix(name, 16).ok().filter(|_| name.len() == 1);
     let is_digit =
         digit.is_some_and(|digit| (10..bench.memory.base(bench.machine)).contains(&digit));
-    let Some(item) = item.filter(|_| !is_digit) else { return Ok(None) };
+    let Some(item) = item.filter(|_| !is_digit) else { return Ok(in_current) };
     if let Form::Refused(advice) = index.item(item).form {
+        if in_current.is_some() {
+            return Ok(in_current);
+        }
         let advice: Vec<&str> = advice.split_whitespace().collect();
         let error = Exception::new(Throw::UNSUPPORTED, format!("`{name}` is not available"));
         return Err(error.at(lexeme.span).with_help(advice.join(" ")).into());
     }
-    library.item_word(item, bench).map(Some)
+    let spelling = index.item(item).name;
+    let word = library.item_word(item, bench)?;
+    bench.dictionary.system_names.note_spelling(word, spelling);
+    Ok(if bench.dictionary.system_names.is_renamed(word, spelling) {
+        in_current
+    } else {
+        Some(word)
+    })
 }
 
 /// The same for a name that must be defined.

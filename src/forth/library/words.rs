@@ -80,6 +80,17 @@ impl Library {
         Ok(word)
     }
 
+    /// Compiles every item of the vocabulary's own layers.
+    pub fn compile_own_layers(&mut self, bench: &mut Workbench) -> Outcome {
+        for item in self.index.ids() {
+            let is_refused = matches!(self.index.item(item).form, Form::Refused(_));
+            if item >= self.index.after_standard() && !is_refused {
+                self.item_word(item, bench)?;
+            }
+        }
+        Ok(())
+    }
+
     /// A builtin or primitive. `unit` before a comparison makes its true 1.
     pub(super) fn intrinsic(&mut self, name: &str, bench: &mut Workbench) -> Option<WordId> {
         if let Some(&word) = self.intrinsics.get(name) {
@@ -152,7 +163,7 @@ mod tests {
     #[test]
     fn every_library_word_compiles() {
         for &vocabulary in Vocabulary::value_variants() {
-            for model in [Model::Spectrum48, Model::Sbc, Model::Cpm] {
+            for model in [Model::Spectrum48, Model::Next, Model::Sbc, Model::Cpm] {
                 if vocabulary.rules().spectrum_only.is_none()
                     || model.description().has_sinclair_rom()
                 {

@@ -14,7 +14,6 @@ const DATA_STACK: usize = 0x400;
 const RETURN_STACK: usize = 0x800;
 /// Above the data stack, so that a little underflow harms nothing before it is noticed.
 const STACK_MARGIN: usize = 0x20;
-const SYSTEM_AREA: usize = 0x1100;
 /// A guest's system area: the same in every release, since saved dictionaries refer to it.
 pub const GUEST_VARIABLES: u16 = 0x20;
 const GUEST_WORKSPACE: usize = 0x800;
@@ -57,7 +56,7 @@ impl Plan {
             }
             None => roomiest(&free)?,
         };
-        let floor = origin.saturating_sub(SYSTEM_AREA).max(gap.start);
+        let floor = origin.saturating_sub(target.system_area).max(gap.start);
         let return_stack = gap.end - RETURN_STACK..gap.end;
         let empty = return_stack.start - STACK_MARGIN;
         let mut ceiling = empty - DATA_STACK;
@@ -166,12 +165,23 @@ impl Plan {
         if self.workspace.len() < len {
             let size = len.max(SMALLEST_WORKSPACE);
             if self.limit < here.index() + SMALLEST_WORKSPACE + size {
-                return false;
+                return self.borrow_from_system(size);
             }
             self.workspace = self.limit - size..self.limit;
             self.limit -= size;
         }
         true
+    }
+
+    /// Gives the workspace's home `size` bytes that the system area has no use for yet.
+    fn borrow_from_system(&mut self, size: usize) -> bool {
+        let can =
+            self.home.end == self.system.start && self.system.len() >= size + SMALLEST_WORKSPACE;
+        if can {
+            self.workspace = self.home.end..self.home.end + size;
+            (self.home.end, self.system.start) = (self.workspace.end, self.workspace.end);
+        }
+        can
     }
 
     /// Whether the workspace has left home for memory that data space could use.
@@ -183,6 +193,11 @@ impl Plan {
     pub fn is_crowded(&self, here: Address) -> bool {
         let spilled = self.ceiling - self.limit;
         spilled > self.limit.saturating_sub(here.index()) / 4
+    }
+
+    /// Whether it alone would stop `len` bytes being allotted.
+    pub fn is_in_way_of(&self, here: Address, len: u16) -> bool {
+        (self.limit + 1..=self.ceiling).contains(&(here.index() + usize::from(len)))
     }
 
     /// Frees the whole workspace, and gives the part that is data space's again.
@@ -208,12 +223,14 @@ fn roomiest(free: &[Area]) -> Option<(&Area, usize)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::forth::vocabulary::Vocabulary;
     use crate::image::Model;
 
     #[test]
     fn forth_keeps_clear_of_other_modules() {
         let taken = [0x8000..0x9000, 0xf000..0xf100];
-        let plan = Plan::own(&Target::of(Model::Spectrum48), &taken, None).unwrap();
+        let target = Target::of(Model::Spectrum48).under(Vocabulary::Standard.rules());
+        let plan = Plan::own(&target, &taken, None).unwrap();
         assert_eq!((plan.system.start, plan.end), (0x9000, 0xf000));
         assert!(plan.home.end <= 0x8000);
     }

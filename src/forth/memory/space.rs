@@ -46,7 +46,7 @@ pub struct Memory {
 
 impl Memory {
     pub fn new(options: &Options) -> Self {
-        let target = Target::of(options.model).below(options.rules().ram_end);
+        let target = Target::of(options.model).under(options.rules());
         Self {
             is_guest: options.rules().guest,
             taken: options.linked.areas(),
@@ -340,7 +340,11 @@ impl Memory {
     pub fn is_workspace_crowded(&self, machine: &Machine) -> bool {
         match self.is_guest {
             true => self.plan.has_spilled() || self.plan.workspace.len() < GUEST_RESERVE,
-            false => self.plan.is_crowded(self.here(machine)),
+            false => {
+                let here = self.here(machine);
+                self.plan.is_crowded(here)
+                    || self.plan.is_in_way_of(here, self.stack().top(machine))
+            }
         }
     }
 

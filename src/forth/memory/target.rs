@@ -2,6 +2,7 @@
 
 use super::area::Area;
 use crate::basic::rom;
+use crate::forth::vocabulary::Rules;
 use crate::image::{Description, Model, System};
 use crate::z80::Address;
 
@@ -11,6 +12,8 @@ pub struct Target {
     pub ram: Area,
     /// Where a built program's code goes if not in RAM. Its data is then copied out at the start.
     pub rom: Option<Area>,
+    /// The most bytes that the system area may take.
+    pub(super) system_area: usize,
     /// 256 addresses at which no program has code.
     pub(super) traps: Address,
 }
@@ -28,11 +31,12 @@ impl Target {
             // The traps are in the character set.
             System::Sinclair => (0x5e00..0xff00, None, rom::FONT.0),
         };
-        Self { ram, rom, traps: Address(traps) }
+        Self { ram, rom, system_area: 0, traps: Address(traps) }
     }
 
-    /// Without the RAM from `end` up.
-    pub(super) fn below(self, end: usize) -> Self {
-        Self { ram: self.ram.start..self.ram.end.min(end), ..self }
+    /// As a vocabulary with these `rules` uses it.
+    pub(super) fn under(self, rules: &Rules) -> Self {
+        let ram = self.ram.start..self.ram.end.min(rules.ram_end);
+        Self { ram, system_area: rules.system_area, ..self }
     }
 }

@@ -5,7 +5,7 @@ use crate::z80::Address;
 
 macro_rules! variables {
     ($($variant:ident $name:literal,)*) => {
-        /// A variable of `kernel.fs`, which says what each is for.
+        /// A variable of `kernel.fs` or `headers/fig.fs`, which says what each is for.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Variable { $($variant,)* }
 
@@ -37,6 +37,8 @@ variables! {
     CaseSensitive "case-sensitive",
     Handler "handler",
     Nesting "nesting",
+    Running "running",
+    Created "created",
 }
 
 /// Where each [`Variable`] is, once some word has needed it.

@@ -254,7 +254,9 @@ impl Walk {
             (ReturnPick, Some(index)) => self.touch_returns(depths, i32::from(index) + 1),
             // It may look at its caller's loops.
             (ReturnPick, None) => self.touch_returns(depths, depths.returns + 3),
-            (StackPointerFetch | StackPointerStore | ReturnPointerFetch, _) => self.is_plain = true,
+            // So may a word that has the stack's address, as FIG-Forth's `J` does.
+            (ReturnPointerFetch, _) => self.touch_returns(depths, depths.returns + 2),
+            (StackPointerFetch | StackPointerStore, _) => self.is_plain = true,
             _ => {}
         }
     }

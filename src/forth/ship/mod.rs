@@ -6,6 +6,7 @@
 mod entrances;
 mod housing;
 mod listing;
+mod pages;
 mod placing;
 mod program_code;
 mod reach;
@@ -14,11 +15,13 @@ mod shipping;
 mod test_area;
 mod test_checks;
 mod test_code;
+mod threaded;
 mod underflow;
+mod word_numbers;
 
 pub use entrances::Entrance;
 pub use housing::house;
 pub use listing::{listing, listing_with_inlined};
 pub use resident::make_resident_system;
-pub use shipping::ship;
+pub use shipping::{ship, ship_resident};
 pub use underflow::check_starts_empty;

@@ -16,6 +16,8 @@ use crate::z80::Address;
 
 /// The bytes of each stack: a quarter of the free memory, within these bounds.
 const STACK_SIZES: std::ops::RangeInclusive<usize> = 0x100..=0x1000;
+/// The data stack and return stack of a resident FIG system. The first can grow into free memory.
+const THREADED_STACKS: [usize; 2] = [0x100, 0x400];
 /// Leaves BASIC room for a loader.
 const LOWEST_CODE: usize = 0x6000;
 /// Left after a saved dictionary, for the words that use HERE as a buffer.
@@ -78,7 +80,7 @@ pub fn place_code(len: usize, is_here_used: bool, bench: &Workbench) -> Outcome<
     start.map(|start| Address(start as u16)).ok_or_else(|| too_large(here, len, bench))
 }
 
-fn too_large(here: Address, code: usize, bench: &Workbench) -> Fault {
+pub fn too_large(here: Address, code: usize, bench: &Workbench) -> Fault {
     let data = (here - bench.memory.plan().origin.0).index();
     let is_in_rom = bench.memory.target().rom.is_some();
     let place = if is_in_rom { "the ROM" } else { "memory" };
@@ -213,7 +215,7 @@ fn top_for(free: usize, bench: &Workbench) -> usize {
     let (end, paged) = (bench.memory.plan().end, Bank::WINDOW.index());
     let is_unpaged =
         bench.options.model.description().memory.has_paging() && free + STACK_SIZES.end() <= paged;
-    if is_unpaged { end.min(paged) } else { end }
+    if is_unpaged && !is_threaded(bench) { end.min(paged) } else { end }
 }
 
 /// The data stack and the return stack, which take the top of the memory from `free` to `top`.
@@ -222,8 +224,17 @@ fn stacks_between(free: usize, top: usize, bench: &Workbench) -> Option<(Area, A
     if bench.options.rules().guest {
         return Some((guest_stack_floor(plan)..plan.stack.end, 0..0));
     }
+    if is_threaded(bench) {
+        let [data, returns] = THREADED_STACKS;
+        let floor = top - data - returns;
+        return (floor >= free).then(|| (floor..floor + data, top - returns..top));
+    }
     let size = (top.checked_sub(free)? / 4).clamp(*STACK_SIZES.start(), *STACK_SIZES.end()) & !1;
     (top >= free + 2 * size).then(|| (top - 2 * size..top - size, top - size..top))
+}
+
+fn is_threaded(bench: &Workbench) -> bool {
+    bench.options.resident && bench.options.rules().is_fig
 }
 
 /// The lowest byte of the system area that the program needs.

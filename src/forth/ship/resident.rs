@@ -7,22 +7,31 @@
 
 use rustc_hash::FxHashMap;
 
+use super::pages::Pointers;
+use super::threaded::{Threader, can_be_shipped};
+use super::word_numbers::{WordNumber, word_numbers};
 use crate::forth::dictionary::{Dictionary, Kind, Mark, Role, Workbench};
 use crate::forth::fault::Outcome;
-use crate::forth::ir::{Body, Op, Primitive, Step, WordId};
-use crate::forth::library::{ItemId, Library};
+use crate::forth::ir::{Op, Primitive, Step, WordId};
+use crate::forth::library::Library;
 use crate::forth::memory::Variable;
-use crate::forth::vocabulary::{HeaderFormat, TOKEN_SIZE};
+use crate::forth::vocabulary::{CodeField, HeaderFormat};
 use crate::z80::Address;
 
 const STAND_IN: char = '~';
 
-/// Gives the word that starts the system. No Z80 code may run at build time after this.
+/// A system that is ready to be shipped.
+pub struct Resident {
+    pub(super) start: WordId,
+    pub(super) pointers: Pointers,
+}
+
+/// No Z80 code may run at build time after this.
 pub fn make_resident_system(
     format: HeaderFormat,
     library: &mut Library,
     bench: &mut Workbench,
-) -> Outcome<WordId> {
+) -> Outcome<Resident> {
     let start = library.word("resident-system", bench)?;
     let mut offered = Vec::new();
     for name in library.index().names().collect::<Vec<_>>() {
@@ -30,24 +39,28 @@ pub fn make_resident_system(
             offered.push((name, library.item_word(item, bench)?));
         }
     }
+    put_in_stand_ins(library, bench)?;
+    let numbered = word_numbers(library, bench)?;
+    if bench.options.rules().is_fig {
+        let pointers = Threader::new(format, library, bench).thread(numbered, offered)?;
+        return Ok(Resident { start, pointers });
+    }
     let mut adapter = Adapter {
         compile: library.word("~compile,", bench)?,
         compile_only: library.word("compile-only,", bench)?,
         return_address: library.variable("return-address", bench)?,
         callable: FxHashMap::default(),
     };
-    put_in_stand_ins(library, bench)?;
-    adapter.replace_word_numbers(library, bench)?;
+    numbered.into_iter().for_each(|number| adapter.replace(number, bench.dictionary));
     list_fields(library.variable("fields", bench)?, bench)?;
     let mut newest = Address(0);
     for (name, word) in offered {
-        let dictionary = &*bench.dictionary;
-        if !dictionary.closure(word).iter().any(|&used| dictionary.entry(used).build_only) {
+        if can_be_shipped(word, bench.dictionary) {
             newest = adapter.give_header(format, (name, word), newest, bench)?;
         }
     }
-    chain_by_wordlist(format, newest, bench);
-    Ok(start)
+    chain_after(format, newest, bench);
+    Ok(Resident { start, pointers: Pointers::default() })
 }
 
 fn put_in_stand_ins(library: &mut Library, bench: &mut Workbench) -> Outcome {
@@ -71,35 +84,16 @@ struct Adapter {
 }
 
 impl Adapter {
-    /// `POSTPONE` and `DOES>` name a word to the host by its number; the target needs its address.
-    fn replace_word_numbers(&mut self, library: &mut Library, bench: &mut Workbench) -> Outcome {
-        let postponed = library.word_before("(compile)", ItemId::END, bench)?;
-        let does = library.word_before("(does)", ItemId::END, bench)?;
-        let dictionary = &mut *bench.dictionary;
-        for word in dictionary.ids() {
-            let mut steps = dictionary.steps(word).to_vec();
-            for at in (2..steps.len()).rev() {
-                let [Op::Literal(low), Op::Literal(high), Op::Call(user)] =
-                    [2, 1, 0].map(|back| steps[at - back].op.clone())
-                else {
-                    continue;
-                };
-                let named = WordId(u32::from(high) << 16 | u32::from(low));
-                let (token, user) = if Some(user) == postponed {
-                    (self.callable(named, dictionary), self.compile)
-                } else if Some(user) == does {
-                    let name = dictionary.name(named).to_owned();
-                    let ops = [Op::Primitive(Primitive::FromReturn), Op::Call(named)];
-                    (dictionary.add_ops(&name, Kind::Called, ops), user)
-                } else {
-                    continue;
-                };
-                (steps[at - 2].op, steps[at - 1].op) = (Op::Token(token), Op::Call(user));
-                steps.remove(at);
-                dictionary.set_body(word, Body::Steps(steps.clone()));
-            }
+    fn replace(&mut self, number: WordNumber, dictionary: &mut Dictionary) {
+        if number.is_does {
+            let name = dictionary.name(number.named).to_owned();
+            let ops = [Op::Primitive(Primitive::FromReturn), Op::Call(number.named)];
+            let part = dictionary.add_ops(&name, Kind::Called, ops);
+            number.replace(Op::Token(part), None, dictionary);
+        } else {
+            let callable = self.callable(number.named, dictionary);
+            number.replace(Op::Token(callable), Some(self.compile), dictionary);
         }
-        Ok(())
     }
 
     /// `word`, or if it would meet its own return address, a word that puts that aside first.
@@ -141,10 +135,9 @@ impl Adapter {
         } else if dictionary.entry(target).token.is_some() {
             target = dictionary.add_ops(name, Kind::Called, dictionary.ops_to_use(target));
         }
-        let spelt = if bench.options.rules().shouts { name.to_uppercase() } else { name.into() };
-        let bytes = format.with_room_for_token(link, spelt.as_bytes(), is_immediate);
-        let header = bench.append(&bytes)?;
-        bench.give_token(target, header + bytes.len() as u16 - TOKEN_SIZE);
+        let header = bench.append(&format.flagged_bytes(link, name.as_bytes(), is_immediate))?;
+        let token = bench.append(&[0; CodeField::Jump.size() as usize])?;
+        bench.give_token(target, token);
         bench.dictionary.mark(target, Mark::Escaped);
         Ok(header)
     }
@@ -165,22 +158,14 @@ fn list_fields(list: Address, bench: &mut Workbench) -> Outcome {
     Ok(())
 }
 
-/// The host keeps all the program's headers in one chain. The target has a chain for each
-/// wordlist, and the first goes on into the library's from `library`.
-fn chain_by_wordlist(format: HeaderFormat, library: Address, bench: &mut Workbench) {
-    let mut heads = std::collections::BTreeMap::from([(0, library)]);
+/// Makes the program's chain of headers go on into the library's, from `newest`.
+fn chain_after(format: HeaderFormat, mut newest: Address, bench: &mut Workbench) {
     for word in bench.dictionary.names().all().to_vec() {
         bench.dictionary.mark(word, Mark::Escaped);
-        let entry = bench.dictionary.entry(word);
-        if let Some(header) = entry.header {
-            let link = heads.insert(entry.wordlist, header).unwrap_or_default();
-            bench.machine.poke_word(format.link(bench.machine, header), link.0);
+        if let Some(header) = bench.dictionary.entry(word).header {
+            bench.machine.poke_word(format.link(bench.machine, header), newest.0);
+            newest = header;
         }
     }
-    for (wordlist, head) in heads {
-        match wordlist {
-            0 => bench.memory.variables().set(bench.machine, Variable::Latest, head.0),
-            _ => bench.machine.poke_word(Address(wordlist), head.0),
-        }
-    }
+    bench.memory.variables().set(bench.machine, Variable::Latest, newest.0);
 }

@@ -2,9 +2,11 @@
 
 use super::entrances::{self, Entrance, Stub};
 use super::listing::listing_with_inlined;
+use super::pages::Pointers;
 use super::placing::{add_data_and_stacks, end_of_free_memory, stacks};
 use super::program_code::{Known, ProgramCode};
 use super::reach::Reach;
+use super::resident::Resident;
 use super::test_area::{keep_data_of, needs_of, show_as_never_run, squeeze_in};
 use super::test_checks::TestStack;
 use super::test_code::{TestPlaces, add_tests, fence_checks, tested_words};
@@ -23,7 +25,20 @@ use crate::source::Diagnostic;
 use crate::z80::Address;
 
 /// Builds the program that has these ways in.
-pub fn ship(mut made: Interpreted, mut entrances: Vec<Entrance>) -> Outcome<Compilation> {
+pub fn ship(made: Interpreted, entrances: Vec<Entrance>) -> Outcome<Compilation> {
+    ship_with(made, entrances, &Pointers::default())
+}
+
+/// Builds a system that needs no host.
+pub fn ship_resident(made: Interpreted, system: Resident) -> Outcome<Compilation> {
+    ship_with(made, vec![Entrance::Main(system.start)], &system.pointers)
+}
+
+fn ship_with(
+    mut made: Interpreted,
+    mut entrances: Vec<Entrance>,
+    pointers: &Pointers,
+) -> Outcome<Compilation> {
     if let [Entrance::Main(first) | Entrance::Block(first)] = entrances[..] {
         check_starts_empty(first, made.bench.dictionary)?;
     }
@@ -33,7 +48,8 @@ pub fn ship(mut made: Interpreted, mut entrances: Vec<Entrance>) -> Outcome<Comp
     let stubs = entrances.into_iter().map(|way| Stub::new(way, made.library, &mut made.bench));
     let mut stubs = stubs.collect::<Outcome<Vec<_>>>()?;
     keep_data_of(made.tests, &mut made.bench)?;
-    let (mut entered, mut reach, mut refusal) = choose_words(&stubs, Wanted::All, &mut made)?;
+    let (mut entered, mut reach, mut refusal) =
+        choose_words(&stubs, pointers, Wanted::All, &mut made)?;
     check_strings_last(&reach, &made.bench)?;
     use_shipped_forms(&reach, made.library, &mut made.bench)?;
     let mut area = made.code.in_dictionary(made.bench.dictionary).cloned().unwrap_or_default();
@@ -63,7 +79,7 @@ pub fn ship(mut made: Interpreted, mut entrances: Vec<Entrance>) -> Outcome<Comp
         Err(_) if !made.tests.is_empty() => {
             stubs.retain(|stub| !stub.is_main());
             let all = reach;
-            (entered, reach, refusal) = choose_words(&stubs, Wanted::Tested, &mut made)?;
+            (entered, reach, refusal) = choose_words(&stubs, pointers, Wanted::Tested, &mut made)?;
             left_out = all.words_not_in(&reach);
             roomy(&stubs, &entered, &reach, &made.bench)
                 .or_else(|_| squeeze_in(&stubs, &entered, needs, known, &reach, &made.bench))?
@@ -76,6 +92,7 @@ pub fn ship(mut made: Interpreted, mut entrances: Vec<Entrance>) -> Outcome<Comp
     let mut bytes =
         entrances::encode(&stubs, program.start, entry, bench.dictionary, &mut compilation);
     redirect_tokens(&program, &reach, refusal, bench);
+    let pages = pointers.fill(&program, bench)?;
 
     let image = &mut compilation.image;
     image.model = bench.options.model;
@@ -84,6 +101,7 @@ pub fn ship(mut made: Interpreted, mut entrances: Vec<Entrance>) -> Outcome<Comp
     image.checks = fill_in_assembly(&mut program.code, origin, &program.generator, bench)?;
     image.checks.extend(fence_checks(&program.code, bench.dictionary));
     bytes.extend(program.code.bytes.iter().chain(&after_code));
+    bytes.extend(pages.into_bytes(program.extent(), bench)?);
     if !bytes.is_empty() {
         let name = Some("Forth code".into());
         image.segments.push(Segment { name, ..Segment::new(program.start, bytes) });
@@ -120,13 +138,17 @@ enum Wanted {
 /// those that cannot be shipped, if there are any.
 fn choose_words(
     stubs: &[Stub],
+    pointers: &Pointers,
     wanted: Wanted,
     made: &mut Interpreted,
 ) -> Outcome<(Vec<WordId>, Reach, Option<WordId>)> {
     let Interpreted { bench, library, tests, is_recorded, .. } = made;
     let mut entered: Vec<WordId> = stubs.iter().flat_map(Stub::words).collect();
     entered.extend(tested_words(tests, library, bench)?);
-    let roots: Vec<WordId> = tests.iter().map(|test| test.word).chain(entered.clone()).collect();
+    entered.extend(pointers.near.iter().map(|pointer| pointer.word));
+    let mut roots: Vec<WordId> =
+        tests.iter().map(|test| test.word).chain(entered.clone()).collect();
+    roots.extend(pointers.far.iter().map(|pointer| pointer.word));
     let mut reach = Reach::from_roots(&roots, bench)?;
     if bench.options.tests && wanted == Wanted::All {
         entered.extend(reach.add_untested(bench.dictionary));

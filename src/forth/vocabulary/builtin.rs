@@ -80,6 +80,7 @@ builtins! {
         Colon ":" | "guest-colon" immediate,
         NoName ":noname",
         Create "create",
+        Builds "(builds)",
         Variable "variable" | "guest-variable" immediate,
         Constant "constant" | "guest-constant" immediate,
         Value "value",
@@ -92,6 +93,7 @@ builtins! {
     Revising {
         AttachDoes "(does)",
         Immediate "immediate",
+        ToggleImmediate "toggle-immediate",
         Forget "forget" | "guest-forget" immediate,
         ForgetToCount "(forget)",
         Empty "guest-empty",

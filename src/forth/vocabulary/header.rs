@@ -3,8 +3,23 @@
 use crate::machine::Machine;
 use crate::z80::Address;
 
-/// The size of the jump whose address is a word's execution token.
-pub const TOKEN_SIZE: u16 = 3;
+/// What lies at a word's execution token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CodeField {
+    /// A jump to its code.
+    Jump,
+    /// The address of its code, as in FIG-Forth.
+    Pointer,
+}
+
+impl CodeField {
+    pub const fn size(self) -> u16 {
+        match self {
+            Self::Jump => 3,
+            Self::Pointer => 2,
+        }
+    }
+}
 
 /// The order and flags of a header's link, length byte and name. Code follows them.
 #[derive(Clone, Copy, Debug)]
@@ -62,11 +77,10 @@ impl HeaderFormat {
         }
     }
 
-    /// The same for a library word, with room for a jump after it.
-    pub fn with_room_for_token(self, link: Address, name: &[u8], is_immediate: bool) -> Vec<u8> {
+    /// The same for a library word, which may be immediate from the start.
+    pub fn flagged_bytes(self, link: Address, name: &[u8], is_immediate: bool) -> Vec<u8> {
         let mut bytes = self.bytes(link, name);
         bytes[self.flags(Address(0)).index()] |= u8::from(is_immediate) * self.immediate_bit;
-        bytes.extend([0; TOKEN_SIZE as usize]);
         bytes
     }
 

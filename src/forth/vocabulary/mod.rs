@@ -10,7 +10,7 @@ mod rules;
 mod throw;
 
 pub use builtin::Builtin;
-pub use header::{Header, HeaderFormat, TOKEN_SIZE, decode_name};
+pub use header::{CodeField, Header, HeaderFormat, decode_name};
 pub use numbers::{Number, NumberSyntax};
 pub use outer_returns::OuterReturn;
 pub use rules::{Rules, Vocabulary};

@@ -7,7 +7,7 @@ pub enum NumberSyntax {
     Suffixed,
     /// Forth 2012: in BASE or after `#`, `$` or `%`; `'c'`; a closing point makes a double.
     Prefixed,
-    /// FIG: in BASE, and a point anywhere makes a double.
+    /// FIG: in BASE, with either sign, and a point anywhere makes a double.
     Pointed,
 }
 
@@ -66,9 +66,14 @@ impl NumberSyntax {
                 }
             }
             Self::Pointed => {
-                let value = signed(word, base, true)?;
+                let unsigned = word.strip_prefix('+').filter(|rest| !rest.starts_with('-'));
+                let value = signed(unsigned.unwrap_or(word), base, true)?;
                 Some(match word.rsplit_once('.') {
                     Some((_, places)) => double(value, places.len() as u16),
+                    // A mask such as AAAAAAAA is written to suit any size of cell.
+                    None if base == 16 && value >> 28 > 0 && value >> 16 == value & 0xffff => {
+                        Number::Single(value as u16)
+                    }
                     None => single(value),
                 })
             }
@@ -129,6 +134,10 @@ mod tests {
             (Prefixed, "-", None),
             (Pointed, "-1.25", Some(Double(-125i32 as u32, 2))),
             (Pointed, ".", None),
+            (Pointed, "+5", Some(Single(5))),
+            (Pointed, "+-5", None),
+            (Pointed, "+", None),
+            (Prefixed, "+5", None),
         ] {
             assert_eq!(syntax.parse(word, 10), expected, "{word}");
         }

@@ -1,6 +1,6 @@
 //! The vocabularies, as data: their layers of `stdlib/forth` and their rules of spelling.
 
-use super::header::HeaderFormat;
+use super::header::{CodeField, HeaderFormat};
 use super::numbers::NumberSyntax;
 use super::throw::Throw;
 
@@ -36,6 +36,9 @@ pub struct Rules {
     /// The value of `STATE` while compiling.
     pub compiling: u16,
     pub headers: Option<HeaderFormat>,
+    /// Whether programs may take the dictionary for FIG-Forth's: a code field holds an address,
+    /// each vocabulary is a chain that leads on to its parent, and `,` compiles a token.
+    pub is_fig: bool,
     /// The words that can see headers. A built program that uses none of them gets no headers.
     pub header_words: &'static [&'static str],
     /// Whether Forth is a guest of BASIC: its memory lies as in the µSource manual's Fig. 4, code
@@ -45,10 +48,16 @@ pub struct Rules {
     pub error_names: &'static [(Throw, &'static str)],
     /// Its name, if it needs the Spectrum's ROM.
     pub spectrum_only: Option<&'static str>,
-    /// Whether its own words' names are shown in upper case.
-    pub shouts: bool,
     /// Where the memory that Forth may use ends.
     pub ram_end: usize,
+    /// The most bytes that the library's variables and tokens may take.
+    pub system_area: usize,
+}
+
+impl Rules {
+    pub fn code_field(&self) -> CodeField {
+        if self.is_fig { CodeField::Pointer } else { CodeField::Jump }
+    }
 }
 
 const STANDARD: Rules = Rules {
@@ -60,12 +69,13 @@ const STANDARD: Rules = Rules {
     recursive: false,
     compiling: u16::MAX,
     headers: None,
+    is_fig: false,
     header_words: &[],
     guest: false,
     error_names: &[],
     spectrum_only: None,
-    shouts: false,
     ram_end: 0x10000,
+    system_area: 0x1100,
 };
 
 const USOURCE: Rules = Rules {
@@ -105,6 +115,7 @@ const VFORTH: Rules = Rules {
     layers: &[
         "headers/fig.fs",
         "headers/search.fs",
+        "vforth/machine-code.fs",
         "vforth/errors.fs",
         "vforth/terminal.fs",
         "vforth/parsing.fs",
@@ -112,22 +123,30 @@ const VFORTH: Rules = Rules {
         "vforth/next.fs",
         "vforth/blocks.fs",
         "vforth/tools.fs",
+        "vforth/unthreaded.fs",
         "vforth/core.fs",
     ],
     shows_standard: false,
     numbers: NumberSyntax::Pointed,
     compiling: 0xc0,
     headers: Some(HeaderFormat::FIG),
+    is_fig: true,
     header_words: &[
         "latest",
         "context",
         "current",
+        "voc-link",
+        "nfa",
+        "lfa",
+        "cfa",
         "'",
         "-find",
         "(find)",
         "create",
         "smudge",
         "forget",
+        ";code",
+        "(next)",
         "rename",
         "see",
         "include",
@@ -143,11 +162,13 @@ const VFORTH: Rules = Rules {
         (Throw::OVERFLOW, "#7 Stack is full"),
         (Throw::COMPILE_ONLY, "#17 Can't be executed"),
         (Throw::STRUCTURE, "#19 Syntax error"),
+        (Throw::PROTECTED, "#21 is a protected word"),
     ],
     spectrum_only: Some("v-Forth"),
-    shouts: true,
     // The last 8K is for `MMU7!` to page.
     ram_end: 0xe000,
+    // Room for the block buffers, and a header for every word.
+    system_area: 0x1900,
     ..STANDARD
 };
 
@@ -160,6 +181,7 @@ const RESIDENT_STANDARD: Rules = Rules {
         "resident/reports.fs",
         "resident/standard.fs",
         "resident/input.fs",
+        "resident/parsing.fs",
         "resident/dictionary.fs",
         "resident/compiler.fs",
         "resident/control.fs",
@@ -179,6 +201,7 @@ const RESIDENT_FIRTH: Rules = Rules {
         "resident/reports.fs",
         "resident/firth.fs",
         "resident/input.fs",
+        "resident/parsing.fs",
         "resident/dictionary.fs",
         "resident/compiler.fs",
         "resident/control.fs",
@@ -193,22 +216,26 @@ const RESIDENT_VFORTH: Rules = Rules {
     layers: &[
         "headers/fig.fs",
         "headers/search.fs",
+        "vforth/machine-code.fs",
         "vforth/errors.fs",
-        "resident/vforth.fs",
-        "resident/input.fs",
-        "resident/dictionary.fs",
-        "resident/compiler.fs",
-        "resident/control.fs",
-        "resident/interpreter.fs",
-        "resident/spectrum.fs",
         "vforth/terminal.fs",
         "vforth/parsing.fs",
         "vforth/dictionary.fs",
         "vforth/next.fs",
         "vforth/blocks.fs",
         "vforth/tools.fs",
-        "resident/blocks.fs",
-        "resident/see.fs",
+        "resident/fig/inner.fs",
+        "resident/fig/guards.fs",
+        "resident/fig/primitives.fs",
+        "resident/fig/paged.fs",
+        "resident/fig/input.fs",
+        "resident/parsing.fs",
+        "resident/dictionary.fs",
+        "resident/spectrum.fs",
+        "resident/fig/compiler.fs",
+        "resident/fig/talk.fs",
+        "resident/fig/interpreter.fs",
+        "resident/fig/see.fs",
         "vforth/core.fs",
     ],
     ..VFORTH

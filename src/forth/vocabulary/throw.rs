@@ -15,6 +15,7 @@ impl Throw {
     pub const OUT_OF_RANGE: Self = Self(-11);
     pub const UNDEFINED: Self = Self(-13);
     pub const COMPILE_ONLY: Self = Self(-14);
+    pub const PROTECTED: Self = Self(-15);
     pub const NO_NAME: Self = Self(-16);
     pub const TOO_LONG: Self = Self(-18);
     pub const UNSUPPORTED: Self = Self(-21);

@@ -6,11 +6,10 @@ variable unfinished
 \ The values and deferred words. Each entry is a link, a data field's address and its cells.
 variable fields
 
-\ The three wordlists are usually one, which is then searched only once.
+\ The two wordlists are usually one, which is then searched only once.
 : ~(lookup) ( addr u -- header | 0 )
   context @ head @ >r 2dup r@ search-chain
-  dup 0= newest r@ <> and if drop 2dup newest search-chain then
-  dup 0= latest @ r> <> and if drop 2dup latest @ search-chain then nip nip ;
+  dup 0= newest r> <> and if drop 2dup newest search-chain then nip nip ;
 
 : ~(own?) ( header -- flag ) 0<> ;
 : ~(reread) ( -- ) ;
@@ -29,16 +28,17 @@ variable fields
   r> r> over >link ! current @ head ! ;
 
 : ~immediate ( -- ) newest >flags dup c@ immediate-bit or swap c! ;
+: ~toggle-immediate ( -- ) newest >flags immediate-bit toggle ;
 
 : ~(names) ( -- mark ) here ;
 : ~(forget) ( mark -- )
   dup fence @ u< if drop fence @ then
-  dup 0 shorten dup current @ shorten
+  dup 0 shorten
   begin fields @ over u< 0= while fields @ @ fields ! repeat dp ! ;
 
 : ~forget ( "name" -- ) named-header dup fence @ u< if -15 throw then ~(forget) ;
 
 : .wordlist ( header -- )
   begin dup while dup hidden-bit flagged? 0= if dup .name space then >link @ repeat drop ;
-: ~words ( -- ) context @ head dup @ .wordlist latest <> if latest @ .wordlist then ;
+: ~words ( -- ) context @ head @ .wordlist ;
 : ~(words) ( -- ) ~words ;

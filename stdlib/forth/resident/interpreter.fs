@@ -21,14 +21,14 @@ private
   begin ~parse-name dup while interpret-word check-stack repeat 2drop ;
 
 \ The outer input waits on the return stack.
-: enter-input ( addr u block -- )
-  blk @ >r >in @ >r input-id @ >r input 2@ 2>r blk ! input 2! 0 >in ! -1 input-id ! ;  inline
-: leave-input ( -- ) 2r> input 2! r> input-id ! r> >in ! r> blk ! ;  inline
+: enter-input ( addr u -- )
+  >in @ >r input-id @ >r input 2@ 2>r input 2! 0 >in ! -1 input-id ! ;  inline
+: leave-input ( -- ) 2r> input 2! r> input-id ! r> >in ! ;  inline
 
-: ~evaluate ( addr u -- ) 0 enter-input interpret leave-input ;
+: ~evaluate ( addr u -- ) enter-input interpret leave-input ;
 
 : prompt-loop ( -- )
-  0 input-id ! 0 blk ! 0 handler ! ~[ begin ~refill drop interpret acknowledge again ;
+  0 input-id ! 0 handler ! ~[ begin ~refill drop interpret acknowledge again ;
 
 \ The last cell of the return stack may hold the way out.
 code ~exit-forth
@@ -45,7 +45,7 @@ end-code
   unfinished @ dup if ~(forget) else drop then 0 unfinished ! 0 defining ! 0 leaves ! ;
 
 : ~uncaught ( n -- )
-  >r empty-stack @ sp! r> dup -1 = if drop else last-word 2@ report clues then abandon ~exit-forth ;
+  >r empty-stack @ sp! r> dup -1 = if drop else last-word 2@ report then abandon ~exit-forth ;
 
 : resident-system ( -- )
   buffers-size negate dp-limit +! here fence ! 0 state ! greet prompt-loop ;

@@ -13,5 +13,3 @@ private
   repeat 2drop ." exception " . ;
 
 : report ( n addr u -- ) type ."  ? " .meaning ;
-\ What an error leaves on the stack.
-: clues ( -- ) ;

@@ -1,10 +1,18 @@
 \ v-Forth's blocks: 16 lines of 32 characters, numbered from 1.
 
-32 constant c/l
-16 constant l/scr
+private
+\ The constants that a program may change through >BODY.
+create c/l-field 32 ,  field-of c/l
+create l/scr-field 16 ,  field-of l/scr
+create #buff-field 3 ,  field-of #buff
+create #sec-field 16383 ,  field-of #sec
+
+public
+: c/l ( -- n ) c/l-field @ ;
+: l/scr ( -- n ) l/scr-field @ ;
+: #buff ( -- n ) #buff-field @ ;
+: #sec ( -- n ) #sec-field @ ;
 1 constant b/scr
-3 constant #buff
-16383 constant #sec
 variable offset
 variable scr
 
@@ -22,7 +30,7 @@ variable next-block
 
 public
 : first ( -- addr ) buffers 0 pointer ;
-: limit ( -- addr ) buffers #buff buffer-size * + 2 pointer ;
+: limit ( -- addr ) buffers 3 buffer-size * + 2 pointer ;
 : use ( -- addr ) first @ 4 pointer ;
 : prev ( -- addr ) first @ 6 pointer ;
 
@@ -62,7 +70,7 @@ public
 : flush ( -- ) limit @ first @ do i save-buffer buffer-size +loop ;
 : empty-buffers ( -- ) first @ limit @ over - erase ;
 
-: (line) ( line n -- addr u ) >r s>d l/scr fm/mod r> + block swap c/l * + c/l ;
+: (line) ( line n -- addr u ) >r c/l m* b/buf fm/mod r> + block + c/l ;
 
 private
 \ The original's editor marks an erased line with a null.
@@ -77,13 +85,26 @@ public
 
 : index ( first last -- ) 1+ swap do cr i 3 .r space 0 i .line ?terminal if leave then loop ;
 
+private
+: up-to-null ( addr -- addr u ) b/buf 0 do dup i + c@ 0= if i unloop exit then loop b/buf ;
+
+public
 : load- ( n -- )
-  begin 0 next-block ! dup block b/buf rot evaluate-block next-block @ dup 0= until
+  begin 0 next-block ! dup block up-to-null rot evaluate-block next-block @ dup 0= until
   next-block ! ;
 
 private
 \ On the original's disk these hold the editor, CASE and the debugger, which are built in here.
-: built-in? ( n -- flag ) dup 10 = over 17 = or swap 20 = or has-blocks? 0= and ;
+: title ( n -- addr u | 0 0 )
+  case
+    10 of s" .( Line editor. )" endof
+    17 of s" .( Case-of structure. )" endof
+    20 of s" .( Debugger. )" endof
+    0 0 rot
+  endcase ;
+
+: built-in? ( n -- flag )
+  dup title dup 0<> has-blocks? and if rot block over compare 0= else nip nip 0<> then ;
 
 public
 : load ( n -- )
@@ -91,7 +112,7 @@ public
   dup built-in? if drop else load- then ;
 
 : --> ( -- ) ?loading blk @ 1+ next-block ! skip-rest ;  immediate
-: autoexec ( -- ) 1 load quit ;
+: autoexec ( -- ) true starting ! 1 load 0 starting ! quit ;
 
 \ A text in the file, on line n counted from block 4, comes before the built-in one.
 : message ( n -- )

@@ -3,7 +3,7 @@
 export dup drop swap over rot nip tuck ?dup 2dup 2drop 2swap 2over 2rot >r r> sp@ sp! rp@ rp!
 export + - * / mod /mod */ */mod 1+ 1- 2* 2/ abs min max m* um* um/mod d+ dabs
 export and or xor lshift rshift cells cell+
-export @ ! +! c@ c! count fill erase cmove cmove> p@ p! abort quit
+export @ ! +! c@ c! count fill erase cmove cmove> p@ p! quit
 export if else then begin again until while repeat do ?do i case of endof endcase
 
 \ Not the original's, but a cross-compiled program may want them.
@@ -14,9 +14,7 @@ synonym end until
 synonym loop fig-loop
 synonym +loop fig+loop
 synonym s0 empty-stack
-synonym r0 exit-sp
 
-: noop ( -- ) ;
 : -dup ( n -- n n | 0 ) ?dup ;
 : r ( -- n ) r@ ;  inline
 : leave ( -- ) r> rdrop dup >r >r ;  inline
@@ -79,7 +77,6 @@ synonym u< unitu<
 : 0= ( n -- flag ) 0 = ;
 : 0< ( n -- flag ) 0 < ;
 : 0> ( n -- flag ) 0 > ;
-: (of) ( n1 n2 -- 1 | n1 0 ) over = dup if nip then ;
 
 -1 constant -1
 0 constant 0
@@ -87,18 +84,8 @@ synonym u< unitu<
 2 constant 2
 3 constant 3
 
-refuse lit threaded code keeps a number after `LIT`; write the number itself, or `[ n ] LITERAL`
-refuse branch threaded code keeps an offset after it; use `[COMPILE] ELSE` or `[COMPILE] AGAIN`
-refuse 0branch threaded code keeps an offset after it; use `[COMPILE] IF` or `[COMPILE] UNTIL`
-refuse back there are no offsets to compile; use `[COMPILE] AGAIN` or `[COMPILE] UNTIL`
-refuse back- there are no offsets to compile; use `[COMPILE] LOOP`
-refuse (do) loops are native code; use `DO`, or `[COMPILE] DO` in an immediate word
-refuse (?do) loops are native code; use `?DO`, or `[COMPILE] ?DO` in an immediate word
-refuse (loop) loops are native code; use `LOOP`, or `[COMPILE] LOOP` in an immediate word
-refuse (+loop) loops are native code; use `+LOOP`, or `[COMPILE] +LOOP` in an immediate word
-refuse (.") threaded code keeps a string after it; use `."`, or `[COMPILE] .C` in an immediate word
-refuse (next) there is no inner interpreter; use `CODE name ... END-CODE`, which ends with a RET
-refuse ;code use `<BUILDS ... DOES>`, and call a `CODE` word from the `DOES>` part
-refuse (;code) use `<BUILDS ... DOES>`, and call a `CODE` word from the `DOES>` part
 refuse doscall NextZXOS is not there; use `R/W`, `NXTRD` and `NXTWR` for the block file
 refuse dosscall NextZXOS is not there; use `R/W`, `NXTRD` and `NXTWR` for the block file
+
+\ Last of all, since no item can end with it.
+: ; ( -- ) ?comp ?csp postpone ; ;  immediate compile-only

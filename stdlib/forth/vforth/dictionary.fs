@@ -1,26 +1,27 @@
-\ v-Forth's headers, vocabularies and defining words. A code field is a jump of three bytes.
+\ v-Forth's headers, vocabularies and defining words. A code field is its code's address.
 
-export ; [ ] ' immediate [compile] recurse to value state dp fence toggle upper execute
+export [ ] ' [compile] recurse to value state dp fence toggle upper context current
 export here allot , c,
 synonym compile postpone
+synonym immediate toggle-immediate
 
 create width 31 ,
-\ The newest vocabulary. Each is its newest header, and then the vocabulary before it.
+\ The newest vocabulary's cell for the one before it.
 variable voc-link
 
 : caseon ( -- ) 1 case-sensitive ! ;
 : caseoff ( -- ) 0 case-sensitive ! ;
 
 : traverse ( addr step -- addr ) >r begin r@ + dup c@ end-mark and until rdrop ;
-: >body ( cfa -- pfa ) 3 + ;
-: cfa ( pfa -- cfa ) 3 - ;
-: lfa ( pfa -- lfa ) 5 - ;
+: >body ( cfa -- pfa ) 2 + ;
+: cfa ( pfa -- cfa ) 2 - ;
+: lfa ( pfa -- lfa ) 4 - ;
 : nfa ( pfa -- nfa ) lfa 1- -1 traverse ;
 : pfa ( nfa -- pfa ) header>xt >body ;
 : <name ( cfa -- nfa ) >body nfa ;
 : id. ( nfa -- ) header>name bounds ?do i c@ 127 and emit loop space ;
 : .word ( cfa -- ) <name id. ;
-: smudge ( -- ) newest hidden-bit toggle ;
+: smudge ( -- ) newest hidden-bit toggle judge-created ;
 : words ( -- ) (words) ;
 
 private
@@ -35,34 +36,44 @@ public
   over count rot search-chain dup if nip else drop count system-word then found ;
 
 : rename ( "old" "new" -- )
-  ' <name dup (own?) 0= 21 ?error header>name parse-name 2 pick <> 19 ?error
+  ' <name header>name parse-name 2 pick <> 19 ?error
   2 pick 2 pick cmove + 1- end-mark toggle (reread) ;
 
 : forth ( -- ) latest context ! ;  immediate
 : definitions ( -- ) context @ current ! ;
-: vocabulary ( "name" -- ) create here 0 , voc-link @ , voc-link ! does> context ! ;
+: <builds ( "name" -- ) (builds) ;
+
+\ Its chain begins as its parent's blank header, and so goes on into the parent's words.
+: vocabulary ( "name" -- )
+  <builds blank-header , current @ 2 - , here voc-link @ , voc-link ! current @ ,
+  does> cell+ context ! ;
 
 private
-\ Takes all from addr up out of the vocabularies, before the compiler forgets it.
+\ Drops the vocabularies from addr up, before the compiler forgets them.
 : prune ( addr -- )
-  begin voc-link @ over u< 0= while voc-link @ cell+ @ voc-link ! repeat
-  voc-link @ begin dup while 2dup shorten cell+ @ repeat drop
-  context @ over u< 0= if 0 context ! then
-  current @ u> 0= if 0 current ! then ;
+  begin voc-link @ over u< 0= while voc-link @ @ voc-link ! repeat
+  context @ over u< 0= if latest context ! then
+  current @ u> 0= if latest current ! then ;
 
-: own-wordlist ( addr -- addr ) dup @ head over ! ;
-: reveal ( -- ) newest c@ hidden-bit invert and newest c! ;
+: reveal ( -- ) newest c@ hidden-bit invert and newest c! 0 created ! ;
+
+\ As in the original, an assembler puts its vocabulary in the fifth cell.
+create ;code-field 8 allot ' noop , 0 ,  field-of ;code
+
+: does-part ( -- ) postpone reveal postpone does> ;
+: end-with-code ( -- )
+  postpone does> here postpone literal postpone run-code postpone ; newest hidden-bit toggle ;
 
 public
 : forget ( "name" -- )
-  context @ head current @ head <> 23 ?error
+  context @ current @ <> 23 ?error
   >in @ ' <name dup fence @ u< over (own?) 0= or 21 ?error prune >in ! forget ;
 
 : marker ( "name" -- ) here (names) create , , does> 2@ swap prune (forget) ;
-: cold ( -- ) fence @ dup 0= - prune 0 (forget) 0 context ! 0 current ! decimal abort ;
+: cold ( -- )
+  fence @ dup 0= if drop latest 4 + then prune 0 (forget)
+  latest context ! definitions decimal abort ;
 
-: context ( -- addr ) context own-wordlist ;
-: current ( -- addr ) current own-wordlist ;
 : latest ( -- nfa ) newest ;
 
 : : ( "name" -- ) current @ context ! : !csp ;
@@ -70,6 +81,6 @@ public
 : dliteral ( d -- ) state @ if swap postpone literal postpone literal then ;  immediate
 : constant ( n "name" -- ) (patchable) if value else constant then ;
 : variable ( n "name" -- ) create , ;
-: <builds ( "name" -- ) create ;
-: does> ( -- ) postpone reveal postpone does> ;  immediate compile-only
-: create ( "name" -- ) create smudge ;
+: does> ( -- ) does-part ;  immediate compile-only
+: ;code ( -- ) ?comp ?csp end-with-code ;code-field 8 + @ execute ;  immediate compile-only
+: create ( "name" -- ) create newest hidden-bit toggle newest created ! ;

@@ -47,9 +47,18 @@ private
   <# dup error-text dup warning @ 0<> and if holds bl hold hold-number
   else 2drop hold-number s" MSG" holds then 0 0 #> ;
 
+\ While AUTOEXEC runs, ABORT is the usual way to end it.
+variable starting
+
 public
-: (abort) ( -- ) abort ;
-: error ( n -- ) warning @ 0< if (abort) then described abort-with-text ;
+: abort ( -- ) starting @ if 0 starting ! empty-stack @ sp! decimal quit then abort ;
+
+private
+create abort-vector ' abort , 0 ,  field-of (abort)
+
+public
+: (abort) ( -- ) abort-vector @ execute ;
+: error ( n -- ) warning @ 0< if (abort) then described abort-with-text ;  effect 1 0
 : ?error ( flag n -- ) swap if error else drop then ;
 
 variable csp

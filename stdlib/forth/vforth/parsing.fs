@@ -24,10 +24,10 @@ public
 : tib ( -- addr ) typed @ if typed-line else source drop then tib-cell ! tib-cell ;
 : query ( -- ) typed-line dup 80 accept typed 2! ;
 
-\ FIG leaves the text at HERE, with blanks after it.
+\ FIG leaves the text at HERE, with blanks after it. A null tells of the end of the input.
 : word ( char -- counted )
   typed @ if typed-word else word count then
-  >r dp @ 1+ r@ move r@ dp @ c! dp @ 1+ r> + 2 blank dp @ ;
+  >r dp @ 1+ r@ move r@ dp @ c! dp @ 1+ r@ + 2 blank r> 0= if 0 dp @ 1+ c! then dp @ ;
 
 : interpret ( -- )
   typed @ if typed 2@ 0 typed ! else source >in @ over min /string skip-rest then evaluate ;
@@ -40,9 +40,20 @@ public
 
 private
 : text-now-or-later ( addr u -- ) state @ if postpone sliteral postpone type else type then ;
+: quoted-text ( "text" -- ) postpone s" state @ if postpone type else type then ;
 
 public
 : .c ( char "text" -- ) parse text-now-or-later ;  immediate
 : .( ( "text" -- ) [char] ) parse text-now-or-later ;  immediate
-: ." ( "text" -- ) postpone s" state @ if postpone type else type then ;  immediate
+: ." ( "text" -- ) quoted-text ;  immediate
 : ;s ( -- ) state @ if postpone exit else (end-input) then ;  immediate
+
+\ These read what follows them. While cross-compiling, the compiler reads it for them.
+private
+: .counted ( addr -- ) count type ;
+: compile-next ( -- ) ?comp r> dup 2 + >r @ , ;
+
+public
+: lit ( -- n ) r> dup 2 + >r @ ;  compile-only
+: (.") ( -- ) r> dup count + >r .counted ;  compile-only
+: (of) ( n1 n2 -- 1 | n1 0 ) over unit= dup if nip then ;

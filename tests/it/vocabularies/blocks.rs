@@ -82,3 +82,20 @@ fn without_a_file_blocks_say_what_is_missing() {
 fn a_block_that_loads_itself_meets_a_limit() {
     Folder::with(&[("p.fs", "1 LOAD"), ("disk", "1 LOAD")]).usrc(RUN).fails(1, &["limit"]);
 }
+
+#[test]
+fn the_originals_screens_for_what_is_built_in_are_passed_over() {
+    let mut screens = [""; 20];
+    (screens[9], screens[16], screens[19]) =
+        (".( Line editor. ) OOPS", ".( Case-of structure. ) OOPS", ".( Mine.)");
+    let folder =
+        Folder::with(&[("p.fs", "10 LOAD 17 LOAD 20 LOAD"), ("disk", &block_file(screens))]);
+    assert_eq!(folder.usrc(RUN).ok().trim_end(), "Mine.");
+}
+
+#[test]
+fn a_null_ends_a_screen_and_abort_ends_autoexec() {
+    let disk = block_file(["2 LOAD 3 . ABORT 4 .", "1 . \0 2 ."]);
+    let folder = Folder::with(&[("p.fs", "AUTOEXEC"), ("disk", &disk)]);
+    assert_eq!(folder.usrc(RUN).ok().trim_end(), "1 3");
+}

@@ -4,7 +4,7 @@ use crate::support::Folder;
 
 /// The original's source has moved on from its manual: there `=` and `<` give -1. These lines
 /// keep to what the two have in common.
-const LINES: [&str; 12] = [
+const LINES: [&str; 14] = [
     "1 2 3 * + .",
     "1 2 3 . . .",
     ": double dup + ; 3 double .",
@@ -16,6 +16,8 @@ const LINES: [&str; 12] = [
     "variable v 5 v ! 2 v +! v @ . 12 constant k k .",
     "here @ 10 allot here @ swap - .",
     ": abc 9 ; latest @ 2 + count type latest @ >cfa latest @ - .",
+    ": abc immediate 9 . ; : d abc ; 1 .",
+    ": abc 9 . ; immediate immediate : d abc ; 1 . d",
     "255 16 base ! . decimal 0 0= . version .",
 ];
 

@@ -4,7 +4,7 @@ use super::table::{Expected, Row, TABLE_BLOCKS, block_file, matches, rows};
 use crate::formats::rustzx::{Key, Spectrum};
 use crate::support::Folder;
 
-fn resident(vocabulary: &str, application: &str, output: &str) -> Folder {
+pub fn resident(vocabulary: &str, application: &str, output: &str) -> Folder {
     let folder = Folder::with(&[("app.fs", application)]);
     let machine = if output.ends_with(".nex") { "--machine next" } else { "" };
     folder
@@ -20,7 +20,7 @@ fn firth_answers(folder: &Folder, typed: &str) -> Vec<String> {
     output.split("\n> ").skip(1).filter_map(answer).collect()
 }
 
-fn type_at(folder: &Folder, program: &str, options: &[&str], lines: &str) -> String {
+pub fn type_at(folder: &Folder, program: &str, options: &[&str], lines: &str) -> String {
     let keys = format!("{lines}\nbye\n");
     folder
         .call(

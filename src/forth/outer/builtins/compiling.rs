@@ -1,5 +1,6 @@
 //! Words that add to the open definition, or end it.
 
+use super::laid;
 use crate::forth::definition::{Compiler, copy_control};
 use crate::forth::dictionary::{Mark, Workbench};
 use crate::forth::emulation::CodeStore;
@@ -54,7 +55,14 @@ pub fn perform(
         }
         Compiling::Postpone => {
             let word = named_word(reader, compiler, library, bench)?;
-            library.postpone(word, reader.lexeme(), compiler, bench)
+            let later = match laid::defers_next(word, bench) {
+                true => named_word(reader, compiler, library, bench)?,
+                false => laid::in_thread(word, library, bench)?,
+            };
+            match later == word {
+                true => library.postpone(word, reader.lexeme(), compiler, bench),
+                false => library.pass_word(later, "(compile)", reader.lexeme(), compiler, bench),
+            }
         }
         Compiling::CompileToken => {
             compiler.compile(bench.pop_word()?, reader.lexeme(), bench.dictionary)

@@ -26,6 +26,8 @@ enum Contents {
     Steps,
     Data(Role, Vec<u8>),
     Variable,
+    /// As `<BUILDS` makes it: a cell that is the system's, and then the data.
+    Built,
     Constant(u16),
     /// A value that is known only when the recorded top level runs.
     LaterValue,
@@ -55,6 +57,7 @@ impl Definer<'_> {
             Defining::Extern => return self.routine().map(Some),
             Defining::Colon => Contents::Steps,
             Defining::Create => Contents::Data(Role::Variable, Vec::new()),
+            Defining::Builds => Contents::Built,
             Defining::Variable => Contents::Variable,
             Defining::Constant | Defining::Value if is_unknown => Contents::LaterValue,
             Defining::Constant => Contents::Constant(self.bench.pop()?),
@@ -80,10 +83,18 @@ impl Definer<'_> {
         let at = self.reader.lexeme().span;
         self.bench.publish(word)?;
         match contents {
-            Contents::Nothing => {}
+            Contents::Nothing => self.bench.add_guard_cell(word)?,
             Contents::Steps => {
                 self.bench.set_hidden(word, !self.bench.options.rules().recursive);
+                self.bench.add_guard_cell(word)?;
                 self.compiler.begin(word, self.reader.depth());
+                if self.bench.options.rules().is_fig {
+                    self.compiler.set_laid(self.bench.here());
+                }
+            }
+            Contents::Built => {
+                self.bench.add_guard_cell(word)?;
+                self.give_data(word, Role::Variable, &[])?;
             }
             Contents::Data(role, bytes) => drop(self.give_data(word, role, &bytes)?),
             Contents::Variable => {

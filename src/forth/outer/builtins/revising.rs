@@ -23,9 +23,11 @@ pub fn perform(
     let keeps_memory = top_level.needs_forgotten_words(bench.dictionary);
     match word {
         Revising::AttachDoes => attach_does(code, bench)?,
-        Revising::Immediate => {
+        Revising::Immediate | Revising::ToggleImmediate => {
             let undefined = || Exception::new(Throw::STRUCTURE, "no word has been defined yet");
-            bench.make_immediate(bench.dictionary.names().newest().ok_or_else(undefined)?);
+            let newest = bench.dictionary.names().newest().ok_or_else(undefined)?;
+            let toggles = matches!(word, Revising::ToggleImmediate);
+            bench.set_immediate(newest, !(toggles && bench.dictionary.entry(newest).immediate));
         }
         Revising::Forget => {
             compiler.check_none_open(reader.lexeme(), bench.dictionary)?;
@@ -46,6 +48,7 @@ pub fn perform(
         }
         // Takes up a change to the name or flags of any header.
         Revising::Reread => {
+            bench.follow_patches(reader.lexeme().span)?;
             if let Some(format) = bench.dictionary.headers() {
                 bench.relink(format, bench.dictionary.latest(), reader.lexeme().span)?;
             }

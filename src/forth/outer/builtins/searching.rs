@@ -79,10 +79,8 @@ fn header(code: &mut CodeStore, library: &mut Library, bench: &mut Workbench) ->
         }
         Err(fault) => return Err(fault),
     };
-    let token = code.token_of(word, Mark::Escaped, library, bench)?;
-    let longest = bench.options.rules().headers.map_or(0, |format| format.length_mask.into());
-    let header = token - 3 - bench.dictionary.name(word).len().min(longest) as u16;
-    bench.push(bench.dictionary.entry(word).header.unwrap_or(header).0)
+    code.token_of(word, Mark::Escaped, library, bench)?;
+    bench.push(bench.dictionary.entry(word).header.unwrap_or_default().0)
 }
 
 /// `( header -- flag )` Whether it is one of the program's, and so in the chain.
@@ -92,13 +90,17 @@ fn is_own(bench: &mut Workbench) -> Outcome {
     bench.push_flag(named.iter().any(|&word| bench.dictionary.entry(word).header == header))
 }
 
-/// The names in the CONTEXT vocabulary, and then the first vocabulary's.
+/// The names in the CONTEXT vocabulary, and then those in its parents.
 fn context_names(library: &Library, bench: &Workbench) -> Vec<String> {
-    let (context, dictionary) = (bench.wordlist(Variable::Context), &*bench.dictionary);
-    let users = dictionary.names().all().iter().rev().filter(|&&word| {
-        let entry = dictionary.entry(word);
-        !entry.hidden && [context, 0].contains(&entry.wordlist)
+    let dictionary = &*bench.dictionary;
+    let users = bench.lineage(Variable::Context).flat_map(|wordlist| {
+        dictionary.names().all().iter().rev().filter(move |&&word| {
+            let entry = dictionary.entry(word);
+            !entry.hidden && entry.wordlist == wordlist
+        })
     });
     let users = users.map(|&word| dictionary.name(word).to_owned());
-    users.chain(library.index().names().map(str::to_uppercase)).collect()
+    users
+        .chain(library.index().names().map(|name| dictionary.system_names.present_name(name)))
+        .collect()
 }

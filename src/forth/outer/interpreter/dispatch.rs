@@ -6,8 +6,8 @@ use crate::forth::fault::Outcome;
 use crate::forth::options::Host;
 use crate::forth::outer::builtins::defining::Definer;
 use crate::forth::outer::builtins::{
-    Destination, Sequel, compiling, locating, parsing, quoting, reporting, revising, searching,
-    sourcing, transferring,
+    Destination, Sequel, compiling, laid, locating, parsing, quoting, reporting, revising,
+    searching, sourcing, transferring,
 };
 use crate::forth::vocabulary::Builtin;
 use crate::forth::vocabulary::builtin::{Defining, Locating};
@@ -17,6 +17,7 @@ impl Forth {
         let (when, is_at_prompt) = (self.when(), self.prompt.is_attended());
         let Self { reader, compiler, library, code, runner, top_level, prompt, errors, .. } = self;
         let bench = &mut bench!(self, host);
+        laid::prepare_for(builtin, reader.lexeme(), compiler, library, bench)?;
         match builtin {
             Builtin::Defining(word) => self.define(host, word)?,
             Builtin::Control(word) => {
@@ -55,7 +56,9 @@ impl Forth {
             }
             Builtin::Quoting(word) => {
                 let destination = Destination::new(compiler, top_level, when);
-                return quoting::perform(word, reader, destination, library, bench);
+                let sequel = quoting::perform(word, reader, destination, library, bench);
+                laid::pass_over(compiler, bench);
+                return sequel;
             }
             Builtin::Prompting(word) => return prompt.perform(word, library, bench),
         }

@@ -10,7 +10,7 @@ use crate::forth::ir::WordId;
 use crate::forth::library::find;
 use crate::forth::memory::Variable;
 use crate::forth::options::Host;
-use crate::forth::outer::builtins::Destination;
+use crate::forth::outer::builtins::{Destination, laid};
 use crate::forth::outer::top_level::When;
 use crate::forth::outer::unread::check_is_not_foreign_test;
 use crate::forth::reader::Input;
@@ -100,6 +100,7 @@ impl Forth {
             return self.call_at_once(host, word);
         }
         if self.compiler.is_compiling() {
+            laid::take_up(by, &mut self.compiler, &mut self.library, &mut bench!(self, host))?;
             return self.compiler.compile(word, by, &mut self.dictionary);
         }
         if entry.compile_only {
@@ -141,6 +142,9 @@ impl Forth {
         self.keep_order_of_store(host, Variable::Places, places)?;
         self.memory.variables().set(host.machine, Variable::Places, places);
         let by = self.reader.lexeme();
+        if self.compiler.is_compiling() {
+            laid::take_up(by, &mut self.compiler, &mut self.library, &mut bench!(self, host))?;
+        }
         let mut destination = Destination::new(&mut self.compiler, &mut self.top_level, when);
         cells
             .into_iter()

@@ -81,6 +81,7 @@ impl Forth {
             self.reader.count_word()?;
             self.store_state(host.machine);
             let stop = self.runner.run(next, &mut self.memory, host);
+            self.check_block_is_kept(host.machine)?;
             self.load_state(host);
             let by = self.reader.lexeme();
             next = match self.runner.event(stop, by, &mut self.code, &mut bench!(self, host))? {
@@ -122,6 +123,19 @@ impl Forth {
             (Variable::Nesting, self.reader.depth() as u16),
         ] {
             self.memory.variables().set(machine, variable, value);
+        }
+    }
+
+    /// In FIG-Forth, setting `BLK` makes that block the input.
+    fn check_block_is_kept(&self, machine: &Machine) -> Outcome {
+        let own = self.reader.innermost().map_or(0, |input| input.block());
+        match self.memory.variables().get(machine, Variable::Block) {
+            Some(block @ 1..) if block != own => {
+                let message = "`BLK` cannot choose the input while cross-compiling";
+                let help = "use `LOAD` or `-->`, or a resident system";
+                Err(Exception::new(Throw::UNSUPPORTED, message).with_help(help).into())
+            }
+            _ => Ok(()),
         }
     }
 

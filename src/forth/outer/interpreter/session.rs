@@ -91,10 +91,13 @@ impl Forth {
         self.memory.recover(host.machine);
     }
 
-    /// Drops the open definition, if there is one, and gives its memory back.
+    /// Drops the open definition, if there is one, and gives its memory back. FIG-Forth leaves it
+    /// hidden, for `SMUDGE FORGET name`.
     pub(super) fn abandon_definition(&mut self, host: &mut Host) {
         let names = self.dictionary.names();
-        if self.compiler.close().is_some_and(|word| names.newest() == Some(word)) {
+        if self.compiler.close().is_some_and(|word| names.newest() == Some(word))
+            && !self.options.rules().is_fig
+        {
             let (newest, keeps_memory) = (names.all().len() - 1, self.top_level.is_recorded());
             self.code.forget_names(newest, keeps_memory, &mut bench!(self, host));
         }

@@ -2,7 +2,6 @@
 
 use crate::forth::dictionary::Workbench;
 use crate::forth::ir::{Op, Primitive, Step};
-use crate::forth::vocabulary::TOKEN_SIZE;
 use crate::z80::Address;
 
 /// Unchanged bytes of new data are copied along with the rest, if there are at most this many.
@@ -71,7 +70,7 @@ impl Baseline {
     pub fn replay_tokens(&self, bench: &Workbench) -> Vec<Op> {
         let new = (self.here.0..bench.here().0).map(Address);
         let tokens = new.filter(|&at| bench.dictionary.word_with_token(at).is_some());
-        tokens.flat_map(|token| copy(token, TOKEN_SIZE, bench)).collect()
+        tokens.flat_map(|token| copy(token, bench.dictionary.code_field().size(), bench)).collect()
     }
 }
 
@@ -87,12 +86,13 @@ pub fn renew_tokens(steps: &mut [Step], bench: &Workbench) {
         if let [
             Op::Bytes(_),
             &Op::Literal(start),
-            Op::Literal(TOKEN_SIZE),
+            &Op::Literal(len),
             Op::Primitive(Primitive::CopyUp),
         ] = [3, 2, 1, 0].map(|back| &steps[index - back].op)
+            && len == bench.dictionary.code_field().size()
             && bench.dictionary.word_with_token(Address(start)).is_some()
         {
-            [steps[index - 3].op, ..] = copy(Address(start), TOKEN_SIZE, bench);
+            [steps[index - 3].op, ..] = copy(Address(start), len, bench);
         }
     }
 }

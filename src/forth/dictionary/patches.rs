@@ -1,0 +1,117 @@
+//! Takes up, or refuses, what a FIG-Forth program has stored into the dictionary.
+
+use std::ops::Range;
+
+use super::seals::{Part, Seal};
+use super::workbench::Workbench;
+use crate::forth::fault::{Exception, Outcome};
+use crate::forth::ir::WordId;
+use crate::forth::vocabulary::{HeaderFormat, Throw};
+use crate::source::Span;
+use crate::z80::Address;
+
+/// `rst 8` for C Nonsense in BASIC, should a program take the cell for a thread and go there.
+const GUARD_CELL: [u8; 2] = [0xcf, 0x0b];
+
+impl Workbench<'_> {
+    pub(super) fn has_seals(&self) -> bool {
+        self.options.rules().is_fig && self.dictionary.headers().is_some()
+    }
+
+    /// Whether the cell after the code field at `token` holds nothing of the program's.
+    pub fn has_spare_cell(&self, token: Address) -> bool {
+        self.dictionary.seals.at(token + 2).is_some_and(|seal| seal.part == Part::Thread)
+    }
+
+    /// The runs of sealed bytes in the system area.
+    pub fn sealed_system_runs(&self) -> Vec<Range<Address>> {
+        self.dictionary.seals.runs_below(self.memory.plan().origin)
+    }
+
+    pub(super) fn seal(&mut self, word: WordId, part: Part, start: Address, len: usize) {
+        if self.has_seals() {
+            let bytes = self.machine.read(start, len);
+            self.dictionary.seals.add(Seal { start, word, part, bytes });
+        }
+    }
+
+    /// Refuses any later change to these bytes, which stand for a part of `word`'s code.
+    pub fn seal_thread(&mut self, word: WordId, start: Address, len: usize) {
+        self.seal(word, Part::Thread, start, len);
+    }
+
+    /// Gives a word that has no data a cell all the same, so that a store through `>BODY` is
+    /// caught, and harms nothing.
+    pub fn add_guard_cell(&mut self, word: WordId) -> Outcome {
+        if self.has_seals() {
+            let cell = self.append(&GUARD_CELL)?;
+            self.seal_thread(word, cell, 2);
+        }
+        Ok(())
+    }
+
+    /// Heeds changes to names, flags, links and vocabularies. After any other, puts all back.
+    pub fn follow_patches(&mut self, at: Option<Span>) -> Outcome {
+        let Some(format) = self.dictionary.headers().filter(|_| self.has_seals()) else {
+            return Ok(());
+        };
+        let here = self.here();
+        self.dictionary.seals.remove_from(here);
+        let broken = self.dictionary.seals.broken(self.machine);
+        let has_moved =
+            |(&cell, head): (&u16, &Address)| self.machine.peek_word(Address(cell)) != head.0;
+        if broken.is_empty() && !self.dictionary.heads.iter().any(has_moved) {
+            return Ok(());
+        }
+        let outcome = match broken.iter().find(|seal| !self.is_still_header(format, seal)) {
+            Some(seal) => Err(self.refusal(seal)),
+            None => self.relink(format, self.dictionary.latest, at),
+        };
+        for Seal { start, word, bytes, .. } in broken {
+            if outcome.is_err() {
+                self.machine.write(start, &bytes);
+                continue;
+            }
+            self.dictionary.seals.amend(start, &self.machine.read(start, bytes.len()));
+            if !self.dictionary.is_users(word) {
+                self.dictionary.system_names.rename(word, format.read(self.machine, start).name);
+            }
+        }
+        Ok(outcome?)
+    }
+
+    /// Of the library's headers, only the letters may change.
+    fn is_still_header(&self, format: HeaderFormat, seal: &Seal) -> bool {
+        if seal.part != Part::Header {
+            return false;
+        }
+        let (old, new) = (&seal.bytes, self.machine.read(seal.start, seal.bytes.len()));
+        let (link, is_users) = (old.len() - 2, self.dictionary.is_users(seal.word));
+        let flags = if is_users { format.immediate_bit | format.hidden_bit } else { 0 };
+        let is_letter = |at: usize| {
+            old[at] == new[at] || (old[at] ^ new[at]).is_ascii() && new[at] & 0x7f > b' '
+        };
+        (old[0] ^ new[0]) & !flags == 0
+            && (1..link).all(is_letter)
+            && (is_users || old[link..] == new[link..])
+    }
+
+    fn refusal(&self, seal: &Seal) -> Exception {
+        let name = self.header_name(seal.word);
+        let (message, help) = match seal.part {
+            Part::Header => (
+                format!("this writes over the header of `{name}`"),
+                "native code keeps no list of tokens after a word's header",
+            ),
+            Part::CodeField => (
+                format!("the code field of `{name}` cannot be changed"),
+                "give a word its action with `DOES>` or `;CODE`",
+            ),
+            Part::Thread => (
+                format!("`{name}` is native code, and cannot be patched"),
+                "keep a token in a variable, and `EXECUTE` that",
+            ),
+        };
+        Exception::new(Throw::PROTECTED, message).with_help(help)
+    }
+}

@@ -20,7 +20,7 @@ macro_rules! fixtures {
     )*};
 }
 
-fixtures!(im2 keys math print random rom screen);
+fixtures!(im2 keys math print random rom screen zx0);
 
 /// Without its early return, `pixel_mask` turns its bit 256 times and ends where it began.
 #[test]

@@ -87,7 +87,10 @@ impl Program<'_> {
         });
         let dictionaries: Vec<Area> = stacks.collect();
         let size = |made: &Compilation| made.image.segments[0].bytes.len();
-        let (trial, may_underflow) = self.make(TRIAL, TRIAL.len(), false, library, bench)?;
+        let (mut trial, may_underflow) = self.make(TRIAL, TRIAL.len(), false, library, bench)?;
+        if may_underflow {
+            (trial, _) = self.make(TRIAL, TRIAL.len(), true, library, bench)?;
+        }
         let (mut len, cells) = (size(&trial), bench.memory.plan().system_in_use().len());
         loop {
             let start = house(len, &dictionaries, self.basic, bench.sources)?.index();

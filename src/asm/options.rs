@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use crate::formats::equates::Order;
+use crate::formats::zx0::Packer;
 use crate::image::{Location, Model, Symbol};
 use crate::source::{FileId, Span};
 use crate::z80::Address;
@@ -153,4 +154,5 @@ pub struct Options<'a> {
     /// Whether to assemble TESTCASE blocks and EXPECTs.
     pub tests: bool,
     pub linking: Linking,
+    pub packer: Packer,
 }

@@ -20,6 +20,7 @@ pub mod nex;
 pub mod nex_screen;
 pub mod obj;
 pub mod pasmo;
+pub mod picture;
 pub mod plus3dos;
 pub mod scr;
 pub mod sld;
@@ -35,6 +36,7 @@ pub mod trd;
 pub mod tzx;
 pub mod unreal_labels;
 pub mod z80;
+pub mod zx0;
 
 pub use error::FormatError;
 pub use loader::{TapeOptions, program_tape};

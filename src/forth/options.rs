@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::backend::Optimisation;
 use super::vocabulary::{NumberSyntax, Rules, Vocabulary};
+use crate::formats::zx0::Packer;
 use crate::image::{Image, Model, Symbol, SymbolKind};
 use crate::machine::{Driver, Machine, Stop};
 use crate::source::{Diagnostic, Diagnostics, Sources, Span};
@@ -46,6 +47,7 @@ pub struct Options {
     pub resident: bool,
     /// The block file's contents, for top-level code in a build.
     pub blocks: Option<Vec<u8>>,
+    pub packer: Packer,
     /// Once another thread sets this, code that runs at build time is stopped.
     pub is_abandoned: Arc<AtomicBool>,
 }

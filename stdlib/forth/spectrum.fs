@@ -2,6 +2,7 @@
 
 16384 constant screen
 22528 constant attributes
+export incpng inczx0
 
 0 constant black
 1 constant blue

@@ -27,6 +27,12 @@ pub enum Directive {
     Defl,
     Include,
     Incbin,
+    /// INCBIN, packed.
+    IncludePacked,
+    IncludePicture,
+    /// Begins code that runs at another address, and is packed.
+    Pack,
+    EndPack,
     If(Condition),
     ElseIf(Condition),
     Else,

@@ -156,6 +156,10 @@ impl Directive {
             | Self::Bank
             | Self::Include
             | Self::Incbin
+            | Self::IncludePacked
+            | Self::IncludePicture
+            | Self::Pack
+            | Self::EndPack
             | Self::ExitMacro
             | Self::Shift
             | Self::Local

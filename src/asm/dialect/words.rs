@@ -46,6 +46,10 @@ impl Word {
 /// The directives of ours that every dialect has, as if among its added ones.
 const OURS: &[(&str, Directive)] = &[
     ("section", Directive::Section),
+    ("incpng", Directive::IncludePicture),
+    ("inczx0", Directive::IncludePacked),
+    ("zx0", Directive::Pack),
+    ("endzx0", Directive::EndPack),
     ("testcase", Directive::Test(Test::Begin)),
     ("endtest", Directive::Test(Test::End)),
     ("expect", Directive::Test(Test::Check(CheckKind::Expect))),

@@ -10,23 +10,17 @@ use crate::source::{Include, Sources};
 
 /// `unwrap` finds the data in the file, or says what the file is not. A negative offset or length
 /// counts back from the end of the data.
-pub fn incbin(
+pub fn included_bytes(
     operands: Operands<'_>,
     unwrap: fn(&[u8]) -> Result<&[u8], &str>,
     sources: &mut Sources,
     frames: &mut Frames,
     calculator: &mut Calculator<'_, '_>,
-    layout: &mut Layout,
+    layout: &Layout,
     log: &mut Log,
-) -> Fallible {
-    let FileName { name, in_angle_brackets, rest } = operands.file_name(calculator.names())?;
+) -> Fallible<Vec<u8>> {
+    let (name, file, rest) = binary_file(operands, sources, frames, calculator, log)?;
     let span = operands.statement.span(operands.tokens);
-    let is_searched = in_angle_brackets && calculator.rules().searches_for_binaries;
-    let include = Include::new(&name, is_searched, "asm");
-    let file = sources
-        .include_binary(include, span)
-        .map_err(|problem| error(span, problem.to_string()))?;
-    frames.spend_binary(file.len(), operands.statement, calculator.names(), log);
     let bytes = unwrap(&file).map_err(|wanted| error(span, format!("`{name}` is not {wanted}")))?;
     let size = bytes.len() as i64;
     let [offset, len] = rest.split(0)?;
@@ -43,6 +37,24 @@ pub fn incbin(
         Some(len @ 0..) => len.min(available),
         len => available + len.unwrap_or(0),
     };
-    layout.emit(&rest_of_file[..len as usize], operands, log);
-    Ok(())
+    Ok(rest_of_file[..len as usize].into())
+}
+
+/// The name and the contents of the file that `operands` begin with, and the rest of them.
+pub(super) fn binary_file<'s>(
+    operands: Operands<'s>,
+    sources: &mut Sources,
+    frames: &mut Frames,
+    calculator: &Calculator<'_, '_>,
+    log: &mut Log,
+) -> Fallible<(String, Vec<u8>, Operands<'s>)> {
+    let FileName { name, in_angle_brackets, rest } = operands.file_name(calculator.names())?;
+    let span = operands.statement.span(operands.tokens);
+    let is_searched = in_angle_brackets && calculator.rules().searches_for_binaries;
+    let include = Include::new(&name, is_searched, "asm");
+    let file = sources
+        .include_binary(include, span)
+        .map_err(|problem| error(span, problem.to_string()))?;
+    frames.spend_binary(file.len(), operands.statement, calculator.names(), log);
+    Ok((name, file, rest))
 }

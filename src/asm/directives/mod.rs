@@ -11,6 +11,8 @@ pub mod imports;
 pub mod incbin;
 pub mod labels;
 pub mod messages;
+pub mod packing;
+pub mod picture;
 pub mod placing;
 pub mod sections;
 pub mod unknown;

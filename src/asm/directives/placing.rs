@@ -46,6 +46,7 @@ pub fn phase<'s>(
     log: &mut Log,
 ) -> Fallible<Option<Operands<'s>>> {
     let has_pages = calculator.rules().has_pages;
+    layout.refuse_if_packing(&operands.name(), operands.whole())?;
     if has_pages && layout.is_phased() {
         let message = format!("this {} is inside another, and does nothing", operands.name());
         log.report(Diagnostic::warning(message).at(operands.whole()));
@@ -57,6 +58,7 @@ pub fn phase<'s>(
 }
 
 pub fn dephase(operands: Operands<'_>, layout: &mut Layout) -> Fallible {
+    layout.refuse_if_packing(&operands.name(), operands.whole())?;
     if !layout.end_phase() {
         return Err(error(
             operands.whole(),
@@ -84,6 +86,7 @@ pub fn bank(
     layout: &mut Layout,
 ) -> Fallible {
     layout.end_run();
+    layout.refuse_if_packing("BANK", operands.whole())?;
     if layout.area().is_named() {
         return Err(error(operands.whole(), "a section takes its bank from SECTION")
             .with_help("write `section NAME, bank N`"));

@@ -22,6 +22,7 @@ pub fn section(
         }
         _ => return Err(bad_operands(operands.whole(), "SECTION needs a name")),
     };
+    layout.refuse_if_packing("section", operands.whole())?;
     if layout.is_phased() || layout.in_test() || name.is_empty() || name.starts_with('(') {
         return Err(error(
             operands.whole(),

@@ -2,10 +2,11 @@
 
 use super::pass::Pass;
 use crate::asm::dialect::{Backslash, CheckKind, Directive as D, LabelUse, Nesting, Test};
+use crate::asm::directives::picture::picture_bytes;
 use crate::asm::directives::{
     constants, data, incbin, labels, messages, placing, sections, unknown,
 };
-use crate::asm::errors::Fallible;
+use crate::asm::errors::{Fallible, error};
 use crate::asm::extension::{Event, Unknown};
 use crate::asm::parts::Parts;
 use crate::asm::read::{self, Head, Operation, Repeat};
@@ -370,10 +371,33 @@ impl Pass<'_> {
         let calculator = &mut Calculator::new(values, symbols, log);
         match directive {
             D::Data(kind) => data::list(kind, 0, operands, calculator, layout, log),
-            D::Incbin => {
+            D::Incbin | D::IncludePacked => {
                 let frames = reader.frames_mut();
-                incbin::incbin(operands, |file| Ok(file), sources, frames, calculator, layout, log)
+                let mut bytes = incbin::included_bytes(
+                    operands,
+                    |file| Ok(file),
+                    sources,
+                    frames,
+                    calculator,
+                    layout,
+                    log,
+                )?;
+                if directive == D::IncludePacked {
+                    let packed = options.packer.pack(&bytes);
+                    bytes = packed.map_err(|problem| error(operands.whole(), problem))?.bytes;
+                }
+                layout.emit(&bytes, operands, log);
+                Ok(())
             }
+            D::IncludePicture => {
+                let (packer, frames) = (&options.packer, reader.frames_mut());
+                let bytes =
+                    picture_bytes(operands, packer, sources, frames, calculator, layout, log)?;
+                layout.emit(&bytes, operands, log);
+                Ok(())
+            }
+            D::Pack => self.packing.begin(operands, calculator, layout, log),
+            D::EndPack => self.packing.end(operands, layout, log),
 
             D::Org => match placing::org(operands, calculator, layout)? {
                 Some(page) => self.extension.page_of_org(page, &mut self.parts),

@@ -4,6 +4,7 @@
 use crate::asm::assembly::Assembly;
 use crate::asm::dialect::Rules;
 use crate::asm::directives::imports;
+use crate::asm::directives::packing::Packing;
 use crate::asm::encode::Encoder;
 use crate::asm::expr::{Expressions, System};
 use crate::asm::extension::{self, Extension, Script};
@@ -37,6 +38,7 @@ pub struct Carried {
     count: PassCount,
     leftovers: Leftovers,
     epilogue: Epilogue,
+    packing: Packing,
     extension: Box<dyn Extension>,
 }
 
@@ -53,6 +55,7 @@ impl Carried {
             count: PassCount::default(),
             leftovers: Leftovers::default(),
             epilogue: Epilogue::default(),
+            packing: Packing::default(),
             extension: extension::of(job.dialect),
         }
     }
@@ -64,6 +67,7 @@ pub struct Pass<'a> {
     /// Due once the present statement is over.
     pub(super) script: Option<Script>,
     pub(super) epilogue: Epilogue,
+    pub(super) packing: Packing,
     pub(super) cases: Cases,
     pub(super) checks: Checks,
     pub(super) placements: Placements,
@@ -112,6 +116,7 @@ impl<'a> Pass<'a> {
             extension: carried.extension,
             script: None,
             epilogue: carried.epilogue,
+            packing: carried.packing,
             cases: Cases::default(),
             checks: Checks::default(),
             placements: Placements::new(options.placements),
@@ -138,8 +143,9 @@ impl<'a> Pass<'a> {
 
     /// Reports what is still open, and declares the names that come last.
     fn end_source(&mut self) {
-        let Parts { reader, symbols, values, log, .. } = &mut self.parts;
+        let Parts { reader, symbols, values, layout, log, .. } = &mut self.parts;
         log.return_to(None);
+        self.packing.report_open(layout, log);
         values.note_end(reader.frames().in_rem());
         reader.conditions().report_open(log);
         symbols.report_open_procs(log);
@@ -151,6 +157,8 @@ impl<'a> Pass<'a> {
     /// Works out all that has waited for later names.
     fn resolve(&mut self) {
         Self::resolving(&mut self.parts, |resolver, layout| resolver.resolve(layout));
+        let Parts { options, layout, log, .. } = &mut self.parts;
+        self.packing.pack(&options.packer, layout, log);
         self.extension.end_of_pass(&mut self.parts);
         Self::resolving(&mut self.parts, |resolver, layout| self.checks.resolve(resolver, layout));
     }
@@ -169,6 +177,7 @@ impl<'a> Pass<'a> {
                 && values.is_settled(layout)
                 && self.extension.is_settled()
                 && self.epilogue.is_settled()
+                && self.packing.is_settled()
     }
 
     pub fn carry(self) -> Carried {
@@ -185,6 +194,7 @@ impl<'a> Pass<'a> {
             count: reader.pass().next(),
             leftovers,
             epilogue,
+            packing: self.packing.next_pass(),
             extension,
         }
     }

@@ -162,7 +162,7 @@ impl Layout {
             self.begin_run(span, is_padding);
         }
         self.limit = self.slot_limit();
-        if self.area == AreaId::FIXED && self.destination != Destination::Nowhere {
+        if self.area == AreaId::FIXED && self.destination.is_kept() {
             self.limit =
                 self.limit.min(self.protection.next_after(self.counter).unwrap_or(u32::MAX));
             if !self.is_refused

@@ -14,6 +14,14 @@ pub enum Destination {
     Nowhere,
     Memory,
     Stream(u8),
+    /// Into a stream that is made of it at the end of the pass.
+    Packer,
+}
+
+impl Destination {
+    pub fn is_kept(self) -> bool {
+        matches!(self, Self::Memory | Self::Stream(_))
+    }
 }
 
 /// Bytes at consecutive addresses in one page. It lasts to the next run's `offset`.

@@ -45,6 +45,17 @@ pub struct Layout {
     pub(super) laps: u32,
     model: Model,
     outside_test: Option<OutsideTest>,
+    outside_pack: Option<OutsidePack>,
+}
+
+/// What the open block of packed code has interrupted.
+struct OutsidePack {
+    counter: u32,
+    laps: u32,
+    phase: Option<u32>,
+    destination: Destination,
+    paging: Option<Paging>,
+    past_end: PastEnd,
 }
 
 /// What the open test has interrupted.
@@ -96,6 +107,7 @@ impl Layout {
             laps: 0,
             model,
             outside_test: None,
+            outside_pack: None,
         }
     }
 
@@ -204,6 +216,7 @@ impl Layout {
                 "a test cannot have an ORG: it is placed where it moves nothing",
             ));
         }
+        self.refuse_if_packing("ORG", span)?;
         if !self.is_phased() {
             self.enter(AreaId::FIXED);
             (self.counter, self.laps) = (address % MEMORY_END, address - address % MEMORY_END);
@@ -260,6 +273,42 @@ impl Layout {
         (outside.made..self.made(), self.areas.rewind(tests))
     }
 
+    /// Has what follows assembled for `address`, and kept out of memory.
+    pub fn begin_pack(&mut self, address: Address, span: Span) -> Fallible {
+        self.refuse_if_packing("packed block of its own", span)?;
+        self.outside_pack = Some(OutsidePack {
+            counter: std::mem::replace(&mut self.counter, address.0.into()),
+            laps: std::mem::take(&mut self.laps),
+            phase: self.phase.replace(0),
+            destination: std::mem::replace(&mut self.destination, Destination::Packer),
+            paging: self.paging.take(),
+            past_end: std::mem::replace(&mut self.past_end, PastEnd::Error),
+        });
+        self.end_run();
+        Ok(())
+    }
+
+    /// Goes on where the block began. Gives the address at which it has ended.
+    pub fn end_pack(&mut self) -> u32 {
+        let end = self.counter;
+        if let Some(outside) = self.outside_pack.take() {
+            (self.counter, self.laps, self.phase) = (outside.counter, outside.laps, outside.phase);
+            (self.destination, self.paging) = (outside.destination, outside.paging);
+            self.past_end = outside.past_end;
+            self.phases.push((self.made(), self.phase.unwrap_or(0)));
+            self.end_run();
+        }
+        end
+    }
+
+    /// A test within the block is no part of it.
+    pub fn refuse_if_packing(&self, what: &str, span: Span) -> Fallible {
+        match self.destination {
+            Destination::Packer => Err(error(span, format!("a packed block can have no {what}"))),
+            _ => Ok(()),
+        }
+    }
+
     pub fn holds_tests(&self, area: AreaId) -> bool {
         self.areas.holds_tests(area)
     }
@@ -276,7 +325,10 @@ impl Layout {
 
     pub fn send_to(&mut self, destination: Destination) {
         self.end_run();
-        self.destination = destination;
+        match &mut self.outside_pack {
+            Some(outside) => outside.destination = destination,
+            None => self.destination = destination,
+        }
     }
 
     pub fn lift_protection(&mut self, is_lifted: bool) {

@@ -22,22 +22,44 @@ impl Layout {
         if self.overwrites { flatten(segments) } else { segments }
     }
 
-    /// A test of `size` bytes, from those that were made at `offsets`. Its gaps are zeros.
-    pub fn test_segment(&self, start: Address, size: usize, offsets: Range<usize>) -> Segment {
+    /// A test or a packed block of `size` bytes, from those that were made at `offsets` for this
+    /// `destination`. Its gaps are zeros.
+    pub fn gathered(
+        &self,
+        destination: Destination,
+        start: Address,
+        size: usize,
+        offsets: Range<usize>,
+    ) -> Segment {
         let mut bytes = vec![0; size];
         for (run, made) in self.output.runs_in(offsets) {
             let room = bytes.iter_mut().skip((run.address - start.0).index());
-            if run.destination == Destination::Memory {
+            if run.destination == destination {
                 room.zip(made).for_each(|(byte, made)| *byte = *made);
             }
         }
         Segment::new(start, bytes)
     }
 
+    /// Those of `offsets` that a file takes, which are all but what is to be packed.
+    pub fn written(&self, offsets: Range<usize>) -> impl Iterator<Item = usize> {
+        let packed = self
+            .output
+            .runs_in(offsets.clone())
+            .filter(|(run, _)| run.destination == Destination::Packer);
+        let packed: Vec<_> =
+            packed.map(|(run, bytes)| run.offset..run.offset + bytes.len()).collect();
+        offsets.filter(move |offset| !packed.iter().any(|run| run.contains(offset)))
+    }
+
+    pub fn written_bytes(&self, offsets: Range<usize>) -> Vec<u8> {
+        self.written(offsets).map(|offset| self.bytes()[offset]).collect()
+    }
+
     /// The bytes that were made at `offsets`, in their order, at the addresses that `$` gave them.
     pub fn running_segments(&self, offsets: Range<usize>) -> Vec<Segment> {
         let mut segments: Vec<Segment> = Vec::new();
-        for offset in offsets {
+        for offset in self.written(offsets) {
             let run = &self.runs()[self.runs().partition_point(|run| run.offset <= offset) - 1];
             let phases = &self.phases[..self.phases.partition_point(|&(from, _)| from <= offset)];
             let excess = phases.last().map_or(0, |&(_, excess)| excess as u16);
@@ -53,14 +75,17 @@ impl Layout {
 
     /// The bytes under ORG among those that were made at `offsets`, a run at a time.
     pub fn fixed_runs(&self, offsets: Range<usize>) -> impl Iterator<Item = (Address, &[u8])> {
-        let runs = self.output.runs_in(offsets).filter(|(run, _)| run.area == AreaId::FIXED);
+        let runs = self
+            .output
+            .runs_in(offsets)
+            .filter(|(run, _)| run.area == AreaId::FIXED && run.destination != Destination::Packer);
         runs.map(|(run, bytes)| (run.address, bytes))
     }
 
     /// All that went to memory or to a stream, as it was made.
     pub fn listed_segments(&self) -> Vec<Segment> {
         self.output.segments(usize::MAX, |run| {
-            (run.destination != Destination::Nowhere && !self.is_dropped(run.area)).then_some(None)
+            (run.destination.is_kept() && !self.is_dropped(run.area)).then_some(None)
         })
     }
 

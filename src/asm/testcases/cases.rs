@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::asm::errors::{Fallible, OpenTest, error};
-use crate::asm::layout::{AreaId, Layout};
+use crate::asm::layout::{AreaId, Destination, Layout};
 use crate::asm::options::Options;
 use crate::asm::read::Reader;
 use crate::asm::report::Log;
@@ -172,7 +172,7 @@ impl Cases {
 
     pub fn into_vec(self, layout: &Layout, symbols: &Symbols) -> Vec<TestCase> {
         let finished = |Case { test, offsets, size, labels }| TestCase {
-            setup: vec![layout.test_segment(test.entry.address, size, offsets)],
+            setup: vec![layout.gathered(Destination::Memory, test.entry.address, size, offsets)],
             labels: labels.into_iter().filter_map(|key| symbols.export(key)).collect(),
             ..test
         };

@@ -167,6 +167,11 @@ builtins! {
         Included "included",
         Required "required",
     }
+    /// Words that add what is made of a file to data space.
+    Importing {
+        Picture "incpng",
+        Packed "inczx0",
+    }
     /// `T{ ... -> ... }T`
     Testing {
         Begin "t{" immediate,

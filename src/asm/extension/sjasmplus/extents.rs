@@ -22,7 +22,7 @@ impl Extent {
     /// A slot that turns its page ends a label.
     fn reach(&self, layout: &Layout) -> u32 {
         let moved = layout.counter().wrapping_sub(self.start);
-        let made = (layout.made() - self.made) as u32;
+        let made = layout.written(self.made..layout.made()).count() as u32;
         let slot = layout.paging().map(|paging| paging.slot_size() as u32);
         let room = slot.map(|size| size - self.start % size);
         room.filter(|&room| made >= room && made != moved).unwrap_or(moved)

@@ -12,7 +12,7 @@ use super::structures::Structures;
 use super::{cspect, data, display, encoding, marks, sldopt, slots};
 use crate::asm::assembly::Assembly;
 use crate::asm::dialect::{Data, Own, Rules, Sjasmplus as S};
-use crate::asm::directives::incbin::incbin;
+use crate::asm::directives::incbin::included_bytes;
 use crate::asm::directives::labels::Label;
 use crate::asm::directives::messages::refusal;
 use crate::asm::errors::{Fallible, error};
@@ -106,15 +106,19 @@ impl Extension for Hooks {
             S::OffsetHighEnded => data::offset(Data::HighEnded, operands, calculator, layout, log),
             S::Hex => data::hex_digits(operands, layout, log),
             S::Picture => data::picture(operands, layout, log),
-            S::IncludeHobeta => incbin(
-                operands,
-                data::in_hobeta,
-                sources,
-                reader.frames_mut(),
-                calculator,
-                layout,
-                log,
-            ),
+            S::IncludeHobeta => {
+                let bytes = included_bytes(
+                    operands,
+                    data::in_hobeta,
+                    sources,
+                    reader.frames_mut(),
+                    calculator,
+                    layout,
+                    log,
+                )?;
+                layout.emit(&bytes, operands, log);
+                Ok(())
+            }
             S::IncludeDisk => {
                 let bytes = files::include_from_disk(&mut arguments(operands, parts), sources)?;
                 parts.layout.emit(&bytes, operands, &mut parts.log);

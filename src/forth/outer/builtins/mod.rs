@@ -6,6 +6,7 @@
 pub mod compiling;
 pub mod defining;
 mod destination;
+pub mod importing;
 pub mod laid;
 pub mod locating;
 pub mod parsing;

@@ -80,7 +80,7 @@ fn restore_input(reader: &mut Reader, stack: &mut Stack, machine: &mut Machine) 
     stack.push_flag(machine, has_failed)
 }
 
-fn file_name(reader: &mut Reader) -> Outcome<String> {
+pub(super) fn file_name(reader: &mut Reader) -> Outcome<String> {
     let name = reader.name()?;
     Ok(reader.input().file_name(name))
 }

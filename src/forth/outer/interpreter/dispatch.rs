@@ -6,8 +6,8 @@ use crate::forth::fault::Outcome;
 use crate::forth::options::Host;
 use crate::forth::outer::builtins::defining::Definer;
 use crate::forth::outer::builtins::{
-    Destination, Sequel, compiling, laid, locating, parsing, quoting, reporting, revising,
-    searching, sourcing, transferring,
+    Destination, Sequel, compiling, importing, laid, locating, parsing, quoting, reporting,
+    revising, searching, sourcing, transferring,
 };
 use crate::forth::vocabulary::Builtin;
 use crate::forth::vocabulary::builtin::{Defining, Locating};
@@ -40,6 +40,7 @@ impl Forth {
             Builtin::Sourcing(word) => {
                 sourcing::perform(word, reader, bench.memory, bench.machine, bench.sources)?;
             }
+            Builtin::Importing(word) => importing::perform(word, reader, library, bench)?,
             Builtin::Testing(word) => {
                 top_level.test_word(word, is_at_prompt, reader, compiler, library, bench)?;
             }

@@ -115,26 +115,26 @@ impl Recordings {
     pub fn end_output(&mut self, layout: &Layout, requests: &mut Requests) -> Fallible {
         let Some(Output { recording, mode, mut moves }) = self.output.take() else { return Ok(()) };
         let (offsets, size, span) = (recording.offsets(layout), self.size.take(), recording.span);
-        let len = size.unwrap_or(0).saturating_sub(offsets.len());
+        let written = layout.written(offsets.clone()).count();
+        let len = size.unwrap_or(0).saturating_sub(written);
         self.paddings.extend((len > 0).then_some(Padding { after: offsets.end, len }));
         requests.add(&recording.path, span, layout, move |moment| {
-            if let Some(size) = size.filter(|&size| size < offsets.len()) {
-                let message =
-                    format!("this file gets {} bytes, and its SIZE is {size}", offsets.len());
+            if let Some(size) = size.filter(|&size| size < written) {
+                let message = format!("this file gets {written} bytes, and its SIZE is {size}");
                 moment.log.report(Diagnostic::warning(message).at(span));
             }
             let padding = vec![0; len];
-            let made = moment.layout.bytes();
+            let made = |offsets| moment.layout.written_bytes(offsets);
             if mode != Mode::Rewind && moves.is_empty() {
                 return Ok(FileContents::Changed(Change::Append(
-                    [&made[offsets], &padding].concat(),
+                    [made(offsets), padding].concat(),
                 )));
             }
             let first = if mode == Mode::Append { SeekFrom::End(0) } else { SeekFrom::Start(0) };
             moves.insert(0, (offsets.start, first));
             let ends = moves[1..].iter().map(|&(start, _)| start).chain([offsets.end]);
             let pieces =
-                moves.iter().zip(ends).map(|(&(start, step), end)| (step, made[start..end].into()));
+                moves.iter().zip(ends).map(|(&(start, step), end)| (step, made(start..end)));
             let pieces = pieces.chain([(SeekFrom::Current(0), padding)]);
             Ok(FileContents::Changed(Change::Write(pieces.collect())))
         })
@@ -150,7 +150,7 @@ impl Recordings {
         let Some((recording, flag)) = self.tape.take() else { return Ok(()) };
         let offsets = recording.offsets(layout);
         requests.add(&recording.path, recording.span, layout, move |moment| {
-            tape::appended(None, flag, &moment.layout.bytes()[offsets])
+            tape::appended(None, flag, &moment.layout.written_bytes(offsets))
         })
     }
 

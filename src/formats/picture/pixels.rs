@@ -1,0 +1,89 @@
+//! Reads any PNG as colours and transparency.
+
+use std::fmt;
+use std::io::Cursor;
+
+use png::{ColorType, Transformations};
+
+/// More than any sheet that a Spectrum could hold.
+const MOST_PIXELS: u64 = 1 << 24;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rgb(pub [u8; 3]);
+
+impl Rgb {
+    pub fn lightness(self) -> u32 {
+        let [red, green, blue] = self.0.map(u32::from);
+        299 * red + 587 * green + 114 * blue
+    }
+}
+
+impl fmt::Display for Rgb {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [red, green, blue] = self.0;
+        write!(f, "#{red:02X}{green:02X}{blue:02X}")
+    }
+}
+
+/// A place in a picture, from its top left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Point {
+    pub x: u32,
+    pub y: u32,
+}
+
+impl fmt::Display for Point {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "x={}, y={}", self.x, self.y)
+    }
+}
+
+pub struct Pixels {
+    pub width: u32,
+    pub height: u32,
+    rgba: Vec<[u8; 4]>,
+}
+
+pub fn is_png(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"\x89PNG")
+}
+
+impl Pixels {
+    pub fn read(bytes: &[u8]) -> Result<Self, String> {
+        if !is_png(bytes) {
+            return Err("it is not a PNG".into());
+        }
+        let corrupt = |error: png::DecodingError| format!("it is cut short or corrupt: {error}");
+        let mut decoder = png::Decoder::new(Cursor::new(bytes));
+        decoder.set_transformations(Transformations::normalize_to_color8());
+        let mut reader = decoder.read_info().map_err(corrupt)?;
+        let (width, height) = reader.info().size();
+        if u64::from(width) * u64::from(height) > MOST_PIXELS {
+            return Err(format!(
+                "its {width} by {height} pixels are past the limit of {MOST_PIXELS}"
+            ));
+        } else if reader.info().animation_control.is_some_and(|it| it.num_frames > 1) {
+            return Err("it is an animation; put its frames side by side in a sheet".into());
+        }
+        let mut samples = vec![0; reader.output_buffer_size().unwrap_or_default()];
+        let frame = reader.next_frame(&mut samples).map_err(corrupt)?;
+        let rgba = samples.chunks(frame.color_type.samples()).map(|it| match frame.color_type {
+            ColorType::Rgba => [it[0], it[1], it[2], it[3]],
+            ColorType::Rgb => [it[0], it[1], it[2], u8::MAX],
+            ColorType::GrayscaleAlpha => [it[0], it[0], it[0], it[1]],
+            ColorType::Grayscale | ColorType::Indexed => [it[0], it[0], it[0], u8::MAX],
+        });
+        Ok(Self { width, height, rgba: rgba.collect() })
+    }
+
+    /// `None` where it is transparent.
+    pub fn at(&self, point: Point) -> Result<Option<Rgb>, String> {
+        match self.rgba[(point.y * self.width + point.x) as usize] {
+            [.., 0] => Ok(None),
+            [red, green, blue, u8::MAX] => Ok(Some(Rgb([red, green, blue]))),
+            [.., alpha] => {
+                Err(format!("the pixel at {point} is partly transparent: its alpha is {alpha}"))
+            }
+        }
+    }
+}

@@ -107,11 +107,11 @@ title:          dz "RICOCHET"
 score_heading:  dz "SCORE"
 balls_heading:  dz "BALLS"
 
-beam_tile:      defb 0,11111111b,11111111b,10101010b,01010101b,0,00100010b,0
-post_tile:      defb 01101000b,01110010b,01101000b,01110000b,01101000b,01110010b,01101000b,01110000b
-corner_tile:    defb 11111111b,10000001b,10111101b,10100101b,10100101b,10111101b,10000001b,11111111b
-spare_ball_tile:
-        defb 0,00111100b,01011110b,01111110b,01111110b,01111110b,00111100b,0
+court_tiles:    incpng "pictures/court.png", tiles
+beam_tile       equ court_tiles
+post_tile       equ court_tiles+8
+corner_tile     equ court_tiles+16
+spare_ball_tile equ court_tiles+24
 
         testcase "the score carries in decimal"
         ld hl,0996h

@@ -63,13 +63,8 @@ flip_sprite:
         djnz .line
         ret
 
-ball_sprite:
-        defb 01111000b,10111100b,11111100b,11111100b,11111100b,01111000b
-bat_sprites:
-        defb 00111101b,01000101b,11111101b,11111101b,01010101b,00101000b
-        defb 11111111b,00001011b,11111111b,11111111b,01010101b,10101010b
-        defb 11111111b,11111111b,11111111b,11111111b,01010101b,10101010b
-        defb 10111100b,10111110b,10111111b,10111111b,00010110b,10101000b
+ball_sprite:    incpng "pictures/sprites.png", sprites, width=8, count=1
+bat_sprites:    incpng "pictures/sprites.png", sprites, width=8, x=8
 
         testcase "a sprite is shifted across two bytes, and leaves no trace"
         ld bc,5

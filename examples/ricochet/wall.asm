@@ -183,10 +183,7 @@ remove_brick:
         scf
         ret
 
-brick_tiles:
-        defb 01111111b,11000000b,10111111b,10111111b,11111111b,11010101b,00101010b,0
-        defb 11111111b,00101111b,11111111b,11111111b,11111111b,01010101b,10101010b,0
-        defb 11111100b,11111110b,11111010b,11110110b,11101010b,01010110b,10101000b,0
+brick_tiles:    incpng "pictures/brick.png", tiles
 blank_tiles:
         rept BRICK_CELLS*8
         defb 0

@@ -133,6 +133,7 @@ impl Project {
             outline: goal.outline,
             listing: goal.listing,
             tests: goal.tests,
+            packer: self.settings.shared.packer.clone(),
             ..asm::Options::default()
         }
     }
@@ -176,6 +177,7 @@ impl Project {
             dictionary: goal.raw,
             resident: self.settings.resident,
             blocks: self.blocks.clone(),
+            packer: self.settings.shared.packer.clone(),
             is_abandoned: self.settings.is_abandoned.clone(),
             ..forth::Options::default()
         }

@@ -6,8 +6,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use crate::asm::Dialect;
+use crate::formats::zx0::Packer;
 use crate::forth::{Optimisation, Vocabulary};
 use crate::image::Model;
+use crate::source::{Sources, Watchlist};
 
 /// The flags of a build. Where one is `None`, the files themselves may choose.
 #[derive(Clone, Debug, Default)]
@@ -34,4 +36,24 @@ pub struct Settings {
     pub resident: bool,
     /// Once this is set, Forth that runs at build time is stopped.
     pub is_abandoned: Arc<AtomicBool>,
+    pub shared: Shared,
+}
+
+/// What the builds of one command have in common.
+#[derive(Clone, Debug, Default)]
+pub struct Shared {
+    pub watchlist: Watchlist,
+    pub packer: Packer,
+    /// The project file, if the command comes from one.
+    pub manifest: Option<PathBuf>,
+}
+
+impl Settings {
+    /// Those of a build that has read nothing yet.
+    pub fn sources(&self) -> Sources {
+        let Shared { watchlist, manifest, .. } = &self.shared;
+        let mut sources = Sources::new(self.include_dirs.clone()).watched(watchlist.clone());
+        manifest.iter().for_each(|path| sources.note_data(path));
+        sources
+    }
 }

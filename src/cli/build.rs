@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use super::console::{self, Console};
 use super::depfile::depfile;
 use super::failure::Failure;
-use super::options::{self, MachineArgs, SourceArgs};
+use super::options::{self, MachineArgs, ProjectArgs, SourceArgs};
 use super::outputs::{self, Outputs};
 use super::requested::Places;
 use crate::asm::ListingOptions;
 use crate::basic::SCREEN_STREAM;
 use crate::build::{Encoder, Format, Goal, Input, LoadError, MapFormat, Project, Settings};
-use crate::formats::scr;
+use crate::formats::{picture, scr};
 use crate::link::Products;
 use crate::source::{Diagnostic, MessageFormat, Severity, Sources, printable};
 use crate::z80::Address;
@@ -23,9 +23,11 @@ use crate::z80::Address;
   usrc build game.asm sound.fs -o game.tap -o game.sna --map game.json --listing game.lst
   usrc build --dialect pasmo engine.asm -o engine.bin")]
 pub struct BuildArgs {
-    /// Assembly, Forth, a BASIC listing or tape, or what `link` takes
-    #[arg(value_name = "INPUT", required_unless_present = "resident")]
-    inputs: Vec<PathBuf>,
+    /// Assembly, Forth, a BASIC listing or tape, or what `link` takes [default: those of usrc.toml]
+    #[arg(value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    project: ProjectArgs,
     #[command(flatten)]
     outputs: OutputArgs,
     /// Write an 80-column listing
@@ -36,9 +38,12 @@ pub struct BuildArgs {
     tstates: bool,
     /// Build an interactive Forth that runs on the target, with the inputs' words in it
     #[arg(long)]
-    resident: bool,
+    pub resident: bool,
+    /// Build again whenever a file that was read changes
+    #[arg(long)]
+    pub watch: bool,
     #[command(flatten)]
-    source: SourceArgs,
+    pub source: SourceArgs,
 }
 
 #[derive(clap::Args)]
@@ -47,8 +52,10 @@ pub struct BuildArgs {
 )]
 pub struct LinkArgs {
     /// .obj, .hex or FILE.bin@ADDRESS, and .json or .sym maps for their symbols
-    #[arg(value_name = "INPUT", required = true)]
-    inputs: Vec<PathBuf>,
+    #[arg(value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    project: ProjectArgs,
     #[command(flatten)]
     outputs: OutputArgs,
     #[command(flatten)]
@@ -72,8 +79,8 @@ struct OutputArgs {
     /// Put this in the gaps of a .bin
     #[arg(long, value_name = "BYTE", default_value = "0", value_parser = byte)]
     fill: u8,
-    /// Show this screen while the tape loads, or as the snapshot starts
-    #[arg(long, value_name = "FILE.scr")]
+    /// Show this .png or .scr while the tape loads, or as the snapshot starts
+    #[arg(long, value_name = "FILE")]
     loading_screen: Option<PathBuf>,
 }
 
@@ -189,9 +196,14 @@ impl Build<'_> {
 
     fn read_screen(&mut self, path: &Path) -> Result<scr::Screen, Failure> {
         let bytes = self.sources.read(path)?;
-        scr::read(&bytes)
-            .copied()
-            .map_err(|error| Failure::usage(format!("{}: {error}", path.display())))
+        if !picture::is_png(&bytes) {
+            let unreadable = |error| Failure::usage(format!("{}: {error}", path.display()));
+            return scr::read(&bytes).copied().map_err(unreadable);
+        }
+        let screen = picture::screen(&bytes);
+        screen.map_err(|error| {
+            self.refuse(Diagnostic::error(format!("{}: {error}", path.display())).into())
+        })
     }
 
     /// Shows what the build printed and said, and fails if it did.

@@ -26,7 +26,7 @@ pub struct Args {
     #[arg(long, value_name = "N")]
     max_tstates: Option<u64>,
     #[command(flatten)]
-    start: StartArgs,
+    pub start: StartArgs,
 }
 
 pub fn run(args: &Args, console: Console) -> Result<(), Failure> {

@@ -19,8 +19,9 @@ use crate::source::{Diagnostic, Sources, printable, read_limited};
   usrc inspect game.tap --basic > loader.bas
   usrc inspect game.bin@8000h --disassemble --map game.json > game.asm")]
 pub struct Args {
-    /// A .tap, .tzx, .sna, .z80, .nex, .hex, .obj or .com file, or FILE.bin@ADDR
-    file: PathBuf,
+    /// A .tap, .tzx, .sna, .z80, .nex, .hex, .obj or .com file, or FILE.bin@ADDR [default: the first
+    /// output of usrc.toml]
+    pub file: Option<PathBuf>,
     /// The same as --map
     #[arg(hide = true, conflicts_with = "map")]
     bare_map: Option<PathBuf>,
@@ -40,6 +41,7 @@ pub struct Args {
 }
 
 pub fn inspect(args: &Args, console: Console) -> Result<(), Failure> {
+    let file = args.file.as_deref().ok_or_else(|| Failure::usage("there is nothing to inspect"))?;
     let map = match args.map.as_ref().or(args.bare_map.as_ref()) {
         None => Image::default(),
         Some(path) => match read(path, None, console)? {
@@ -47,7 +49,7 @@ pub fn inspect(args: &Args, console: Console) -> Result<(), Failure> {
             _ => return Err(Failure::usage(format!("{} is not a map", path.display()))),
         },
     };
-    let contents = read(&args.file, args.machine, console)?;
+    let contents = read(file, args.machine, console)?;
     let text = match args.basic {
         Some(number) => program(&contents, number),
         None if args.disassemble => source(&contents, map, args.machine),
@@ -59,7 +61,7 @@ pub fn inspect(args: &Args, console: Console) -> Result<(), Failure> {
     let Some(problem) = contents.fault().map(ToString::to_string).or(text.err()) else {
         return Ok(());
     };
-    let message = format!("{}: {problem}", args.file.display());
+    let message = format!("{}: {problem}", file.display());
     console.report(&Diagnostic::error(message), &Sources::default());
     Err(Failure::Program)
 }

@@ -2,6 +2,7 @@
 
 mod block_file;
 mod build;
+mod commands;
 mod completions;
 mod console;
 mod debug;
@@ -14,66 +15,25 @@ mod inspect;
 mod options;
 mod outputs;
 mod progress;
+mod project;
 mod requested;
 mod run;
 mod signals;
 mod terminal;
 mod test;
+mod watch;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 
+use crate::build::Shared;
 use crate::source::Sources;
+use commands::Cli;
 use console::Console;
 use drop_in::Tool;
 use failure::Failure;
-
-/// Assemble, compile, link, run, test and debug programs for the ZX Spectrum
-#[derive(Parser)]
-#[command(name = "usrc", version, max_term_width = 100)]
-#[command(after_help = "Examples:
-  usrc build game.asm -o game.tap
-  usrc run game.tap --frames 100 --screenshot game.png
-  usrc test
-
-Exit status: 0 success; 1 the program is at fault; 2 the call is; 130 Ctrl-C; 141 a closed pipe.")]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-    #[command(flatten)]
-    console: Console,
-}
-
-// Only the chosen subcommand's flags are built. A doc comment on one of their structs would then
-// replace the description given here.
-#[derive(clap::Subcommand)]
-#[command(defer = true)]
-enum Command {
-    /// Assemble, compile and link into a tape, snapshot or binary
-    Build(build::BuildArgs),
-    /// Combine files that are already built
-    Link(build::LinkArgs),
-    /// Run a program in the emulator, and show what it prints
-    Run(Box<run::Args>),
-    /// Run the tests written beside the code
-    Test(test::Args),
-    /// Say what a tape, snapshot, object stream or binary holds
-    Inspect(inspect::Args),
-    /// Step through a program at the front panel
-    Debug(debug::Args),
-    /// Talk to Forth at a prompt, or through a pipe
-    Forth(forth::Args),
-    /// Stand in for sjasmplus: take its command line, and write its files
-    Sjasmplus(drop_in::Args),
-    /// Stand in for pasmo: take its command line, and write its files
-    Pasmo(drop_in::Args),
-    /// Print a completion script for a shell
-    Completions(completions::Args),
-    /// Print the manual page
-    Man,
-}
 
 /// Does what the `usrc` command would with `arguments`, of which the first is the command's name,
 /// and gives its exit status.
@@ -86,28 +46,22 @@ fn dispatch(arguments: Vec<OsString>) -> ExitCode {
     if let Some((tool, arguments)) = Tool::called_by(&arguments) {
         return exit(tool.run(arguments), Console::default());
     }
-    let Cli { command, console } = match Cli::try_parse_from(arguments) {
-        Ok(cli) => cli,
-        Err(message) => {
-            let printed = message.print().map_err(|error| console::unwritable(&error));
-            return exit(
-                if message.use_stderr() { Err(Failure::Call) } else { printed },
-                Console::default(),
-            );
-        }
-    };
-    let done = match command {
-        Command::Build(args) => build::build(&args, console),
-        Command::Link(args) => build::link(&args, console),
-        Command::Run(args) => run::run(&args, console),
-        Command::Test(args) => test::test(&args, console),
-        Command::Inspect(args) => inspect::inspect(&args, console),
-        Command::Debug(args) => debug::run(&args, console),
-        Command::Forth(args) => forth::run(&args, console),
-        Command::Sjasmplus(args) => Tool::Sjasmplus.run(&args.arguments),
-        Command::Pasmo(args) => Tool::Pasmo.run(&args.arguments),
-        Command::Completions(args) => completions::print_script(&args, Cli::command()),
-        Command::Man => completions::print_manual(Cli::command()),
+    let parsed = Cli::command().try_get_matches_from(arguments);
+    let (Cli { command, console }, matches) =
+        match parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches))) {
+            Ok(parsed) => parsed,
+            Err(message) => {
+                let printed = message.print().map_err(|error| console::unwritable(&error));
+                return exit(
+                    if message.use_stderr() { Err(Failure::Call) } else { printed },
+                    Console::default(),
+                );
+            }
+        };
+    let shared = Shared { packer: progress::packer(console), ..Shared::default() };
+    let done = match command.is_watching() {
+        true => watch::repeat(shared, console, |shared| project::perform(&matches, shared)),
+        false => project::perform(&matches, &shared),
     };
     exit(done, console)
 }

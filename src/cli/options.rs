@@ -6,7 +6,7 @@ use super::console::Console;
 use super::failure::Failure;
 use crate::asm::Dialect;
 use crate::basic::{LAST_STREAM, PRINTER_STREAM};
-use crate::build::{LoadError, Project, Settings};
+use crate::build::{LoadError, Project, Settings, Shared};
 use crate::forth::{Optimisation, Vocabulary};
 use crate::image::Model;
 use crate::source::Sources;
@@ -46,16 +46,16 @@ pub struct SourceArgs {
     )]
     pub forth: Option<Vocabulary>,
     /// Optimise Forth: 0 not at all, s for size, 2 for speed [default: 2]
-    #[arg(short = 'O', value_name = "LEVEL", value_parser = optimisation, help_heading = "Source")]
+    #[arg(short = 'O', long = "optimise", value_name = "LEVEL", value_parser = optimisation, help_heading = "Source")]
     pub optimisation: Option<Optimisation>,
     /// Make µSource Forth's loops quicker, by not looking at BREAK in them
     #[arg(long, help_heading = "Source")]
     pub no_break: bool,
     /// Declare a name before the source does; the value defaults to 1
-    #[arg(short = 'D', value_name = "NAME[=VALUE]", value_parser = definition, help_heading = "Source")]
+    #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]", value_parser = definition, help_heading = "Source")]
     pub defines: Vec<(String, String)>,
     /// Look for included files here too
-    #[arg(short = 'I', value_name = "DIR", help_heading = "Source")]
+    #[arg(short = 'I', long = "include-dir", value_name = "DIR", help_heading = "Source")]
     pub include_dirs: Vec<PathBuf>,
     /// Open stream N, from 3 to 15, on a file
     #[arg(long = "stream", value_name = "N=FILE", value_parser = stream, help_heading = "Source")]
@@ -65,6 +65,16 @@ pub struct SourceArgs {
     pub blocks: Option<PathBuf>,
     #[command(flatten)]
     pub target: MachineArgs,
+    #[arg(skip)]
+    pub shared: Shared,
+}
+
+// For a command that is given no inputs, and takes them from the project file.
+#[derive(clap::Args)]
+pub struct ProjectArgs {
+    /// Only this one of the programs in usrc.toml
+    #[arg(short, long, value_name = "NAME")]
+    program: Option<String>,
 }
 
 impl SourceArgs {
@@ -82,6 +92,7 @@ impl SourceArgs {
             include_dirs: self.include_dirs.clone(),
             streams: self.streams.iter().cloned().collect(),
             blocks: self.blocks.clone(),
+            shared: self.shared.clone(),
             ..Settings::default()
         }
     }
@@ -93,7 +104,7 @@ pub fn load(
     settings: Settings,
     console: Console,
 ) -> Result<(Project, Sources), Failure> {
-    let mut sources = Sources::new(settings.include_dirs.clone());
+    let mut sources = settings.sources();
     match Project::load(inputs, settings, &mut sources) {
         Ok(project) => Ok((project, sources)),
         Err(error) => Err(refuse(error, &sources, console)),

@@ -1,8 +1,10 @@
 //! A line on the terminal that appears once something has taken a second.
 
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use super::console::{self, Console};
+use crate::formats::zx0::Packer;
 
 const DELAY: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(100);
@@ -32,6 +34,19 @@ impl Progress {
             console::eprint(WIPE_LINE);
         }
     }
+}
+
+/// A packer that shows how far it has got.
+pub fn packer(console: Console) -> Packer {
+    let line = Mutex::new(Progress::new(console));
+    Packer::telling(move |done, all| {
+        let Ok(mut line) = line.lock() else { return };
+        match done {
+            0 => *line = Progress::new(console),
+            _ if done == all => line.hide(),
+            _ => line.show(|| format!("{done} of {all} bytes packed")),
+        }
+    })
 }
 
 impl Drop for Progress {

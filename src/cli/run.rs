@@ -5,22 +5,27 @@ use std::path::{Path, PathBuf};
 use super::block_file::{self, BlockFile};
 use super::console::Console;
 use super::failure::Failure;
-use super::options::{self, SourceArgs};
+use super::options::{self, ProjectArgs, SourceArgs};
 use super::outputs::Outputs;
 use super::signals::Signals;
 use super::terminal::StandardStreams;
-use crate::build::{Input, Project, Settings, extension};
+use crate::build::{Input, LoadError, Project, Settings, extension};
 use crate::formats::{tap, tzx};
 use crate::machine::{KeyScript, MAX_AUDIO_FRAMES, Machine};
-use crate::run::{self, Ending, ExpectedScreen, Finished, Guard, Peripherals, Plan, ProfileFormat};
+use crate::run::{
+    self, Ending, ExpectedScreen, Finished, Guard, Peripherals, Plan, ProfileFormat, Terminal,
+};
 use crate::source::{Diagnostic, Diagnostics, Sources};
 
 // A program and what it is given, for `run` and `debug`.
 #[derive(clap::Args)]
 pub struct StartArgs {
     /// Source, a tape, a snapshot, .obj, .hex or FILE.bin@ADDRESS, and maps for their symbols
-    #[arg(value_name = "INPUT", required = true)]
-    inputs: Vec<PathBuf>,
+    /// [default: those of usrc.toml]
+    #[arg(value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    project: ProjectArgs,
     /// Where the program starts
     #[arg(long, value_name = "NAME|ADDR")]
     entry: Option<String>,
@@ -91,7 +96,7 @@ pub struct Args {
     #[command(flatten)]
     guards: GuardArgs,
     #[command(flatten)]
-    start: StartArgs,
+    pub start: StartArgs,
 }
 
 // The optional run-time checks.
@@ -112,14 +117,7 @@ fn screenshot(path: &str) -> Result<PathBuf, String> {
 pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
     let (mut project, peripherals, mut sources) = args.start.load(console)?;
     let expectations = Expectations::read(args, &mut sources)?;
-    let plan = Plan {
-        frames: args.frames,
-        max_tstates: args.max_tstates,
-        peripherals: Peripherals { records_audio: args.audio.is_some(), ..peripherals },
-        guards: args.guards.check.clone(),
-        profiles: !args.profile.is_empty(),
-        keeps_output: args.report.is_some() || args.expect_output.is_some(),
-    };
+    let plan = args.plan(peripherals);
     let signals = Signals::catch();
     project.settings.is_abandoned = signals.interrupt().flag();
     let blocks = BlockFile::of(&project, &sources);
@@ -153,7 +151,52 @@ pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
     signals.overrule(terminal.overrule(verdict))
 }
 
+/// A run that `usrc test` has made as one of a project's checks.
+pub struct Checked {
+    /// `None` if it did not start.
+    pub finished: Option<Finished>,
+    pub unmet: Diagnostics,
+    pub sources: Sources,
+}
+
+/// Runs and compares. It writes what shows how the run went, and nothing that the program made.
+pub fn check(
+    args: &Args,
+    terminal: &mut dyn Terminal,
+    console: Console,
+) -> Result<Checked, Failure> {
+    let (project, peripherals, mut sources) = args.start.load(console)?;
+    let plan = Plan { keeps_output: true, ..args.plan(peripherals) };
+    let (finished, mut unmet) = match run::execute(&project, &plan, &mut sources, terminal) {
+        Ok(finished) => (finished, Diagnostics::default()),
+        Err(LoadError::Source(errors)) => (None, errors),
+        Err(LoadError::Call(message)) => return Err(Failure::usage(message)),
+    };
+    if let Some(finished) = &finished {
+        // The screenshot is written even if there is nothing to compare it with yet.
+        let (expectations, mut outputs) =
+            (Expectations::read(args, &mut sources), args.evidence(finished));
+        if let Ok(expectations) = &expectations {
+            unmet = expectations.check(finished, args, &mut outputs);
+        }
+        outputs.commit(&sources.dependencies())?;
+        expectations?;
+    }
+    Ok(Checked { finished, unmet, sources })
+}
+
 impl Args {
+    fn plan(&self, peripherals: Peripherals) -> Plan {
+        Plan {
+            frames: self.frames,
+            max_tstates: self.max_tstates,
+            peripherals: Peripherals { records_audio: self.audio.is_some(), ..peripherals },
+            guards: self.guards.check.clone(),
+            profiles: !self.profile.is_empty(),
+            keeps_output: self.report.is_some() || self.expect_output.is_some(),
+        }
+    }
+
     fn has_results(&self) -> bool {
         let files = [
             &self.expect_output,

@@ -61,7 +61,7 @@ pub struct Finished {
 impl Finished {
     /// The T-states from the entry point, and the registers at the end. For a tape, the end is when
     /// its code returned, if BASIC did no more after that than finish.
-    pub(super) fn end(&self) -> (u64, Registers) {
+    pub fn end(&self) -> (u64, Registers) {
         let Session { machine, origin, returned, .. } = &self.session;
         let is_last = |(time, _): &(u64, Registers)| {
             self.ending == Ending::Returned && machine.tstates() - time < machine.frame_length()

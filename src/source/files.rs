@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::encoding::{Encoding, decode};
 use super::span::Span;
+use super::watchlist::Watchlist;
 
 const MAX_FILE_BYTES: u64 = 64 << 20;
 /// Keeps every offset well inside a `u32`.
@@ -159,6 +160,7 @@ pub struct Sources {
     /// What scripts have read, and what they have written.
     data: Vec<PathBuf>,
     provided: rustc_hash::FxHashMap<PathBuf, Arc<[u8]>>,
+    pub(super) watchlist: Watchlist,
 }
 
 impl Sources {
@@ -171,11 +173,17 @@ impl Sources {
         Self { include_dirs, search, ..Self::default() }
     }
 
+    /// Has each file that is read or looked for added to `watchlist`.
+    pub fn watched(self, watchlist: Watchlist) -> Self {
+        Self { watchlist, ..self }
+    }
+
     /// Reads a file's bytes and notes that the build depends on it.
     pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, ReadError> {
         if let Some(bytes) = self.provided(path) {
             return Ok(bytes.into());
         }
+        self.watchlist.note(path);
         let bytes = read_limited(path)?;
         self.dependencies.push(path.into());
         Ok(bytes)
@@ -183,6 +191,7 @@ impl Sources {
 
     /// Notes a file that a script has read. The build depends on it, unless a script writes it too.
     pub fn note_data(&mut self, path: &Path) {
+        self.watchlist.note_loosely(path);
         self.data.push(path.into());
     }
 

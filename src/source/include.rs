@@ -119,7 +119,12 @@ impl Sources {
     /// An exact name in any folder beats one that matches only when letter case is ignored.
     fn find(&self, name: &str, folders: &[PathBuf]) -> Result<Option<PathBuf>, IncludeError> {
         let relative = PathBuf::from(name.replace('\\', "/"));
-        let mut exact = folders.iter().map(|folder| folder.join(&relative));
+        let exact = folders.iter().map(|folder| folder.join(&relative));
+        let mut exact = exact.inspect(|path| {
+            if self.provided(path).is_none() {
+                self.watchlist.note(path);
+            }
+        });
         if let Some(path) = exact.find(|path| path.is_file() || self.provided(path).is_some()) {
             return Ok(Some(path));
         }

@@ -14,6 +14,7 @@ mod printable;
 mod render;
 mod span;
 mod suggest;
+mod watchlist;
 
 pub use build_time::BuildTime;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
@@ -25,3 +26,4 @@ pub use printable::printable;
 pub use render::{MessageFormat, render};
 pub use span::Span;
 pub use suggest::nearest;
+pub use watchlist::Watchlist;

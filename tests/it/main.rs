@@ -1,6 +1,7 @@
 //! Tests that drive the `usrc` binary as a user would. One binary keeps linking time short.
 
 mod asm;
+mod assets;
 mod cartridge;
 mod cli;
 mod debug;
@@ -9,6 +10,7 @@ mod formats;
 mod forth;
 mod machine;
 mod optimiser;
+mod project;
 mod released;
 mod support;
 mod vocabularies;

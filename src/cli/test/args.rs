@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::build::Settings;
-use crate::cli::options::SourceArgs;
+use crate::cli::options::{ProjectArgs, SourceArgs};
 use crate::cli::run::GuardArgs;
 use crate::forth::Optimisation;
 
@@ -13,9 +13,15 @@ use crate::forth::Optimisation;
   usrc test tests.asm --link game.sna --link game.sym
   usrc test src/game.asm --filter score --junit results.xml --coverage game.lcov")]
 pub struct Args {
-    /// Programs, or folders to search for programs with tests
-    #[arg(value_name = "PATH", default_value = ".")]
-    pub(super) paths: Vec<PathBuf>,
+    /// Programs, or folders to search for programs with tests [default: the project of usrc.toml,
+    /// or else this folder]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    project: ProjectArgs,
+    /// Test again whenever a file that was read changes
+    #[arg(long)]
+    pub watch: bool,
     /// Run only the tests whose names contain this
     #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
     pub(super) filter: String,
@@ -37,7 +43,7 @@ pub struct Args {
     #[command(flatten)]
     pub(super) guards: GuardArgs,
     #[command(flatten)]
-    pub(super) source: SourceArgs,
+    pub source: SourceArgs,
 }
 
 impl Args {

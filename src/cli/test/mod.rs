@@ -1,6 +1,7 @@
 //! `usrc test`.
 
 mod args;
+mod checks;
 mod mutation;
 mod printer;
 mod program;
@@ -14,18 +15,32 @@ use super::options;
 use super::outputs::{Outputs, same_file};
 use super::signals::Signals;
 use crate::build::{LoadError, Project};
+use crate::image::TestCase;
 use crate::run::{
     self, Candidate, Cause, Coverage, Interrupt, Mutations, Omission, Peripherals, Sighting,
-    Subject, Suite, TestOptions,
+    Subject, Suite, TestOptions, TestResult,
 };
 use crate::source::{Diagnostic, MessageFormat, Severity, Sources, render};
 pub use args::Args;
+pub use checks::Check;
 use printer::Printer;
 use tally::Tally;
 
+/// A program of a project.
+pub struct Member {
+    /// If it has to be told from others.
+    pub name: Option<String>,
+    /// Its paths are its inputs, which are linked.
+    pub args: Args,
+    pub checks: Vec<Check>,
+}
+
 /// One whole `usrc test`.
 struct Tester<'a> {
+    /// Those of the program that is being tested.
     args: &'a Args,
+    /// What is added to the names of its tests.
+    suffix: String,
     console: Console,
     interrupt: Interrupt,
     printer: Printer,
@@ -39,11 +54,25 @@ struct Tester<'a> {
 }
 
 pub fn test(args: &Args, console: Console) -> Result<(), Failure> {
-    let found = run::discover(&args.paths, &args.source.include_dirs)?;
+    test_with(args, &[], true, console)
+}
+
+/// Tests the `members` of a project. If it `searches`, so it does any other files that have tests.
+pub fn test_with(
+    args: &Args,
+    members: &[Member],
+    searches: bool,
+    console: Console,
+) -> Result<(), Failure> {
+    let here = [PathBuf::from(".")];
+    let paths = if args.paths.is_empty() || !members.is_empty() { &here[..] } else { &args.paths };
+    paths.iter().filter(|path| !path.is_dir()).for_each(|it| args.source.shared.watchlist.note(it));
+    let found = run::discover(if searches { paths } else { &[] }, &args.source.include_dirs)?;
     found.notes.iter().for_each(|note| console.report(note, &Sources::default()));
     let signals = Signals::catch();
     let mut tester = Tester {
         args,
+        suffix: String::new(),
         console,
         interrupt: signals.interrupt(),
         printer: Printer::new(console),
@@ -53,10 +82,24 @@ pub fn test(args: &Args, console: Console) -> Result<(), Failure> {
         inputs: Vec::new(),
         is_misused: false,
     };
-    for program in &found.candidates {
-        let is_read = || tester.inputs.iter().any(|read| same_file(read, &program.path));
-        if !(program.seems_included && is_read()) && tester.has_tests(program, &found.sightings) {
-            tester.test_program(&program.path);
+    for member in members {
+        tester.args = &member.args;
+        tester.suffix = member.name.as_ref().map_or(String::new(), |name| format!(" [{name}]"));
+        if let [first, others @ ..] = &member.args.paths[..] {
+            tester.test_program(first, &Vec::from_iter(others), true);
+        }
+        tester.run_checks(&member.checks);
+    }
+    (tester.args, tester.suffix) = (args, String::new());
+    let of_members = tester.inputs.clone();
+    let is_among = |files: &[PathBuf], path: &Path| files.iter().any(|it| same_file(it, path));
+    for program @ Candidate { path, .. } in &found.candidates {
+        let is_done =
+            is_among(if program.seems_included { &tester.inputs } else { &of_members }, path);
+        if !is_done && tester.has_tests(program, &found.sightings) {
+            let inputs = if members.is_empty() { &[][..] } else { &args.paths };
+            let modules = program::modules_for(path, inputs, args, &tester.interrupt);
+            tester.test_program(path, &modules, members.is_empty());
         }
     }
     signals.overrule(tester.conclude(&found.sightings))
@@ -66,7 +109,7 @@ impl Tester<'_> {
     /// Builds a program that shows none, to see where its includes lead.
     fn has_tests(&self, program: &Candidate, sightings: &[Sighting]) -> bool {
         let Some(note) = &program.unsearched else { return true };
-        let mut sources = Sources::new(self.args.source.include_dirs.clone());
+        let mut sources = self.args.settings().sources();
         let built = program::build(&program.path, &[], self.args, &self.interrupt, &mut sources);
         let read = sources.dependencies();
         let is_read = |seen: &Sighting| read.iter().any(|file| same_file(file, &seen.path));
@@ -80,12 +123,14 @@ impl Tester<'_> {
         }
     }
 
-    fn test_program(&mut self, path: &Path) {
+    /// Tests `path`, linked with `more`. Unless it `repeats`, it leaves out the tests that
+    /// another program has had.
+    fn test_program(&mut self, path: &Path, more: &[&PathBuf], repeats: bool) {
         if self.interrupt.is_requested() {
             return self.tally.omit_program(path, Cause::Interrupted);
         }
-        let mut sources = Sources::new(self.args.source.include_dirs.clone());
-        let outcome = self.build_and_run(path, &mut sources);
+        let mut sources = self.args.settings().sources();
+        let outcome = self.build_and_run(path, more, repeats, &mut sources);
         self.inputs.extend(sources.dependencies().into_iter().map(PathBuf::from));
         let Err(error) = outcome else { return };
         if self.interrupt.is_requested() {
@@ -101,15 +146,22 @@ impl Tester<'_> {
             self.console.report(&error, &sources);
             self.is_misused = true;
         } else if !is_denied
+            && more.is_empty()
             && let Some(advice) = program::advise_linking(path, self.args, &self.interrupt)
         {
             self.console.report(&advice, &sources);
         }
     }
 
-    fn build_and_run(&mut self, path: &Path, sources: &mut Sources) -> Result<(), LoadError> {
+    fn build_and_run(
+        &mut self,
+        path: &Path,
+        more: &[&PathBuf],
+        repeats: bool,
+        sources: &mut Sources,
+    ) -> Result<(), LoadError> {
         let args = self.args;
-        let (project, mut subject) = program::build(path, &[], args, &self.interrupt, sources)?;
+        let (project, mut subject) = program::build(path, more, args, &self.interrupt, sources)?;
         let doubts = run::doubts(&subject.products.image);
         doubts.into_iter().for_each(|warning| subject.products.diagnostics.push(warning));
         let warnings = &subject.products.diagnostics;
@@ -126,15 +178,26 @@ impl Tester<'_> {
             interrupt: self.interrupt.clone(),
         };
         let mut suite = Suite::new(subject, &project, options)?;
+        let is_due = |test: &TestCase| repeats || !self.tally.has_built(test, sources);
+        suite.retain(is_due);
+        let filtered_out =
+            suite.tests().iter().filter(|it| is_due(it)).count() - suite.chosen().len();
+        self.tally.filtered_out += filtered_out;
         self.tally.note_built(suite.tests(), sources);
-        self.tally.filtered_out += suite.tests().len() - suite.chosen().len();
-        if suite.tests().is_empty() && args.paths.len() > 1 && args.paths.iter().any(|p| p == path)
+        if suite.tests().is_empty()
+            && more.is_empty()
+            && args.paths.len() > 1
+            && args.paths.iter().any(|p| p == path)
         {
             let note = format!("{} has no tests", path.display());
             self.console.report(&Diagnostic::new(Severity::Note, note), sources);
         }
         if suite.chosen().len() > 0 {
-            self.printer.heading(suite.chosen().len(), path);
+            self.printer.heading(
+                suite.chosen().len(),
+                "test",
+                &format!("{}{}", path.display(), self.suffix),
+            );
             let has_passed = self.run_suite(&mut suite, &project, sources);
             if args.coverage.is_some() {
                 suite.add_coverage(&mut self.coverage, sources);
@@ -152,17 +215,16 @@ impl Tester<'_> {
 
     /// Says whether every test has passed.
     fn run_suite(&mut self, suite: &mut Suite, project: &Project, sources: &mut Sources) -> bool {
-        let Self { args, interrupt, printer, tally, .. } = self;
+        let Self { args, suffix, interrupt, printer, tally, .. } = self;
         let (count, first) = (suite.chosen().len(), tally.results.len());
         let writes_files = args.junit.is_some() || args.coverage.is_some();
         let rebuild = |place, sources: &mut Sources| Subject::rebuild(project, place, sources);
         suite.run(sources, rebuild, |result, sources| {
             // A test that ends after the request may have been cut short by it.
-            if let Some(result) = result.filter(|_| !interrupt.is_requested()) {
+            if let Some(mut result) = result.filter(|_| !interrupt.is_requested()) {
+                result.name += suffix;
                 printer.result(&result);
-                let plain = |failure| render(failure, sources, MessageFormat::Human, false);
-                let details = result.failure.iter().map(plain).collect();
-                tally.results.push((result, details));
+                tally.note_result(result, sources);
             }
             if printer.failure.is_some() && !writes_files {
                 interrupt.request();
@@ -183,6 +245,37 @@ impl Tester<'_> {
         }));
         tally.results[first..].iter().filter(|(result, _)| result.failure.is_none()).count()
             == count
+    }
+
+    fn run_checks(&mut self, checks: &[Check]) {
+        let Self { args, suffix, console, interrupt, printer, tally, .. } = self;
+        let chosen: Vec<&Check> =
+            checks.iter().filter(|it| it.name.contains(&args.filter)).collect();
+        tally.filtered_out += checks.len() - chosen.len();
+        let Some(first) = chosen.first() else { return };
+        printer.heading(chosen.len(), "check", &format!("{}{suffix}", first.file));
+        let mut done = Vec::new();
+        for check in chosen {
+            let (mut result, sources) = check.run(interrupt, *console);
+            result.name += suffix;
+            if interrupt.is_requested() {
+                let TestResult { file, line, name, .. } = result;
+                tally.omissions.push(Omission {
+                    file,
+                    line: Some(line),
+                    name,
+                    cause: Cause::Interrupted,
+                });
+            } else {
+                printer.result(&result);
+                done.push((result, sources));
+            }
+        }
+        for (result, sources) in done {
+            result.failure.iter().for_each(|failure| printer.details(&result, failure, &sources));
+            tally.note_result(result, &sources);
+        }
+        printer.print("\n");
     }
 
     fn conclude(mut self, sightings: &[Sighting]) -> Result<(), Failure> {

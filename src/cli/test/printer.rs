@@ -1,7 +1,6 @@
 //! What `usrc test` prints on standard output.
 
 use std::io;
-use std::path::Path;
 
 use clap::builder::styling::AnsiColor;
 
@@ -30,9 +29,9 @@ impl Printer {
         }
     }
 
-    pub fn heading(&mut self, count: usize, path: &Path) {
-        let (plural, path) = (if count == 1 { "" } else { "s" }, path.display().to_string());
-        self.print(&format!("running {count} test{plural} of {}\n", printable(&path)));
+    pub fn heading(&mut self, count: usize, thing: &str, owner: &str) {
+        let plural = if count == 1 { "" } else { "s" };
+        self.print(&format!("running {count} {thing}{plural} of {}\n", printable(owner)));
     }
 
     pub fn result(&mut self, result: &TestResult) {

@@ -28,6 +28,22 @@ pub fn build(
     }
 }
 
+/// The inputs of a project that the tests in `path` need: none if it builds alone, and else those
+/// that it does not include.
+pub fn modules_for<'a>(
+    path: &Path,
+    inputs: &'a [PathBuf],
+    args: &Args,
+    interrupt: &Interrupt,
+) -> Vec<&'a PathBuf> {
+    let mut sources = args.settings().sources();
+    if inputs.is_empty() || build(path, &[], args, interrupt, &mut sources).is_ok() {
+        return Vec::new();
+    }
+    let read = sources.dependencies();
+    inputs.iter().filter(|input| !read.iter().any(|file| same_file(file, input))).collect()
+}
+
 /// Advice for a `path` that does not build, if it would with other files on the command line.
 pub fn advise_linking(path: &Path, args: &Args, interrupt: &Interrupt) -> Option<Diagnostic> {
     /// Each trial is a build.
@@ -36,7 +52,7 @@ pub fn advise_linking(path: &Path, args: &Args, interrupt: &Interrupt) -> Option
         args.paths.iter().filter(|other| !other.is_dir() && !same_file(other, path)).collect();
     let alone = others.chunks(1).filter(|_| (2..=MOST_TRIED_ALONE).contains(&others.len()));
     let builds = |more: &&[&PathBuf]| {
-        let mut sources = Sources::new(args.source.include_dirs.clone());
+        let mut sources = args.settings().sources();
         !more.is_empty() && build(path, more, args, interrupt, &mut sources).is_ok()
     };
     let needed = std::iter::once(&others[..]).chain(alone).find(builds)?;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::printer::one_line;
 use crate::image::TestCase;
 use crate::run::{Cause, Omission, Sighting, TestResult};
-use crate::source::Sources;
+use crate::source::{MessageFormat, Sources, render};
 
 /// The summary names no more of the tests that are left out.
 const MOST_NAMED: usize = 20;
@@ -32,6 +32,18 @@ impl Tally {
                 self.built.entry(real(path)).or_default().extend(lines);
             }
         }
+    }
+
+    pub fn has_built(&self, test: &TestCase, sources: &Sources) -> bool {
+        let file = sources.file_of(test.span);
+        let lines = file.path().and_then(|path| self.built.get(&real(path)));
+        lines.is_some_and(|lines| lines.contains(&file.line_of(test.span)))
+    }
+
+    pub fn note_result(&mut self, result: TestResult, sources: &Sources) {
+        let plain = |failure| render(failure, sources, MessageFormat::Human, false);
+        let details = result.failure.iter().map(plain).collect();
+        self.results.push((result, details));
     }
 
     pub fn note_unbuilt(&mut self, path: &Path, errors: String, sources: &Sources) {

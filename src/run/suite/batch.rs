@@ -106,6 +106,12 @@ impl Suite {
         self.chosen.iter().map(|&test| &self.tests()[test])
     }
 
+    /// Chooses only those of the chosen tests that are `wanted`.
+    pub fn retain(&mut self, wanted: impl Fn(&TestCase) -> bool) {
+        let tests = &self.builds[0].tests;
+        self.chosen.retain(|&test| wanted(&tests[test]));
+    }
+
     /// Runs the chosen tests, and gives `each` their results in the order of the source. While
     /// a slow test keeps it waiting, `each` gets `None` now and then. `rebuild` builds the
     /// program again with its tests at another address.

@@ -17,8 +17,15 @@ fn built() -> Folder {
 }
 
 #[test]
-fn its_own_tests_pass() {
-    Folder::with(&[]).call(&["test", &path("examples/ricochet/ricochet.asm")], "").ok();
+fn its_project_builds_and_passes_its_tests() {
+    let folder = Folder::with(&[]);
+    folder.copy("examples");
+    let printed = folder.shell("cd examples/ricochet && usrc build && usrc run && usrc test").ok();
+    assert!(printed.contains("test the demonstration plays on ... ok"), "{printed}");
+    let tape = "examples/ricochet/build/ricochet.tap";
+    folder
+        .call(&["run", tape, "--frames", "900", "--expect-screen", &path("docs/ricochet.png")], "")
+        .ok();
 }
 
 #[test]

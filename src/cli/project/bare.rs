@@ -1,0 +1,207 @@
+//! Does a command, for each program of the project if it has no inputs of its own.
+
+use std::path::{Path, PathBuf};
+
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
+
+use super::flags::Flags;
+use super::keys;
+use crate::build::manifest::{Check, FILE_NAME, Manifest, Program};
+use crate::build::{Format, Shared};
+use crate::cli::commands::{Cli, Command};
+use crate::cli::console::Console;
+use crate::cli::failure::Failure;
+use crate::cli::test::{self, Member};
+use crate::source::{Diagnostic, Sources};
+
+pub fn perform(matches: &ArgMatches, shared: &Shared) -> Result<(), Failure> {
+    let Cli { command, console } = Cli::from_arg_matches(matches).map_err(misuse)?;
+    let Some((subcommand, typed)) = matches.subcommand() else { return Ok(()) };
+    let chosen = typed.try_get_one::<String>("program").ok().flatten();
+    let here = command.is_bare().then(std::env::current_dir).transpose();
+    let here =
+        here.map_err(|error| Failure::usage(format!("cannot find the working folder: {error}")))?;
+    let folder =
+        here.iter().flat_map(|here| here.ancestors()).find(|it| it.join(FILE_NAME).is_file());
+    let (Some(here), Some(folder)) = (&here, folder) else {
+        if chosen.is_some() && !command.is_bare() {
+            return Err(Failure::usage(
+                "--program chooses from usrc.toml, so it cannot go with inputs",
+            ));
+        } else if chosen.is_some() || command.is_bare() && subcommand != "test" {
+            shared.watchlist.note(FILE_NAME.as_ref());
+            let error =
+                Diagnostic::error(format!("there is no input, and no {FILE_NAME} here or above"));
+            let help = format!(
+                "name a file, as `usrc {subcommand} --help` shows, or start with `usrc new NAME`"
+            );
+            return Err(Failure::Usage(error.with_help(help)));
+        }
+        return command.share(shared).perform(console);
+    };
+    let _visit = Visit::to(folder, here)?;
+    let mut cli = Cli::command();
+    cli.build();
+    let mut sources = Sources::default().watched(shared.watchlist.clone());
+    let manifest = read(&cli, &mut sources, console)?;
+    chosen.map(|name| keys::check_program(name, &manifest)).transpose().map_err(Failure::Usage)?;
+    let shared = Shared { manifest: Some(FILE_NAME.into()), ..shared.clone() };
+    let from = here.strip_prefix(folder).unwrap_or(here);
+    let project = Project { manifest: &manifest, sources, cli: &cli, typed, from, shared };
+    let is_chosen = |program: &&Program| chosen.is_none() || program.name.as_ref() == chosen;
+    let programs: Vec<&Program> = manifest.programs.iter().filter(is_chosen).collect();
+    match subcommand {
+        "build" | "link" => project.build(subcommand, &programs),
+        "test" => project.test(&programs, chosen.is_none()),
+        "inspect" => project.inspect(programs[0]),
+        _ => project
+            .start(&project.flags(subcommand, programs[0], None), manifest.inputs(programs[0])),
+    }
+}
+
+fn misuse(error: clap::Error) -> Failure {
+    let text = error.to_string();
+    let lines = text.lines().take_while(|line| !line.is_empty()).map(str::trim);
+    Failure::usage(lines.collect::<Vec<_>>().join(" ").trim_start_matches("error: "))
+}
+
+/// While this lives, the working folder is the project's.
+struct Visit<'a>(&'a Path);
+
+impl<'a> Visit<'a> {
+    fn to(folder: &Path, from: &'a Path) -> Result<Self, Failure> {
+        let closed = |error| Failure::usage(format!("cannot go to {}: {error}", folder.display()));
+        std::env::set_current_dir(folder).map_err(closed).map(|()| Self(from))
+    }
+}
+
+impl Drop for Visit<'_> {
+    fn drop(&mut self) {
+        let _ = std::env::set_current_dir(self.0);
+    }
+}
+
+fn read(cli: &clap::Command, sources: &mut Sources, console: Console) -> Result<Manifest, Failure> {
+    let bytes = sources.read(FILE_NAME.as_ref())?;
+    let file = sources.add_file(FILE_NAME.as_ref(), bytes)?;
+    let faults = match Manifest::read(sources.file(file)) {
+        Ok(manifest) => match keys::faults(&manifest, cli, sources.file(file).span()) {
+            faults if faults.is_empty() => return Ok(manifest),
+            faults => faults,
+        },
+        Err(fault) => vec![fault],
+    };
+    faults.iter().for_each(|fault| console.report(fault, sources));
+    Err(Failure::Call)
+}
+
+struct Project<'a> {
+    manifest: &'a Manifest,
+    /// They have its file.
+    sources: Sources,
+    cli: &'a clap::Command,
+    typed: &'a ArgMatches,
+    /// Where the user is, from the project's folder.
+    from: &'a Path,
+    shared: Shared,
+}
+
+impl<'a> Project<'a> {
+    /// A `check` is a run, but has nothing of what is only for `usrc run`.
+    fn flags(&self, subcommand: &'a str, program: &Program, check: Option<&Check>) -> Flags<'a> {
+        let mut flags = self.settings(subcommand, program, check.is_none());
+        check.iter().flat_map(|check| &check.settings).for_each(|it| flags.add_setting(it));
+        flags.add_typed(self.typed, self.from, |key| check.is_none() || key != "max-tstates");
+        // A build chooses its machine by its outputs, and the others must agree.
+        let built = self.settings("build", program, true);
+        if subcommand != "build"
+            && built.values("output").any(|it| Format::of(it.as_ref()) == Ok(Format::Nex))
+        {
+            flags.assume("machine", "next");
+        }
+        flags
+    }
+
+    fn settings(&self, subcommand: &'a str, program: &Program, has_own_table: bool) -> Flags<'a> {
+        let mut flags = Flags::new(self.cli, subcommand);
+        for (only, setting) in self.manifest.common.settings.iter().chain(&program.layer.settings) {
+            if only.is_none_or(|only| has_own_table && only == subcommand) {
+                flags.add_setting(setting);
+            }
+        }
+        flags
+    }
+
+    /// Also makes the folders that it is to write in.
+    fn parse(&self, flags: &Flags, inputs: &[String]) -> Result<Cli, Failure> {
+        let Cli { command, console } =
+            Cli::try_parse_from(flags.command_line(inputs)).map_err(misuse)?;
+        for folder in flags.written().iter().filter_map(|path| path.parent()) {
+            std::fs::create_dir_all(folder)
+                .map_err(|error| Failure::unwritable(folder.display(), &error))?;
+        }
+        Ok(Cli { command: command.share(&self.shared), console })
+    }
+
+    fn start(&self, flags: &Flags, inputs: &[String]) -> Result<(), Failure> {
+        let Cli { command, console } = self.parse(flags, inputs)?;
+        command.perform(console)
+    }
+
+    fn build(&self, subcommand: &'a str, programs: &[&Program]) -> Result<(), Failure> {
+        let all: Vec<Flags> = programs.iter().map(|it| self.flags(subcommand, it, None)).collect();
+        let mut written: Vec<PathBuf> = Vec::new();
+        for paths in all.iter().map(Flags::written) {
+            if let Some(path) = paths.iter().find(|path| written.contains(path)) {
+                let error =
+                    Diagnostic::error(format!("two programs would write {}", path.display()));
+                let help = "give each its own files, or choose one with `--program NAME`";
+                return Err(Failure::Usage(error.with_help(help)));
+            }
+            written.extend(paths);
+        }
+        programs
+            .iter()
+            .zip(&all)
+            .try_for_each(|(program, flags)| self.start(flags, self.manifest.inputs(program)))
+    }
+
+    fn inspect(&self, program: &Program) -> Result<(), Failure> {
+        let built = self.settings("build", program, true);
+        let output = built.values("output").next().map(|path| path.to_string_lossy().into_owned());
+        let output =
+            output.ok_or_else(|| Failure::usage("the project has no output to inspect"))?;
+        let mut flags = Flags::new(self.cli, "inspect");
+        flags.add_typed(self.typed, self.from, |_| true);
+        self.start(&flags, &[output])
+    }
+
+    fn test(&self, programs: &[&Program], searches: bool) -> Result<(), Failure> {
+        let (mut members, mut first_console) = (Vec::new(), None);
+        for program in programs {
+            let inputs = self.manifest.inputs(program);
+            let is_own = |check: &&Check| {
+                check.program.as_ref().is_none_or(|(name, _)| program.name.as_ref() == Some(name))
+            };
+            let checks =
+                self.manifest.checks.iter().filter(is_own).map(|it| self.check(it, program));
+            let checks = checks.filter_map(Result::transpose).collect::<Result<_, _>>()?;
+            if let Cli { command: Command::Test(args), console } =
+                self.parse(&self.flags("test", program, None), inputs)?
+            {
+                let name = program.name.clone().filter(|_| self.manifest.programs.len() > 1);
+                members.push(Member { name, args, checks });
+                first_console.get_or_insert(console);
+            }
+        }
+        test::test_with(&members[0].args, &members, searches, first_console.unwrap_or_default())
+    }
+
+    fn check(&self, check: &Check, program: &Program) -> Result<Option<test::Check>, Failure> {
+        let cli =
+            self.parse(&self.flags("run", program, Some(check)), self.manifest.inputs(program))?;
+        let Command::Run(args) = cli.command else { return Ok(None) };
+        let line = self.sources.place(check.span).line;
+        Ok(Some(test::Check { name: check.name.clone(), file: FILE_NAME.into(), line, args }))
+    }
+}

@@ -1,0 +1,130 @@
+//! A command line that is built up in layers, of which the later override the earlier.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use clap::parser::ValueSource;
+use clap::{Arg, ArgMatches, Command};
+
+use super::keys::flag;
+use crate::build::manifest::{Setting, Value};
+
+/// Flags whose values are `NAME=VALUE`, and override only that of the same name.
+const NAMED: [&str; 2] = ["define", "stream"];
+/// Flags to which a later layer only adds.
+const GATHERED: [&str; 2] = ["include-dir", "link"];
+/// Flags that name a file to be written.
+const WRITTEN: [&str; 12] = [
+    "output",
+    "map",
+    "listing",
+    "depfile",
+    "junit",
+    "coverage",
+    "screenshot",
+    "screen-diff",
+    "audio",
+    "report",
+    "profile",
+    "save-tape",
+];
+
+pub struct Flags<'c> {
+    cli: &'c Command,
+    subcommand: &'c str,
+    /// Each long flag, with its value if it has one.
+    all: Vec<(String, Option<OsString>)>,
+}
+
+impl<'c> Flags<'c> {
+    pub fn new(cli: &'c Command, subcommand: &'c str) -> Self {
+        Self { cli, subcommand, all: Vec::new() }
+    }
+
+    /// Does nothing with a key that is no flag of this subcommand's.
+    pub fn add_setting(&mut self, Setting { key, value, .. }: &Setting) {
+        if flag(self.cli, self.subcommand, key).is_some() {
+            self.set(
+                key,
+                match value {
+                    Value::Switch(is_on) => Vec::from_iter(is_on.then_some(None)),
+                    Value::Texts(texts) => {
+                        texts.iter().map(|(text, _)| Some(text.into())).collect()
+                    }
+                },
+            );
+        }
+    }
+
+    /// Adds those of the flags that the user has typed, `from` that folder, which are `wanted`.
+    pub fn add_typed(&mut self, typed: &ArgMatches, from: &Path, wanted: impl Fn(&str) -> bool) {
+        let flags =
+            self.cli.find_subcommand(self.subcommand).into_iter().flat_map(Command::get_arguments);
+        for flag in flags.filter(|flag| typed.ids().any(|id| id == flag.get_id())) {
+            let (id, key) = (flag.get_id().as_str(), flag.get_long().unwrap_or_default());
+            if typed.value_source(id) != Some(ValueSource::CommandLine)
+                || key == "program"
+                || !wanted(key)
+            {
+                continue;
+            }
+            let values = typed.get_raw(id).into_iter().flatten();
+            let value = |it| flag.get_action().takes_values().then(|| rebased(flag, it, from));
+            self.set(key, values.map(value).collect());
+        }
+    }
+
+    fn set(&mut self, key: &str, values: Vec<Option<OsString>>) {
+        let name = |value: &Option<OsString>| {
+            Some(value.as_ref()?.to_string_lossy().split('=').next()?.to_owned())
+        };
+        self.all.retain(|(old_key, old)| {
+            let is_other = NAMED.contains(&key) && values.iter().all(|new| name(new) != name(old));
+            old_key != key || is_other || GATHERED.contains(&key)
+        });
+        self.all.splice(..0, values.into_iter().map(|value| (key.into(), value)));
+    }
+
+    pub fn values(&self, key: &str) -> impl Iterator<Item = &OsString> {
+        self.all.iter().filter(move |(own, _)| own == key).filter_map(|(_, value)| value.as_ref())
+    }
+
+    /// Gives `key` this value, unless it has one.
+    pub fn assume(&mut self, key: &str, value: impl Into<OsString>) {
+        if self.values(key).next().is_none() {
+            self.set(key, vec![Some(value.into())]);
+        }
+    }
+
+    pub fn written(&self) -> Vec<PathBuf> {
+        WRITTEN.into_iter().flat_map(|key| self.values(key)).map(PathBuf::from).collect()
+    }
+
+    pub fn command_line(&self, inputs: &[impl AsRef<OsStr>]) -> Vec<OsString> {
+        let flags = self.all.iter().map(|(key, value)| match value {
+            Some(value) => [OsStr::new(&format!("--{key}=")), value].into_iter().collect(),
+            None => format!("--{key}").into(),
+        });
+        let inputs = inputs.iter().map(|input| input.as_ref().into());
+        ["usrc".into(), self.subcommand.into()]
+            .into_iter()
+            .chain(flags)
+            .chain(["--".into()])
+            .chain(inputs)
+            .collect()
+    }
+}
+
+/// `value`, as seen from the project's folder if it is a path that was typed in `from`.
+fn rebased(flag: &Arg, value: &OsStr, from: &Path) -> OsString {
+    let kind = flag.get_value_names().and_then(<[_]>::first).map_or("", |name| name.as_str());
+    match (kind, value.to_str().and_then(|text| text.split_once('='))) {
+        ("N=FILE", Some((number, path))) => {
+            format!("{number}={}", from.join(path).display()).into()
+        }
+        _ if kind.starts_with("FILE") || ["DIR", "INPUT", "OUT"].contains(&kind) => {
+            from.join(value).into()
+        }
+        _ => value.into(),
+    }
+}

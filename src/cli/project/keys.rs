@@ -1,0 +1,97 @@
+//! Sees that each key of a project file is a flag, and has a value that the flag takes.
+
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{Arg, ArgAction, Command};
+
+use crate::build::manifest::{COMMANDS, Manifest, OWN_KEYS, Setting, Value};
+use crate::source::{Diagnostic, Span, nearest};
+
+/// Flags that say what to do with a project, and so cannot be in it.
+const NOT_KEYS: [&str; 3] = ["help", "program", "watch"];
+
+/// The flags of `subcommand` that a project can give. `cli` must have been built.
+fn flags_of<'c>(cli: &'c Command, subcommand: &str) -> impl Iterator<Item = &'c Arg> + use<'c> {
+    let all = cli.find_subcommand(subcommand).into_iter().flat_map(Command::get_arguments);
+    all.filter(|flag| flag.get_long().is_some_and(|long| !NOT_KEYS.contains(&long)))
+}
+
+pub fn flag<'c>(cli: &'c Command, subcommand: &str, key: &str) -> Option<&'c Arg> {
+    flags_of(cli, subcommand).find(|flag| flag.get_long() == Some(key))
+}
+
+/// All that is wrong, whichever subcommand is wanted now.
+pub fn faults(manifest: &Manifest, cli: &Command, whole: Span) -> Vec<Diagnostic> {
+    let layers = manifest.programs.iter().map(|program| &program.layer);
+    let settings = layers.chain([&manifest.common]).flat_map(|layer| &layer.settings);
+    let in_checks = manifest.checks.iter().flat_map(|check| &check.settings);
+    let all =
+        settings.map(|(command, it)| (*command, it)).chain(in_checks.map(|it| (Some("run"), it)));
+    let mut faults: Vec<_> =
+        all.filter_map(|(command, it)| check(it, command, cli).err()).collect();
+    for (name, span) in manifest.checks.iter().filter_map(|check| check.program.as_ref()) {
+        faults.extend(check_program(name, manifest).err().map(|error| error.at(*span)));
+    }
+    let lacking = manifest.programs.iter().find(|program| manifest.inputs(program).is_empty());
+    if let Some(program) = lacking.filter(|_| faults.is_empty()) {
+        let whose = program.name.as_ref().map_or("the project".into(), |name| format!("`{name}`"));
+        let error = Diagnostic::error(format!("{whose} has no inputs")).at(whole.slice(0..0));
+        faults.push(error.with_help("name its files, as in `inputs = [\"main.asm\"]`"));
+    }
+    faults.sort_by_key(|fault| fault.span.map(|span| span.start));
+    faults
+}
+
+pub fn check_program(name: &str, manifest: &Manifest) -> Result<(), Diagnostic> {
+    let names: Vec<&str> = manifest.programs.iter().filter_map(|it| it.name.as_deref()).collect();
+    let error = Diagnostic::error(format!("the project has no program `{name}`"));
+    match &names[..] {
+        _ if names.contains(&name) => Ok(()),
+        [] => Err(error.with_help("it has only one, which has no name")),
+        _ => Err(error.with_help(format!("it has {}", names.join(", ")))),
+    }
+}
+
+fn check(setting: &Setting, only: Option<&str>, cli: &Command) -> Result<(), Diagnostic> {
+    let Setting { key, span, value } = setting;
+    let commands = || COMMANDS.into_iter().filter(|&command| only.is_none_or(|it| it == command));
+    let Some(flag) = commands().find_map(|command| flag(cli, command, key)) else {
+        let flags = commands().flat_map(|command| flags_of(cli, command)).filter_map(Arg::get_long);
+        let own = OWN_KEYS.into_iter().chain(COMMANDS).filter(|_| only.is_none());
+        let error = Diagnostic::error(format!("there is no key `{key}` here")).at(*span);
+        let other = COMMANDS.into_iter().find(|command| self::flag(cli, command, key).is_some());
+        return Err(error.with_help(match (other, nearest(key, flags.chain(own))) {
+            (Some(command), _) => format!("it is a flag of `usrc {command}`"),
+            (_, Some(near)) if near == key => "it belongs at the top of the file".into(),
+            (_, Some(near)) => format!("did you mean `{near}`?"),
+            (_, None) => "the keys are the long flags, without their dashes".into(),
+        }));
+    };
+    let wrong = |what: &str| Err(Diagnostic::error(format!("`{key}` takes {what}")).at(*span));
+    let needs_value = flag.get_num_args().is_some_and(|range| range.min_values() > 0);
+    match (value, flag.get_action()) {
+        (Value::Switch(_), _) if needs_value => wrong("a value, not true or false"),
+        (Value::Switch(_), _) => Ok(()),
+        (Value::Texts(_), ArgAction::SetTrue) => wrong("true or false"),
+        (Value::Texts(texts), ArgAction::Set) if texts.len() != 1 => wrong("one value"),
+        (Value::Texts(texts), _) => {
+            texts.iter().try_for_each(|(text, at)| check_value(flag, key, text, *at))
+        }
+    }
+}
+
+fn check_value(flag: &Arg, key: &str, text: &str, at: Span) -> Result<(), Diagnostic> {
+    let mut lone = Arg::new("value").long("value").value_parser(flag.get_value_parser().clone());
+    lone = lone.ignore_case(flag.is_ignore_case_set()).value_delimiter(flag.get_value_delimiter());
+    let line = ["usrc".into(), format!("--value={text}")];
+    let Err(error) = Command::new("usrc").arg(lone).try_get_matches_from(line) else {
+        return Ok(());
+    };
+    let reason = match (error.get(ContextKind::ValidValue), std::error::Error::source(&error)) {
+        (Some(ContextValue::Strings(valid)), _) if !valid.is_empty() => {
+            format!("it must be one of {}", valid.join(", "))
+        }
+        (_, Some(reason)) => reason.to_string(),
+        _ => ErrorKind::InvalidValue.to_string(),
+    };
+    Err(Diagnostic::error(format!("`{key}` cannot be `{text}`: {reason}")).at(at))
+}

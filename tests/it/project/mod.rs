@@ -1,0 +1,4 @@
+//! `usrc.toml`, `usrc new` and `--watch`.
+
+mod manifest;
+mod watching;

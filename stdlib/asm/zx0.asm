@@ -13,24 +13,25 @@ unzx0:
         ld bc,-1
         push bc                 ; the last offset, negated
         inc bc
-.literals:
-        call .length
+.unzx0_literals:
+        call .unzx0_length
         ldir
         add a,a
-        jr c,.new_offset
-        call .length
-.match: ex (sp),hl
+        jr c,.unzx0_new_offset
+        call .unzx0_length
+.unzx0_match:
+        ex (sp),hl
         push hl
         add hl,de
         ldir
         pop hl
         ex (sp),hl
         add a,a
-        jr nc,.literals
-.new_offset:
+        jr nc,.unzx0_literals
+.unzx0_new_offset:
         pop bc
         ld c,-2
-        call .more_or_stop
+        call .unzx0_more_or_stop
         inc c
         ret z                   ; a high part of 256 ends the stream
         ld b,c
@@ -40,72 +41,74 @@ unzx0:
         rr c                    ; the length's first bit is kept in this byte
         push bc
         ld bc,1
-        call nc,.digit
+        call nc,.unzx0_digit
         inc bc
-        jr .match
-.length:
+        jr .unzx0_match
+.unzx0_length:
         inc c                   ; LDIR left BC at zero
-.more_or_stop:
+.unzx0_more_or_stop:
         add a,a
-        jr nc,.digit
+        jr nc,.unzx0_digit
         ret nz
         ld a,(hl)
         inc hl
         rla
         ret c
-.digit: add a,a
+.unzx0_digit:
+        add a,a
         rl c
         rl b
-        jr .more_or_stop
+        jr .unzx0_more_or_stop
 
 ; Has no calls, and its own paths for the shortest blocks, which are the commonest. It keeps the last
 ; offset in its code, and takes 2 bytes of stack beyond its return address.
         section unzx0_fast, library
 unzx0_fast:
         ld bc,-1
-        ld (.offset+1),bc
+        ld (.unzx0_fast_offset+1),bc
         ld a,80h
-        jr .literals
+        jr .unzx0_fast_literals
 
-.long_match:
+.unzx0_fast_long_match:
         ld bc,1
-.match_digit:
+.unzx0_fast_match_digit:
         add a,a
         rl c
         rl b
         add a,a
-        jr nc,.match_digit
-        jp nz,.match
+        jr nc,.unzx0_fast_match_digit
+        jp nz,.unzx0_fast_match
         ld a,(hl)
         inc hl
         rla
-        jr nc,.match_digit
-.match: push hl
-.offset:
+        jr nc,.unzx0_fast_match_digit
+.unzx0_fast_match:
+        push hl
+.unzx0_fast_offset:
         ld hl,0                 ; no-mutate: stored before it is used
         add hl,de
         ldir
         ldi
         pop hl
         add a,a
-        jr nc,.literals
+        jr nc,.unzx0_fast_literals
 
-.new_offset:
+.unzx0_fast_new_offset:
         ld c,-2
         add a,a
-        jr c,.offset_stop
-.offset_digit:
+        jr c,.unzx0_fast_offset_stop
+.unzx0_fast_offset_digit:
         add a,a
         rl c
         add a,a
-        jr nc,.offset_digit
-.offset_stop:
-        jp nz,.low_part
+        jr nc,.unzx0_fast_offset_digit
+.unzx0_fast_offset_stop:
+        jp nz,.unzx0_fast_low_part
         ld a,(hl)
         inc hl
         rla
-        jr nc,.offset_digit
-.low_part:
+        jr nc,.unzx0_fast_offset_digit
+.unzx0_fast_low_part:
         inc c
         ret z
         ld b,c
@@ -113,8 +116,8 @@ unzx0_fast:
         inc hl
         rr b
         rr c
-        ld (.offset+1),bc
-        jr nc,.long_match
+        ld (.unzx0_fast_offset+1),bc
+        jr nc,.unzx0_fast_long_match
         push hl
         ld h,b
         ld l,c
@@ -123,62 +126,62 @@ unzx0_fast:
         ldi
         pop hl
         add a,a
-        jr c,.new_offset
+        jr c,.unzx0_fast_new_offset
 
-.literals:
+.unzx0_fast_literals:
         add a,a
-        jr nc,.long_literals
-        jp nz,.one_literal
+        jr nc,.unzx0_fast_long_literals
+        jp nz,.unzx0_fast_one_literal
         ld a,(hl)
         inc hl
         rla
-        jr nc,.long_literals
-.one_literal:
+        jr nc,.unzx0_fast_long_literals
+.unzx0_fast_one_literal:
         ldi
         add a,a
-        jr c,.new_offset
+        jr c,.unzx0_fast_new_offset
 
-.same_offset:
+.unzx0_fast_same_offset:
         ld bc,1
         add a,a
-        jr c,.same_stop
-.same_digit:
+        jr c,.unzx0_fast_same_stop
+.unzx0_fast_same_digit:
         add a,a
         rl c
         rl b
         add a,a
-        jr nc,.same_digit
-.same_stop:
-        jp nz,.same_match
+        jr nc,.unzx0_fast_same_digit
+.unzx0_fast_same_stop:
+        jp nz,.unzx0_fast_same_match
         ld a,(hl)
         inc hl
         rla
-        jr nc,.same_digit
-.same_match:
+        jr nc,.unzx0_fast_same_digit
+.unzx0_fast_same_match:
         push hl
-        ld hl,(.offset+1)
+        ld hl,(.unzx0_fast_offset+1)
         add hl,de
         ldir
         pop hl
         add a,a
-        jr nc,.literals
-        jp .new_offset
+        jr nc,.unzx0_fast_literals
+        jp .unzx0_fast_new_offset
 
-.long_literals:
+.unzx0_fast_long_literals:
         ld bc,1
-.literal_digit:
+.unzx0_fast_literal_digit:
         add a,a
         rl c
         rl b
         add a,a
-        jr nc,.literal_digit
-        jp nz,.copy_literals
+        jr nc,.unzx0_fast_literal_digit
+        jp nz,.unzx0_fast_copy_literals
         ld a,(hl)
         inc hl
         rla
-        jr nc,.literal_digit
-.copy_literals:
+        jr nc,.unzx0_fast_literal_digit
+.unzx0_fast_copy_literals:
         ldir
         add a,a
-        jp c,.new_offset
-        jp .same_offset
+        jp c,.unzx0_fast_new_offset
+        jp .unzx0_fast_same_offset

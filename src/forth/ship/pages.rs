@@ -3,7 +3,7 @@
 
 use super::placing::{Extent, stacks, too_large};
 use super::program_code::ProgramCode;
-use crate::forth::backend::{self, Code, EntryPoint, Generator};
+use crate::forth::backend::{self, Code, EntryPoint, Generator, Optimisation};
 use crate::forth::definition::fill_in_assembly;
 use crate::forth::dictionary::Workbench;
 use crate::forth::fault::Outcome;
@@ -52,9 +52,10 @@ impl Pointers {
             let shares = self.far.chunks(self.far.len().div_ceil(count));
             shares.map(|share| page(share, program, bench)).collect::<Option<Vec<_>>>()
         };
-        let pages = PAGE_COUNTS.into_iter().find_map(in_pages).ok_or_else(|| {
-            Diagnostic::error("the system does not fit in its pages").with_help("leave out `-O0`")
-        })?;
+        let pages = PAGE_COUNTS
+            .into_iter()
+            .find_map(in_pages)
+            .ok_or_else(|| Diagnostic::error("the system does not fit in its pages"))?;
         let entries = (0u16..)
             .zip(&pages)
             .flat_map(|(index, (code, _))| code.entries.iter().map(move |&entry| (index, entry)));
@@ -75,10 +76,10 @@ impl Pointers {
     }
 }
 
+/// It is optimised even with `-O0`, or the image would have no room for the pages.
 fn page(share: &[Pointer], program: &ProgramCode, bench: &Workbench) -> Option<(Code, Generator)> {
     let entries = Vec::from_iter(share.iter().map(|pointer| EntryPoint::Word(pointer.word)));
-    let options =
-        backend::Options { optimisation: bench.options.optimisation, ..Default::default() };
+    let options = backend::Options { optimisation: Optimisation::Size, ..Default::default() };
     let mut generator = program.generator.clone();
     let code = generator.generate(bench.dictionary.words(), &entries, WINDOW, &options).ok()?;
     (code.bytes.len() <= PAGE_ROOM).then_some((code, generator))

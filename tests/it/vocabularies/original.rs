@@ -11,7 +11,7 @@ const LINES: [&str; 14] = [
     ": FtoC 32 - 5 * 9 / ; 100 FtoC .",
     ": absolute dup 0< if negate endif ; 10 absolute . -3 absolute .",
     ": iterate begin over over > while dup . 1+ repeat drop drop ; 10 1 iterate",
-    "-7 2 /mod . . 40000 7 u/mod . . 300 300 u* . .",
+    "-7 2 /mod . . 40000 7 u/mod . . 300 300 u* drop .",
     "1 2 3 rot . . . 1 2 3 -rot . . .",
     "variable v 5 v ! 2 v +! v @ . 12 constant k k .",
     "here @ 10 allot here @ swap - .",

@@ -16,7 +16,7 @@ const ASSEMBLED: &str = "\
     10169 10171 10202 10230 10270 10287 10305-10307 10309-10310";
 /// As docs/vforth.md lists them.
 const REFUSED: &str = "22 23 25 34 35 10023 10025 10091";
-const REFUSED_ALSO_BY_CROSS_COMPILER: &str = "21 60-62 225-227 10017 10060-10062";
+const REFUSED_ALSO_BY_CROSS_COMPILER: &str = "21 60 225-227 10017 10060";
 
 fn screens(list: &str) -> Vec<u16> {
     let run = |run: &str| {

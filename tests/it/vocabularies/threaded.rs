@@ -28,6 +28,16 @@ fn a_tape_for_the_next_says_so_on_another_machine() {
 }
 
 #[test]
+fn an_unoptimised_system_fits_on_either_machine() {
+    for machine in ["--machine=48", "--machine=next"] {
+        let folder = Folder::with(&[]);
+        folder.usrc(&format!("build --resident --forth vforth -O0 {machine} -o vforth.tap")).ok();
+        let output = type_at(&folder, "vforth.tap", &[machine], ": T 6 7 * . ; T");
+        assert!(output.contains("42 ok"), "{output}");
+    }
+}
+
+#[test]
 fn a_48k_takes_machine_code_at_its_prompt() {
     let folder = resident("vforth", "", "vforth.tap");
     let typed = "HEX CREATE N E1 C, 29 C, C3 C, (NEXT) 1- , SMUDGE 21 N .";

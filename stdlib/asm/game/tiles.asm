@@ -101,9 +101,8 @@ tile_8_colour_draw:
         rrca
         rrca
         rrca
-        xor d
         and 3
-        xor d
+        or d
         or 18h
         ld c,a                  ; the attribute's high byte
         ld a,(hl)
@@ -265,9 +264,8 @@ tile_16_colour_draw:
         rrca
         rrca
         rrca
-        xor d
         and 3
-        xor d
+        or d
         or 18h
         ld d,a
         ldi

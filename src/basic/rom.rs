@@ -17,6 +17,8 @@ pub const SA_LD_RET: Address = Address(0x053F);
 pub const LD_START: Address = Address(0x056C);
 /// Where LD-BYTES sets the carry flag if H, the parity, is zero.
 pub const LOAD_END: Address = Address(0x05DF);
+/// The RET just after that.
+pub const LOAD_RETURN: Address = Address(0x05E2);
 /// In LD-LOOK-H, before a header is shown.
 pub const BEFORE_HEADER_SHOWN: Address = Address(0x0775);
 /// After LD-CH-PR.

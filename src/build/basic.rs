@@ -8,7 +8,7 @@ use super::error::LoadError;
 use super::input::{Input, SourceKind, programs};
 use super::project::{Goal, Project, read_if_there};
 use crate::basic::Listing;
-use crate::formats::TapeBlock;
+use crate::formats::Tape;
 use crate::image::Symbol;
 use crate::link::{self, Products};
 use crate::machine::Machine;
@@ -21,7 +21,7 @@ pub struct Basic {
     pub input: usize,
     pub listing: Listing,
     /// The blocks that its LOADs read.
-    pub tape: Vec<TapeBlock>,
+    pub tape: Tape,
     pub warnings: Diagnostics,
 }
 
@@ -49,7 +49,7 @@ impl Project {
                         false => Ok(Some(Basic {
                             input: index,
                             listing,
-                            tape: Vec::new(),
+                            tape: Tape::default(),
                             warnings: diagnostics,
                         })),
                     };
@@ -63,7 +63,7 @@ impl Project {
                         return Ok(Some(Basic {
                             input: index,
                             listing,
-                            tape: blocks[end..].to_vec(),
+                            tape: blocks.after(end),
                             warnings: Diagnostics::default(),
                         }));
                     }
@@ -105,7 +105,7 @@ impl Project {
         let mut tape = basic.tape.clone();
         for (_, (_, input)) in self.others(basic.input) {
             if let Input::Tape(blocks) = input {
-                tape.extend_from_slice(blocks);
+                tape.append(blocks);
             }
         }
         let mut others = self.link_others(basic.input, goal, sources)?;

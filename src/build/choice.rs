@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::header::Header;
 use super::input::Input;
 use super::settings::Settings;
+use crate::formats::model_of_tape;
 use crate::forth::Vocabulary;
 use crate::image::Model;
 use crate::source::{Diagnostic, FileId};
@@ -31,7 +32,11 @@ pub(super) fn chosen_model(
         Input::Nex(nex) => Some(nex.image.model),
         Input::Source(..) | Input::Tape(_) => None,
     };
-    Ok(inputs.iter().find_map(of_file))
+    let of_tape = |(_, input): &(PathBuf, Input)| match input {
+        Input::Tape(tape) => model_of_tape(tape),
+        _ => None,
+    };
+    Ok(inputs.iter().find_map(of_file).or_else(|| inputs.iter().find_map(of_tape)))
 }
 
 /// The machine when nothing names one.

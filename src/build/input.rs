@@ -1,15 +1,13 @@
-//! Reads one input, and tells what it is: by extension, then by content.
+//! Reads one input, and tells what it is: by content if that can tell, and else by extension.
 
 use std::path::{Path, PathBuf};
 
 use super::error::LoadError;
 use crate::basic::{Saved, is_listing};
-use crate::formats::{self, FormatError, Snapshot, TapeBlock, nex::Nex};
+use crate::formats::{self, FileKind, FormatError, Snapshot, Tape, nex::Nex};
 use crate::image::{Image, Model, System};
 use crate::source::{Diagnostic, FileId, Sources, is_text};
 use crate::z80::Address;
-
-const SZX_SIGNATURE: &[u8] = b"ZXST";
 
 /// The languages of a text file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +41,7 @@ pub enum Input {
     Source(SourceKind, FileId),
     /// Code with its addresses, or the symbols of a map.
     Built(Box<Image>),
-    Tape(Vec<TapeBlock>),
+    Tape(Tape),
     Snapshot(Box<Snapshot>),
     Nex(Box<Nex>),
 }
@@ -59,6 +57,11 @@ impl Input {
         matches!(self, Self::Tape(_) | Self::Snapshot(_) | Self::Nex(_))
     }
 
+    /// Whether the name says that it is raw bytes, which may look like anything.
+    pub fn is_named_as_code(path: &Path) -> bool {
+        matches!(extension(path).as_str(), "bin" | "rom" | "com" | "scr" | "obj")
+    }
+
     /// Reads `argument`, which is a path or `PATH@ADDRESS`.
     pub fn read(
         argument: &Path,
@@ -67,13 +70,16 @@ impl Input {
     ) -> Result<Self, LoadError> {
         let (path, address) = split_address(argument)?;
         let bytes = sources.read(&path)?;
-        let damaged = |error: FormatError| {
-            LoadError::from(Diagnostic::error(format!("{}: {error}", path.display())))
-        };
+        let damaged = |error| damaged(&path, error);
         let built =
             |image: Result<Image, FormatError>| Ok(Self::Built(Box::new(image.map_err(damaged)?)));
         if let Some(address) = address {
             return built(formats::bin::read(&bytes, address));
+        }
+        if !Self::is_named_as_code(&path)
+            && let Some(kind) = formats::identify(&bytes, &extension(&path))
+        {
+            return Self::whole_program(kind, &path, &bytes);
         }
         let program_for = |model: Model| {
             let image = formats::bin::read(&bytes, model.description().memory.program_start);
@@ -96,21 +102,10 @@ impl Input {
                 built(formats::bin::read(&bytes, Address(0)))
             }
             ("bin" | "rom" | "scr", _) => Err(needs_address(&path)),
-            _ if bytes.starts_with(SZX_SIGNATURE) && !is_text(&bytes) => Err(is_szx(&path)),
-            ("szx", _) => Err(is_szx(&path)),
-            ("tap", _) => Ok(Self::Tape(formats::tap::read(&bytes).map_err(damaged)?)),
-            ("tzx", _) => Ok(Self::Tape(formats::tzx::read(&bytes).map_err(damaged)?)),
-            ("sna", _) => {
-                Ok(Self::Snapshot(Box::new(formats::sna::read(&bytes).map_err(damaged)?)))
-            }
-            ("nex", _) => Ok(Self::Nex(Box::new(formats::nex::read(&bytes).map_err(damaged)?))),
-            ("z80", _) if !is_text(&bytes) => {
-                Ok(Self::Snapshot(Box::new(formats::z80::read(&bytes).map_err(damaged)?)))
-            }
             _ if is_text(&bytes) || SourceKind::of(&path).is_some() => {
                 Self::source(&path, bytes, sources)
             }
-            _ => Self::unnamed_binary(&bytes).ok_or_else(|| needs_address(&path)),
+            _ => built(formats::obj::read(&bytes)).map_err(|_| needs_address(&path)),
         }
     }
 
@@ -125,19 +120,36 @@ impl Input {
         Ok(Self::Source(kind, file))
     }
 
-    /// The formats that check themselves well enough to be known without an extension.
-    fn unnamed_binary(bytes: &[u8]) -> Option<Self> {
-        let tape = formats::tzx::read(bytes).or_else(|_| formats::tap::read(bytes));
-        let object = || formats::obj::read(bytes).ok().map(|image| Self::Built(Box::new(image)));
-        tape.ok().map(Self::Tape).or_else(object)
+    fn whole_program(kind: FileKind, path: &Path, bytes: &[u8]) -> Result<Self, LoadError> {
+        let name = path.display().to_string();
+        let refused = |what: &str| Err(LoadError::Call(format!("{name} is {what}")));
+        let snapshot = |snapshot| Self::Snapshot(Box::new(snapshot));
+        let input = match kind {
+            FileKind::Tap => formats::tap::scan(bytes).into_tape(&name).map(Self::Tape),
+            FileKind::Tzx => formats::tzx::scan(bytes).into_tape(&name).map(Self::Tape),
+            FileKind::Sna => formats::sna::read(bytes).map(snapshot),
+            FileKind::Z80 => formats::z80::read(bytes).map(snapshot),
+            FileKind::Nex => formats::nex::read(bytes).map(|nex| Self::Nex(Box::new(nex))),
+            FileKind::Szx => {
+                return refused(
+                    "an SZX snapshot, which usrc does not read: have the emulator save a .z80 or .sna",
+                );
+            }
+            FileKind::Trd | FileKind::Scl => {
+                return refused(
+                    "a TR-DOS disk, and no disk drive is emulated: `usrc inspect` lists its files",
+                );
+            }
+            FileKind::OtherDisk(system) => {
+                return refused(&format!("a {system} disk, which usrc does not read"));
+            }
+        };
+        input.map_err(|error| damaged(path, error))
     }
 }
 
-fn is_szx(path: &Path) -> LoadError {
-    let path = path.display();
-    LoadError::Call(format!(
-        "{path} is an SZX snapshot, which usrc does not read: have the emulator save a .z80 or .sna"
-    ))
+fn damaged(path: &Path, error: FormatError) -> LoadError {
+    Diagnostic::error(format!("{}: {error}", path.display())).into()
 }
 
 fn needs_address(path: &Path) -> LoadError {
@@ -160,10 +172,8 @@ fn split_address(argument: &Path) -> Result<(PathBuf, Option<Address>), LoadErro
     }
 }
 
-/// Each BASIC program on a tape, with the number of blocks up to its end.
-pub(super) fn programs(blocks: &[TapeBlock]) -> impl Iterator<Item = (Saved, usize)> {
-    blocks.windows(2).enumerate().filter_map(|(index, pair)| {
-        let (header, data) = formats::tape_files(pair).next()?;
-        Some((header.program(data)?, index + 2))
-    })
+/// Each BASIC program on a tape before any that is damaged, with the number of parts up to its end.
+pub(super) fn programs(tape: &Tape) -> impl Iterator<Item = (Saved, usize)> {
+    let programs = tape.files().filter_map(|file| Some((file.header.program(file.data)?, file)));
+    programs.map_while(|(saved, file)| (!file.is_damaged).then_some((saved, file.end)))
 }

@@ -1,5 +1,6 @@
 //! Turns a program into the bytes of each kind of output file.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::error::LoadError;
@@ -9,8 +10,13 @@ use crate::asm::NativeFile;
 use crate::formats::{self, Screen, Snapshot, TapeOptions};
 use crate::image::{Image, Model};
 use crate::link::Products;
-use crate::machine::Machine;
+use crate::machine::{Machine, Stop};
 use crate::source::{Diagnostic, Sources};
+
+/// What BASIC uses after its program: for a command, its variables and the calculator's stack.
+const WORKSPACE: usize = 128;
+/// How long a program that leaves BASIC no room is watched for a crash.
+const REHEARSAL_SECONDS: u64 = 5;
 
 /// A kind of program file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -181,7 +187,11 @@ impl Encoder<'_> {
         if let Some(screen) = self.loading_screen {
             machine.write(formats::scr::START, screen);
         }
-        start(&mut machine, image)?;
+        let home = formats::basic_home(image, WORKSPACE);
+        start_with(&mut machine, image, &home)?;
+        if let Err(crowded) = home {
+            rehearse(machine.clone(), crowded)?;
+        }
         let mut snapshot = machine.snapshot();
         snapshot.port_7ffd |= image.paged.map_or(0, |bank| bank.0 & 7);
         Ok(snapshot)
@@ -190,8 +200,26 @@ impl Encoder<'_> {
 
 /// Loads `image` into a fresh machine and leaves it about to run.
 pub fn start(machine: &mut Machine, image: &Image) -> Result<(), Diagnostic> {
+    let has_basic = machine.description().has_sinclair_rom();
+    let margin = if image.basic.is_some() { WORKSPACE } else { 0 };
+    let home = if has_basic { formats::basic_home(image, margin) } else { Ok(None) };
+    start_with(machine, image, &home)
+}
+
+/// `home` is where BASIC has to go, or why it cannot. Machine code may do without it.
+fn start_with(
+    machine: &mut Machine,
+    image: &Image,
+    home: &Result<Option<Range<usize>>, Diagnostic>,
+) -> Result<(), Diagnostic> {
     check_runnable(image)?;
-    machine.load(image)?;
+    match home {
+        Ok(Some(home)) => {
+            machine.load(&Image { basic_memory: Some(home.clone()), ..image.clone() })?
+        }
+        Err(crowded) if image.basic.is_some() => return Err(crowded_out(crowded.clone())),
+        _ => machine.load(image)?,
+    }
     match (&image.basic, image.entry) {
         (Some(basic), _) => {
             machine.set_program(&basic.program, &basic.variables);
@@ -201,6 +229,22 @@ pub fn start(machine: &mut Machine, image: &Image) -> Result<(), Diagnostic> {
         (None, None) => return Err(nothing_to_run()),
     }
     Ok(())
+}
+
+/// Refuses a program that leaves BASIC no room, if it then needs BASIC.
+fn rehearse(mut machine: Machine, crowded: Diagnostic) -> Result<(), Diagnostic> {
+    match machine.run(machine.description().timing.seconds(REHEARSAL_SECONDS)) {
+        Stop::Reset | Stop::Report(_) => Err(crowded_out(crowded)),
+        _ => Ok(()),
+    }
+}
+
+fn crowded_out(crowded: Diagnostic) -> Diagnostic {
+    Diagnostic::error(
+        "the code lies over BASIC's channels or program, and there is no room to move them",
+    )
+    .at(crowded.span)
+    .with_help("start the code at 6000h or above, or leave BASIC a larger gap")
 }
 
 fn check_runnable(image: &Image) -> Result<(), Diagnostic> {

@@ -13,7 +13,7 @@ use crate::forth::{self, Vocabulary};
 use crate::image::Model;
 use crate::link::Module;
 use crate::machine::Machine;
-use crate::source::{FileId, ReadError, Sources, read_limited};
+use crate::source::{Diagnostic, FileId, ReadError, Sources, read_limited};
 use crate::z80::Address;
 
 /// What a build is for.
@@ -33,6 +33,8 @@ pub struct Goal {
 pub struct Project {
     pub settings: Settings,
     pub model: Model,
+    /// Whether a flag or a file asked for it.
+    pub is_model_chosen: bool,
     pub inputs: Vec<(PathBuf, Input)>,
     /// The contents of the block file.
     pub blocks: Option<Vec<u8>>,
@@ -57,14 +59,21 @@ impl Project {
             inputs.push((argument.clone(), input));
         }
         let rom = settings.rom.as_deref().map(|path| sources.read(path)).transpose()?;
-        let model = match settings.model {
-            Some(model) => model,
-            None => {
-                chosen_model(&headers, &inputs)?.unwrap_or_else(|| usual_model(&settings, &headers))
-            }
+        let chosen = match settings.model {
+            None => chosen_model(&headers, &inputs)?,
+            flagged => flagged,
         };
+        let model = chosen.unwrap_or_else(|| usual_model(&settings, &headers));
         let blocks = settings.blocks.as_deref().map(read_if_there).transpose()?;
-        Ok(Self { settings, model, inputs, blocks, headers, rom })
+        Ok(Self {
+            settings,
+            model,
+            is_model_chosen: chosen.is_some(),
+            inputs,
+            blocks,
+            headers,
+            rom,
+        })
     }
 
     /// A freshly started machine, with the ROM of `--rom`.
@@ -90,6 +99,9 @@ impl Project {
             Input::Built(image) => return Ok(Some(Module::Built { name, image: image.clone() })),
             Input::Source(SourceKind::Basic, _) => {
                 "is a second BASIC program, and a Spectrum holds only one"
+            }
+            Input::Tape(tape) if let Some(fault) = tape.fault() => {
+                return Err(Diagnostic::error(fault).into());
             }
             Input::Tape(_) => {
                 "has no BASIC with `REM !` or `REM #` lines, so it can be run or inspected but not built"

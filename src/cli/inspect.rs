@@ -9,7 +9,7 @@ use super::options;
 use crate::basic::list;
 use crate::build::{Input, extension};
 use crate::formats::inspect::{Contents, disassemble};
-use crate::formats::{tap, tzx};
+use crate::formats::{FileKind, identify, scl, tap, trd, tzx};
 use crate::image::{Image, Model, SymbolIndex};
 use crate::source::{Diagnostic, Sources, printable, read_limited};
 
@@ -19,8 +19,8 @@ use crate::source::{Diagnostic, Sources, printable, read_limited};
   usrc inspect game.tap --basic > loader.bas
   usrc inspect game.bin@8000h --disassemble --map game.json > game.asm")]
 pub struct Args {
-    /// A .tap, .tzx, .sna, .z80, .nex, .hex, .obj or .com file, or FILE.bin@ADDR [default: the first
-    /// output of usrc.toml]
+    /// A .tap, .tzx, .sna, .z80, .nex, .trd, .scl, .hex, .obj or .com file, or FILE.bin@ADDR
+    /// [default: the first output of usrc.toml]
     pub file: Option<PathBuf>,
     /// The same as --map
     #[arg(hide = true, conflicts_with = "map")]
@@ -58,7 +58,7 @@ pub fn inspect(args: &Args, console: Console) -> Result<(), Failure> {
     if let Ok(text) = &text {
         print(printable(text).as_bytes())?;
     }
-    let Some(problem) = contents.fault().map(ToString::to_string).or(text.err()) else {
+    let Some(problem) = contents.fault().map(|fault| fault.to_string()).or(text.err()) else {
         return Ok(());
     };
     let message = format!("{}: {problem}", file.display());
@@ -85,11 +85,16 @@ fn source(contents: &Contents, map: Image, machine: Option<Model>) -> Result<Str
 }
 
 fn read(path: &Path, model: Option<Model>, console: Console) -> Result<Contents, Failure> {
-    // Unlike the other commands, this one has a use for a damaged tape.
-    match extension(path).as_str() {
-        "tap" => return Ok(Contents::Tape(tap::scan(&read_limited(path)?))),
-        "tzx" => return Ok(Contents::Tape(tzx::scan(&read_limited(path)?))),
-        _ => {}
+    // Unlike the other commands, this one has a use for disks, and for all of a damaged tape.
+    if path.is_file() && !Input::is_named_as_code(path) {
+        let bytes = read_limited(path)?;
+        match identify(&bytes, &extension(path)) {
+            Some(FileKind::Tap) => return Ok(Contents::Tape(tap::scan(&bytes))),
+            Some(FileKind::Tzx) => return Ok(Contents::Tape(tzx::scan(&bytes))),
+            Some(FileKind::Trd) => return Ok(Contents::Disk(trd::scan(&bytes))),
+            Some(FileKind::Scl) => return Ok(Contents::Disk(scl::scan(&bytes))),
+            _ => {}
+        }
     }
     let mut sources = Sources::default();
     let input = Input::read(path, model, &mut sources);
@@ -97,10 +102,7 @@ fn read(path: &Path, model: Option<Model>, console: Console) -> Result<Contents,
         Input::Built(image) => Contents::Code(*image),
         Input::Snapshot(snapshot) => Contents::Snapshot(*snapshot),
         Input::Nex(nex) => Contents::Nex(*nex),
-        Input::Tape(_) => {
-            let bytes = read_limited(path)?;
-            Contents::Tape(if tzx::read(&bytes).is_ok() { tzx::scan } else { tap::scan }(&bytes))
-        }
+        Input::Tape(_) => return Err(Failure::usage(format!("{} is not a file", path.display()))),
         Input::Source(..) => {
             let message = format!("{} is source text, not a built file", path.display());
             return Err(Failure::Usage(

@@ -49,7 +49,7 @@ impl StartArgs {
             match Input::read(path, None, &mut sources)
                 .map_err(|error| options::refuse(error, &sources, console))?
             {
-                Input::Tape(blocks) => peripherals.tape = blocks,
+                Input::Tape(tape) => peripherals.tape = tape,
                 _ => return Err(Failure::usage(format!("{} is not a tape", path.display()))),
             }
         }
@@ -194,6 +194,11 @@ impl Args {
             guards: self.guards.check.clone(),
             profiles: !self.profile.is_empty(),
             keeps_output: self.report.is_some() || self.expect_output.is_some(),
+            draws: self
+                .screenshot
+                .iter()
+                .chain(&self.expect_screen)
+                .any(|path| extension(path) != "scr"),
         }
     }
 
@@ -221,7 +226,7 @@ impl Args {
                 if extension(path) == "scr" {
                     machine.screen_bytes()
                 } else {
-                    machine.picture().to_png()
+                    finished.picture().to_png()
                 },
             );
         }
@@ -280,8 +285,7 @@ impl<'a> Expectations<'a> {
             );
         }
         if let Some((path, screen)) = &self.screen
-            && let Err((error, picture)) =
-                screen.compare(&path.display().to_string(), &finished.session.machine)
+            && let Err((error, picture)) = screen.compare(&path.display().to_string(), finished)
         {
             let error: Diagnostic = match &args.screen_diff {
                 Some(path) => {

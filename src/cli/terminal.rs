@@ -14,7 +14,7 @@ use super::progress::Progress;
 use super::signals;
 use crate::image::FRAMES_PER_SECOND;
 use crate::run::{Interrupt, Session, Terminal};
-use crate::source::{Diagnostics, Sources};
+use crate::source::{Diagnostic, Diagnostics, Sources};
 use crate::z80::Address;
 
 const CTRL_C: u8 = 3;
@@ -119,6 +119,11 @@ impl Terminal for StandardStreams {
             self.end_line();
         }
         self.console.check(diagnostics, sources).is_ok()
+    }
+
+    fn advise(&mut self, warning: &Diagnostic) {
+        self.end_line();
+        self.console.report(warning, &Sources::default());
     }
 
     fn read(&mut self) -> Option<Vec<u8>> {

@@ -86,6 +86,12 @@ impl<'a> Cursor<'a> {
         let len = self.number(count_len, "a length")?;
         self.take(len, what)
     }
+
+    /// A cursor for only the bytes that [`Self::counted`] would give.
+    pub fn within(&mut self, count_len: usize, what: &str) -> Result<Self, FormatError> {
+        let len = self.counted(count_len, what)?.len();
+        Ok(Self { bytes: &self.bytes[..self.offset], offset: self.offset - len, ..*self })
+    }
 }
 
 /// Calls `read` with a text file as UTF-8, whatever byte-order mark it has. An error's offset is

@@ -23,7 +23,10 @@ fn read_utf8(bytes: &[u8]) -> Result<Image, FormatError> {
     let text = bytes.split(|&byte| byte == CTRL_Z).next().unwrap_or_default();
     let mut line_number = 1;
     for line in text.split_inclusive(|byte| matches!(byte, b'\r' | b'\n')) {
-        let record = line.trim_ascii();
+        // Paper tape and CP/M's last record are padded with zeros.
+        let is_filled = |byte: &u8| *byte != 0 && !byte.is_ascii_whitespace();
+        let end = line.iter().rposition(is_filled).map_or(0, |last| last + 1);
+        let record = &line[line.iter().position(is_filled).unwrap_or(0)..end];
         if !record.is_empty() {
             reader.record(&String::from_utf8_lossy(record)).map_err(|problem| {
                 let detail = format!("line {line_number}: {problem}");

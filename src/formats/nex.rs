@@ -9,6 +9,7 @@ use crate::image::{Bank, Image, Location, Model, Segment};
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
+pub(super) const SIGNATURE: &[u8] = b"Next";
 const FORMAT: Format = Format("NEX file");
 /// The machine that the format is for.
 pub const MODEL: Model = Model::Next;
@@ -108,7 +109,7 @@ pub fn needs_more_ram(banks: &[(Bank, Vec<u8>)]) -> bool {
 }
 
 pub fn read(bytes: &[u8]) -> Result<Nex, FormatError> {
-    if !bytes.starts_with(b"Next") && !b"Next".starts_with(bytes) {
+    if !bytes.starts_with(SIGNATURE) && !SIGNATURE.starts_with(bytes) {
         return Err(FORMAT.corrupt(0, "it does not begin with `Next`"));
     }
     let mut cursor = FORMAT.cursor(bytes);

@@ -39,6 +39,12 @@ fn unpaged_banks(snapshot: &Snapshot) -> Vec<Bank> {
     (0..Snapshot::BANKS).map(Bank).filter(|bank| !snapshot.paged_banks().contains(bank)).collect()
 }
 
+/// Whether the file has the size of one, and an interrupt mode where text would have a letter.
+pub(super) fn is_one(bytes: &[u8]) -> bool {
+    let sizes = [LEN_48K, LEN_48K + 4 + 5 * Bank::SIZE, LEN_48K + 4 + 6 * Bank::SIZE];
+    sizes.contains(&bytes.len()) && bytes[MODE] <= 2
+}
+
 pub fn read(bytes: &[u8]) -> Result<Snapshot, FormatError> {
     let mut cursor = FORMAT.cursor(bytes);
     let header = cursor.take(HEADER_LEN, "the header")?;

@@ -1,6 +1,6 @@
 //! A whole Spectrum at one instant, as snapshot files hold it.
 
-use crate::image::{Bank, Model};
+use crate::image::{Bank, Model, SoundBox};
 use crate::z80::Address;
 
 /// The CPU's registers. The `_alt` ones are the second set.
@@ -44,6 +44,10 @@ pub struct Snapshot {
     pub port_7ffd: u8,
     pub border: u8,
     pub ay: AyState,
+    /// Where a 48K has its AY, if it has one.
+    pub sound_box: Option<SoundBox>,
+    /// Whether a 48K has the older board, whose EAR bit reads back the MIC line.
+    pub is_issue_2: bool,
     /// T-states since the frame's interrupt.
     pub frame_tstates: u32,
 }
@@ -60,6 +64,8 @@ impl Snapshot {
             port_7ffd: 0,
             border: 0,
             ay: AyState::default(),
+            sound_box: None,
+            is_issue_2: false,
             frame_tstates: 0,
         }
     }
@@ -81,6 +87,10 @@ impl Snapshot {
     pub fn paged_banks(&self) -> [Bank; 3] {
         let top = if self.has_paging() { self.port_7ffd & 7 } else { 0 };
         [Bank(5), Bank(2), Bank(top)]
+    }
+
+    pub fn is_in_editor_rom(&self) -> bool {
+        self.port_7ffd_on_128k() & 0x10 == 0
     }
 
     /// The paging port as a 128K must have it. A machine with no editor's ROM has BASIC's whatever

@@ -4,7 +4,6 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::inspect::{Contents, disassemble};
-use super::tape::{TapeFileKind, TapeHeader};
 use super::*;
 use crate::image::{Bank, Dictionary, Image, Model, Segment, Symbol, SymbolIndex, SymbolKind};
 use crate::source::Sources;
@@ -50,49 +49,6 @@ fn snapshot(model: Model) -> Snapshot {
         (bank[200], bank[Bank::SIZE - 1]) = (0xed, 0xed);
     }
     snapshot
-}
-
-#[test]
-fn a_tape_block_is_what_the_rom_saves() {
-    // SAVE "ROM" CODE 0,2
-    let saved = b"\x13\x00\x00\x03ROM       \x02\x00\x00\x00\x00\x80\xf1\x04\x00\xff\xf3\xaf\xa3";
-    let kind = TapeFileKind::Code { start: Address(0) };
-    let header = TapeHeader { kind, name: *b"ROM       ", len: 2 };
-    let blocks = [header.to_block(), TapeBlock::new(0xff, &[0xf3, 0xaf])];
-    assert_eq!(tap::write(&blocks).unwrap(), saved);
-    assert_eq!(tap::read(saved).unwrap(), blocks);
-    assert_eq!(tape_files(&blocks).collect::<Vec<_>>(), [(header, &[0xf3, 0xaf][..])]);
-
-    assert!(fault(tap::read(&saved[..25])).starts_with("the tape is cut short at offset 25 (19h)"));
-    assert!(fault(tap::read(&saved[..21])).contains("its last header has no data"));
-    let flipped = [&saved[..24], &[0xf2], &saved[25..]].concat();
-    assert_eq!(
-        fault(tap::read(&flipped)),
-        "the tape is corrupt at offset 21 (15h): block 2 has a bad checksum"
-    );
-}
-
-#[test]
-fn an_absurd_tape_is_refused() {
-    assert_eq!(tap::read(&[1, 0, 7].repeat(10_000)).unwrap().len(), 10_000);
-    assert!(fault(tap::read(&[1, 0, 7].repeat(10_001))).contains("limit of 10000 blocks"));
-    assert!(fault(tap::read(&vec![0; (8 << 20) + 1])).contains("limit of 8 MiB"));
-}
-
-#[test]
-fn a_tzx_file_may_describe_itself_but_not_use_other_signals() {
-    let block = TapeBlock::new(0xff, &[7]);
-    let (head, data) = (&b"ZXTape!\x1a\x01\x14"[..], &b"\x10\xe8\x03\x03\x00\xff\x07\xf8"[..]);
-    assert_eq!(tzx::write(std::slice::from_ref(&block)).unwrap(), [head, data].concat());
-    let notes: &[&[u8]] = &[
-        b"\x20\x10\x00\x21\x01G\x22\x2a\0\0\0\0\x30\x02hi\x31\x05\x02hi",
-        b"\x32\x05\x00\x01\x00\x02hi\x33\x01\0\0\0\x35POKEs           \x01\0\0\0x",
-        b"ZXTape!\x1a\x01\x0d",
-    ];
-    assert_eq!(tzx::read(&[head, &notes.concat(), data].concat()).unwrap(), [block]);
-    let turbo = fault(tzx::read(&[head, data, b"\x11"].concat()));
-    assert!(turbo.contains("offset 18") && turbo.contains("turbo speed data"), "{turbo}");
-    assert!(fault(tzx::read(b"ZXTape!\x1a\x02\x00")).contains("TZX version 2"));
 }
 
 #[test]
@@ -310,7 +266,9 @@ fn read_as_everything(bytes: &[u8]) {
     let _ = (json_map::read(bytes), sym::read(bytes), scr::read(bytes), z80::read(bytes));
     let tapes = [tap::scan(bytes), tzx::scan(bytes)].map(Contents::Tape);
     let code = [hex::read(bytes), obj::read(bytes)].into_iter().flatten().map(Contents::Code);
-    for contents in tapes.into_iter().chain(code) {
+    let disks = [trd::scan(bytes), scl::scan(bytes)].map(Contents::Disk);
+    identify(bytes, "");
+    for contents in tapes.into_iter().chain(disks).chain(code) {
         disassemble(&contents.code());
         contents.describe(&SymbolIndex::default());
     }

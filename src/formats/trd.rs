@@ -3,6 +3,9 @@
 
 use std::ops::Range;
 
+use super::catalogue::{
+    AUTOSTART, Catalogue, DiskFile, FORMAT, LENGTH, PARAMETER, SECTOR_COUNT, TYPE,
+};
 use super::error::{put_word, word_at};
 use crate::source::Diagnostic;
 use crate::z80::Address;
@@ -16,11 +19,7 @@ const SECTORS: usize = 160 * SECTORS_PER_TRACK;
 
 const ENTRIES: usize = 128;
 const ENTRY_LEN: usize = 16;
-/// The fields of an entry. Its name comes first.
-const TYPE: usize = 8;
-const PARAMETER: usize = 9;
-const LENGTH: usize = 11;
-const SECTOR_COUNT: usize = 13;
+/// The field of an entry that only a whole disk has.
 const START: usize = 14;
 /// As the first byte of a name.
 const UNUSED: u8 = 0;
@@ -107,7 +106,7 @@ impl File {
     }
 
     fn stored_data(&self) -> Vec<u8> {
-        let autostart = self.first_line.map(|line| [[0x80, 0xaa], line.to_le_bytes()]);
+        let autostart = self.first_line.map(|line| [AUTOSTART, line.to_le_bytes()]);
         [&self.data[..], autostart.as_ref().map_or(&[][..], |mark| mark.as_flattened())].concat()
     }
 }
@@ -121,6 +120,37 @@ pub fn empty(label: &[u8]) -> Vec<u8> {
     bytes[PASSWORD].fill(b' ');
     bytes[LABEL..][..NAME_LEN].copy_from_slice(&padded(label, NAME_LEN));
     bytes
+}
+
+/// Whether the ninth sector describes a disk, of any of the four shapes.
+pub(super) fn is_one(bytes: &[u8]) -> bool {
+    check(bytes).is_ok()
+        && bytes.len().is_multiple_of(SECTOR)
+        && (TWO_SIDES_OF_80..TWO_SIDES_OF_80 + 4).contains(&bytes[GEOMETRY])
+        && bytes[ENTRIES * ENTRY_LEN] == UNUSED
+}
+
+/// Reads as far as it can. Deleted files are left out.
+pub fn scan(disk: &[u8]) -> Catalogue {
+    let mut catalogue = Catalogue::default();
+    if check(disk).is_err() {
+        let offset = SIGNATURE.min(disk.len());
+        catalogue.fault = Some(FORMAT.corrupt(offset, "it lacks the mark of a TR-DOS disk"));
+        return catalogue;
+    }
+    let label = disk[LABEL..][..NAME_LEN].split(|&byte| byte == 0).next().unwrap_or_default();
+    catalogue.volume = Some((label.trim_ascii_end().into(), word_at(disk, FREE_COUNT)));
+    for entry in entries(disk).into_iter().filter(|&entry| disk[entry] != DELETED) {
+        let (start, end) = (sector_at(disk, entry + START) * SECTOR, end_of(disk, entry) * SECTOR);
+        let sectors = disk.get(start..end.min(disk.len())).unwrap_or_default();
+        let file = DiskFile::new(&disk[entry..], sectors);
+        if end > disk.len() && file.data().len() < file.size().into() {
+            let detail = format!("file {} passes its end", catalogue.files.len() + 1);
+            catalogue.fault.get_or_insert(FORMAT.cut(disk.len(), detail));
+        }
+        catalogue.files.push(file);
+    }
+    catalogue
 }
 
 /// The data of the first file called `name`.

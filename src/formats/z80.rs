@@ -3,7 +3,7 @@
 use super::error::{Cursor, Format, FormatError, put_word, word_at};
 use super::memory::check_in_ram;
 use super::snapshot::{CpuState, Snapshot};
-use crate::image::{Bank, Image, Model};
+use crate::image::{Bank, Image, Model, SoundBox};
 use crate::source::Diagnostic;
 
 const FORMAT: Format = Format("snapshot");
@@ -18,12 +18,15 @@ const FLAGS: usize = 12;
 const IFF1: usize = 27;
 const IFF2: usize = 28;
 const MODE: usize = 29;
+const ISSUE_2_BIT: u8 = 0x04;
 
 const PC: usize = 32;
 const HARDWARE: usize = 34;
 const PORT_7FFD: usize = 35;
 /// Bit 7 turns a 48K machine into a 16K one.
 const HARDWARE_FLAGS: usize = 37;
+const AY_BIT: u8 = 0x04;
+const FULLER_BIT: u8 = 0x40;
 const AY_SELECTED: usize = 38;
 const AY_REGISTERS: std::ops::Range<usize> = 39..55;
 const VERSION_2_LEN: usize = 55;
@@ -32,8 +35,11 @@ const TSTATES_HIGH: usize = 57;
 const ROM_FLAGS: std::ops::Range<usize> = 61..63;
 const VERSION_3_LEN: usize = 86;
 const PORT_1FFD: usize = 86;
+const LATER_HEADER_LENS: [usize; 3] = [VERSION_2_LEN, VERSION_3_LEN, PORT_1FFD + 1];
 
 const RUN_MARK: u8 = 0xed;
+/// Of a compressed file of version 1.
+const END_MARKER: [u8; 4] = [0, RUN_MARK, RUN_MARK, 0];
 const UNCOMPRESSED: usize = 0xffff;
 
 /// The header's little-endian pairs, by offset. AF and AF' are the other way round.
@@ -64,6 +70,19 @@ fn quarter_frame(model: Model) -> u32 {
     model.description().timing.frame / 4
 }
 
+/// Whether the file has the header of a later version, or reads as version 1 and has two zeros
+/// together or the end marker, as no text has.
+pub(super) fn is_one(bytes: &[u8]) -> bool {
+    if bytes.len() < PC {
+        return false;
+    }
+    if word_at(bytes, OLD_PC) == 0 {
+        return LATER_HEADER_LENS.contains(&(PC + usize::from(word_at(bytes, HEADER_LEN))));
+    }
+    let is_binary = || bytes.ends_with(&END_MARKER) || bytes.chunks(2).any(|unit| unit == [0, 0]);
+    bytes.len() <= 4 * Bank::SIZE && is_binary() && read(bytes).is_ok()
+}
+
 pub fn read(bytes: &[u8]) -> Result<Snapshot, FormatError> {
     let mut cursor = FORMAT.cursor(bytes);
     let header = cursor.take(HEADER_LEN, "the header")?;
@@ -79,12 +98,13 @@ pub fn read(bytes: &[u8]) -> Result<Snapshot, FormatError> {
         return Err(FORMAT.corrupt(MODE, "there is no interrupt mode 3"));
     }
     snapshot.border = flags >> 1 & 7;
+    snapshot.is_issue_2 = header[MODE] & ISSUE_2_BIT != 0;
     if snapshot.cpu.pc != 0 {
         read_version_1(&mut cursor, flags & 0x20 != 0, &mut snapshot)?;
         return Ok(snapshot);
     }
     let extra = cursor.number(2, "the header")?;
-    if ![VERSION_2_LEN, VERSION_3_LEN, PORT_1FFD + 1].contains(&(PC + extra)) {
+    if !LATER_HEADER_LENS.contains(&(PC + extra)) {
         let detail = format!("no version has a further header of {extra} bytes");
         return Err(FORMAT.corrupt(HEADER_LEN, detail));
     }
@@ -113,9 +133,8 @@ fn read_version_1(
     } else {
         cursor.take(LEN, "the memory")?.to_vec()
     };
-    let end_marker = [0, RUN_MARK, RUN_MARK, 0];
     if memory.len() > LEN
-        || !(end_marker.starts_with(cursor.rest()) || cursor.rest().starts_with(&end_marker))
+        || !(END_MARKER.starts_with(cursor.rest()) || cursor.rest().starts_with(&END_MARKER))
     {
         return Err(FORMAT.corrupt(cursor.offset(), "it holds more than 48K of memory"));
     }
@@ -129,7 +148,10 @@ fn read_further_header(header: &[u8], snapshot: &mut Snapshot) -> Result<(), For
     snapshot.model = model(header)?;
     snapshot.cpu.pc = word_at(header, PC);
     if snapshot.has_paging() {
-        snapshot.port_7ffd = header[PORT_7FFD];
+        (snapshot.port_7ffd, snapshot.is_issue_2) = (header[PORT_7FFD], false);
+    } else if header[HARDWARE_FLAGS] & AY_BIT != 0 {
+        let is_fuller = header[HARDWARE_FLAGS] & FULLER_BIT != 0;
+        snapshot.sound_box = Some(if is_fuller { SoundBox::Fuller } else { SoundBox::Melodik });
     }
     snapshot.ay.selected = header[AY_SELECTED] & 0x0f;
     snapshot.ay.registers.copy_from_slice(&header[AY_REGISTERS]);

@@ -5,7 +5,7 @@
 use super::computer::Machine;
 use super::hardware::Picture;
 use super::script::KeyScript;
-use crate::formats::Snapshot;
+use crate::formats::{Snapshot, Tape};
 use crate::image::{Bank, Description, Location, Model, Port};
 use crate::z80::Address;
 use crate::z80::cpu::Registers;
@@ -60,15 +60,24 @@ from_hardware! {
     fn take_output(&mut Self) -> String;
     fn append_output(&mut Self, text: &str);
 
+    fn insert_tape(&mut Self, tape: Tape);
+    fn has_tape_left(&Self) -> bool;
+    fn tape_heard_at(&Self) -> Option<u64>;
+    fn tape_fault(&Self) -> Option<&str>;
+
     fn border(&Self) -> u8;
     fn selected_rom(&Self) -> u8;
+    fn has_missed_paging(&Self) -> bool;
     fn screen_bank(&Self) -> Bank;
     fn bank(&Self, bank: Bank) -> Option<&[u8]>;
     fn ay_registers(&Self) -> [u8; 16];
     fn peek_port(&Self, port: u16) -> u8;
 
     fn screen_bytes(&Self) -> Vec<u8>;
-    fn picture(&Self) -> Picture;
+    fn set_drawing(&mut Self, is_on: bool);
+    fn last_frame(&Self) -> Option<&Picture>;
+    fn still_picture(&Self) -> Picture;
+    fn version_1_picture(&Self) -> Picture;
     fn record_audio(&mut Self);
     fn audio_wav(&Self) -> Vec<u8>;
     fn snapshot(&Self) -> Snapshot;

@@ -60,11 +60,6 @@ impl Machine {
         self.services.calls.adopt_usr_call(&self.hardware);
     }
 
-    /// Puts in a tape, wound to its start.
-    pub fn insert_tape(&mut self, blocks: Vec<TapeBlock>) {
-        self.services.sinclair.tape.insert(blocks);
-    }
-
     /// What the program has saved to tape.
     pub fn saved_blocks(&self) -> &[TapeBlock] {
         self.services.sinclair.tape.saved()

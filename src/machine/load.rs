@@ -27,7 +27,9 @@ impl Machine {
                 self.move_stack_below(memory.end);
                 let channels = Address(self.peek_word(CHANS));
                 let distance = memory.start.saturating_sub(channels.index());
-                self.insert_in_basic(channels - 1, &vec![self.peek(channels - 1); distance]);
+                // The gap opens before the last system variable, so that CHANS moves too.
+                let gap = [self.peek(channels - 1)].into_iter().chain(std::iter::repeat(0));
+                self.insert_in_basic(channels - 1, &gap.take(distance).collect::<Vec<_>>());
             }
             None => self.move_stack_clear_of(&occupied(image)),
         }

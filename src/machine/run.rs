@@ -45,6 +45,7 @@ impl Machine {
             return Break(Stop::Limit);
         }
         self.work_keyboard();
+        self.hardware.work_tape()?;
         self.hardware.feed_serial()?;
         let (deadline, kind) = (self.hardware.deadline(until), self.hardware.next_step());
         let (pc, sp, start) =
@@ -74,7 +75,7 @@ impl Machine {
             _ => self.hardware.step(kind, accesses),
         }
         let step = Step { kind, pc, sp, tstates: self.hardware.frame_tstate() - start, accesses };
-        self.hardware.end_frame_if_due();
+        self.hardware.catch_up();
         match observer {
             Some(observer) => observer.after(self, &step).map_break(|()| Stop::Observer),
             None => Continue(()),
@@ -86,7 +87,10 @@ impl Machine {
             Some(Turn::Caller) => Break(Stop::Trap(self.pc())),
             Some(Turn::System) => {
                 let flow = self.serve_system();
-                if let Break(Stop::NeedsInput | Stop::EndOfTape | Stop::Unserved(_)) = flow {
+                if let Break(
+                    Stop::NeedsInput | Stop::EndOfTape | Stop::DamagedTape | Stop::Unserved(_),
+                ) = flow
+                {
                     self.hardware.put_off_system();
                 }
                 flow

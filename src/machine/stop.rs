@@ -27,6 +27,8 @@ pub enum Stop {
     Interrupted,
     /// The ROM waits for a tape block and there is none left, or has saved a tapeful.
     EndOfTape,
+    /// The program has come to a part of the tape that cannot be played.
+    DamagedTape,
     /// The program asked the operating system for something that we do not provide.
     Unserved(SystemCall),
     /// The observer asked for it.

@@ -51,12 +51,13 @@ impl Machine {
     }
 
     /// Takes a step, and tells the keyboard if the program looked for a key in it. The ROM's scan
-    /// in every interrupt is no such sign, and nor is its test for BREAK.
+    /// in every interrupt is no such sign, and nor is its test for BREAK, nor a tape loader's reading.
     pub(super) fn step_listening(&mut self, kind: StepKind, accesses: &mut Vec<Access>) {
         let in_ram = !self.is_rom(self.pc()) || !self.has_basic();
         let caller = self.peek_word(Address(self.registers().sp));
+        let reads_keys = in_ram && !self.hardware.is_about_to_read_tape();
         self.hardware.keyboard_mut().0.read_is_request =
-            in_ram || self.pc() == KEY_SCAN_IN && caller != BACK_IN_KEYBOARD.0;
+            reads_keys || self.pc() == KEY_SCAN_IN && caller != BACK_IN_KEYBOARD.0;
         self.hardware.step(kind, accesses);
         self.hardware.keyboard_mut().0.read_is_request = false;
         let tests_for_key = self.peek(self.pc() - 1) == TEST_BIT_5 || in_ram && accesses.len() == 1;

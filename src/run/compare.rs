@@ -6,8 +6,9 @@ use std::time::Duration;
 use png::{ColorType, Transformations};
 use similar::TextDiff;
 
+use super::execute::Finished;
 use crate::formats::scr;
-use crate::machine::{Machine, Picture};
+use crate::machine::Picture;
 use crate::source::Diagnostic;
 
 const MAX_DIFF_LINES: usize = 200;
@@ -42,6 +43,8 @@ pub enum ExpectedScreen {
     Picture {
         picture: Picture,
         has_border: bool,
+        /// Whether it has no version, and so may be of memory rather than of the beam.
+        may_be_version_1: bool,
     },
 }
 
@@ -69,9 +72,11 @@ impl ExpectedScreen {
                 ));
             }
         };
+        let texts = &reader.info().uncompressed_latin1_text;
+        let may_be_version_1 = !texts.iter().any(|text| text.keyword == Picture::VERSION_KEYWORD);
         let mut samples = vec![0; reader.output_buffer_size().unwrap_or_default()];
         let frame = reader.next_frame(&mut samples).map_err(damaged)?;
-        let mut pixels = vec![0; (Picture::WIDTH * Picture::HEIGHT) as usize];
+        let Picture { mut pixels } = Picture::black();
         for (index, sample) in
             (0..frame.width * frame.height).zip(samples.chunks(frame.color_type.samples()))
         {
@@ -81,28 +86,39 @@ impl ExpectedScreen {
             pixels[((top + index / frame.width) * Picture::WIDTH + left + index % frame.width)
                 as usize] = colour(rgb);
         }
-        Ok(Self::Picture { picture: Picture { pixels }, has_border: left == 0 })
+        Ok(Self::Picture { picture: Picture { pixels }, has_border: left == 0, may_be_version_1 })
     }
 
     /// On a difference, gives the error and a picture with the wrong pixels in red on black and blue.
-    pub fn compare(&self, name: &str, machine: &Machine) -> Result<(), (Diagnostic, Picture)> {
-        let actual = machine.picture();
+    pub fn compare(&self, name: &str, run: &Finished) -> Result<(), (Diagnostic, Picture)> {
+        let (machine, actual) = (&run.session.machine, run.picture());
         let wrong: Vec<bool> = match self {
             Self::Memory(expected) => {
                 let screen = machine.screen_bytes();
                 each_pixel(|x, y| {
-                    on_screen(x, y)
+                    Picture::on_screen(x, y)
                         .is_some_and(|(x, y)| differs_in_memory(&expected[..], &screen, x, y))
                 })
             }
-            Self::Picture { picture, has_border } => each_pixel(|x, y| {
-                let at = (y * Picture::WIDTH + x) as usize;
-                (*has_border || on_screen(x, y).is_some())
-                    && Picture::rgb(picture.pixels[at]) != Picture::rgb(actual.pixels[at])
-            }),
+            Self::Picture { picture, has_border, may_be_version_1 } => {
+                let differences = |actual: &Picture| {
+                    each_pixel(|x, y| {
+                        let at = (y * Picture::WIDTH + x) as usize;
+                        (*has_border || Picture::on_screen(x, y).is_some())
+                            && Picture::rgb(picture.pixels[at]) != Picture::rgb(actual.pixels[at])
+                    })
+                };
+                if *may_be_version_1 && !differences(&machine.version_1_picture()).contains(&true) {
+                    return Ok(());
+                }
+                differences(&actual)
+            }
         };
         let Some(first) = wrong.iter().position(|wrong| *wrong) else { return Ok(()) };
-        let place = match on_screen(first as u32 % Picture::WIDTH, first as u32 / Picture::WIDTH) {
+        let place = match Picture::on_screen(
+            first as u32 % Picture::WIDTH,
+            first as u32 / Picture::WIDTH,
+        ) {
             Some((x, y)) => {
                 format!("at x={x}, y={y} from the top left (row {}, column {})", y / 8, x / 8)
             }
@@ -125,12 +141,6 @@ fn each_pixel(test: impl Fn(u32, u32) -> bool) -> Vec<bool> {
     (0..Picture::WIDTH * Picture::HEIGHT)
         .map(|at| test(at % Picture::WIDTH, at / Picture::WIDTH))
         .collect()
-}
-
-/// A point of the picture as a point inside the border.
-fn on_screen(x: u32, y: u32) -> Option<(u32, u32)> {
-    let (x, y) = (x.checked_sub(Picture::LEFT)?, y.checked_sub(Picture::TOP)?);
-    (x < scr::WIDTH && y < scr::HEIGHT).then_some((x, y))
 }
 
 fn differs_in_memory(one: &[u8], other: &[u8], x: u32, y: u32) -> bool {

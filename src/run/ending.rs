@@ -98,6 +98,7 @@ impl Session {
                 on_stack(atlas, machine),
                 "at",
             ),
+            Stop::DamagedTape => Diagnostic::error(machine.tape_fault().unwrap_or_default()),
             Stop::Unserved(call) => placed(
                 format!("{call} is not provided"),
                 on_stack(atlas, machine),
@@ -105,6 +106,18 @@ impl Session {
             ),
         };
         Some(self.in_basic(error, machine.peek_word(PPC), machine.peek(SUBPPC)))
+    }
+
+    /// What may explain a run that goes wrong without an error. The machine `is_chosen` or the usual.
+    pub fn misgivings(&self, is_chosen: bool) -> impl Iterator<Item = Diagnostic> {
+        let paging = (self.machine.has_missed_paging() && !is_chosen).then(|| {
+            Diagnostic::warning("the program pages memory at port 7FFDh, which a 48K does not have")
+                .with_help("run it with `--machine 128`, or say that you mean `--machine 48`")
+        });
+        let damage = self.machine.tape_fault().map(|fault| {
+            Diagnostic::warning(format!("the program has read a damaged block: {fault}"))
+        });
+        paging.into_iter().chain(damage)
     }
 
     /// Adds the BASIC statement, if it has source.

@@ -13,7 +13,7 @@ use crate::cartridge::Event;
 use crate::forth::{self, Host, Interruption};
 use crate::image::Image;
 use crate::link::Products;
-use crate::machine::{Machine, Stop};
+use crate::machine::{Machine, Picture, Stop};
 use crate::source::{Diagnostic, Diagnostics, Sources};
 use crate::z80::cpu::Registers;
 
@@ -27,9 +27,16 @@ pub struct Plan {
     pub guards: Vec<Guard>,
     pub profiles: bool,
     pub keeps_output: bool,
+    /// Whether [`Finished::picture`] will be asked for.
+    pub draws: bool,
 }
 
 impl Plan {
+    /// The last whole frame lies within two of the end. With no end set, any may be the last.
+    fn drawn_frames(&self) -> Option<u64> {
+        self.draws.then_some(if self.frames.is_some() { 2 } else { u64::MAX })
+    }
+
     fn frames_end(&self, machine: &Machine, origin: u64) -> Option<u64> {
         let length = machine.frame_length();
         self.frames.map(|frames| (origin / length).saturating_add(frames).saturating_mul(length))
@@ -71,6 +78,14 @@ impl Finished {
         (time - origin, registers)
     }
 
+    /// The last whole frame of a program that was still going, or else its screen as it stands.
+    pub fn picture(&self) -> Picture {
+        let machine = &self.session.machine;
+        let was_going = matches!(self.ending, Ending::Frames | Ending::Limit | Ending::Interrupted);
+        let drawn = machine.last_frame().filter(|_| was_going);
+        drawn.cloned().unwrap_or_else(|| machine.still_picture())
+    }
+
     pub fn profile(&self, format: ProfileFormat) -> String {
         self.profile
             .as_ref()
@@ -87,8 +102,14 @@ pub fn execute(
     terminal: &mut dyn Terminal,
 ) -> Result<Option<Finished>, LoadError> {
     let output = plan.keeps_output.then(String::new);
-    let runner = Runner { terminal, deadline: 0, instruments: None, output, checkpoint: None };
-    let mut run = Run { plan, runner, streams: BTreeMap::new(), is_sound: true };
+    let runner = Runner { output, drawn_frames: plan.drawn_frames(), ..Runner::new(terminal) };
+    let mut run = Run {
+        plan,
+        runner,
+        streams: BTreeMap::new(),
+        is_sound: true,
+        is_model_chosen: project.is_model_chosen,
+    };
     let is_instrumented = plan.profiles || !plan.guards.is_empty();
     if project.forth_files().len() == project.inputs.len() && !is_instrumented {
         return run.forth(project, sources).map(Some);
@@ -107,6 +128,7 @@ struct Run<'a> {
     runner: Runner<'a>,
     streams: BTreeMap<u8, Vec<u8>>,
     is_sound: bool,
+    is_model_chosen: bool,
 }
 
 impl Run<'_> {
@@ -207,6 +229,10 @@ impl Run<'_> {
             Some(_) if fault.is_none() => Ending::Returned,
             _ => Ending::Error,
         };
+        if stop != Some(Stop::DamagedTape) {
+            let misgivings = session.misgivings(self.is_model_chosen);
+            misgivings.for_each(|warning| self.runner.terminal.advise(&warning));
+        }
         let mut errors = Diagnostics::default();
         errors.extend(fault.map(|fault| match (place, &fault.help) {
             (Some(place), Some(help)) => place.with_help(help),

@@ -8,6 +8,7 @@ mod execute;
 mod hardware;
 mod instruments;
 mod interrupt;
+mod loading;
 mod probe;
 mod region;
 mod report;

@@ -5,7 +5,7 @@ use super::session::Session;
 use super::stint::stint;
 use crate::forth::BLOCK_FILE;
 use crate::machine::{Driver, Machine, Stop};
-use crate::source::{Diagnostics, Sources};
+use crate::source::{Diagnostic, Diagnostics, Sources};
 use crate::z80::Address;
 
 /// The user's side of a run.
@@ -21,6 +21,9 @@ pub trait Terminal {
 
     /// Shows errors and warnings. False if they are to stop the program from starting.
     fn report(&mut self, diagnostics: &Diagnostics, sources: &Sources) -> bool;
+
+    /// Shows a warning that is not of the program's making, and so never fails it.
+    fn advise(&mut self, warning: &Diagnostic);
 
     /// Waits for serial or console input; `None` at its end, or if the run is interrupted.
     fn read(&mut self) -> Option<Vec<u8>>;
@@ -47,11 +50,27 @@ pub(super) struct Runner<'a> {
     pub instruments: Option<Instruments>,
     /// All that has been printed, if that is wanted.
     pub output: Option<String>,
+    /// How long before the deadline the beam starts to draw, if it does.
+    pub drawn_frames: Option<u64>,
     /// The machine not long before, from which its last moments can be replayed.
     pub checkpoint: Option<Machine>,
 }
 
-impl Runner<'_> {
+impl<'a> Runner<'a> {
+    pub fn new(terminal: &'a mut dyn Terminal) -> Self {
+        let (instruments, output, drawn_frames, checkpoint) = (None, None, None, None);
+        Self { terminal, deadline: 0, instruments, output, drawn_frames, checkpoint }
+    }
+
+    /// The end of the run, or the start of drawing until that has come.
+    fn next_deadline(&self, machine: &mut Machine) -> u64 {
+        let Some(frames) = self.drawn_frames else { return self.deadline };
+        let start = self.deadline.saturating_sub(frames.saturating_mul(machine.frame_length()));
+        let has_started = machine.tstates() >= start;
+        machine.set_drawing(has_started);
+        if has_started { self.deadline } else { start }
+    }
+
     pub fn print(&mut self, text: impl AsRef<[u8]>) {
         let text = text.as_ref();
         if let Some(output) = &mut self.output {
@@ -73,11 +92,11 @@ impl Driver for Runner<'_> {
 
     fn run(&mut self, machine: &mut Machine) -> Stop {
         loop {
-            let stop =
-                stint(machine, self.deadline, |machine, until| match &mut self.instruments {
-                    Some(instruments) => machine.run_observed(until, instruments),
-                    None => machine.run(until),
-                });
+            let deadline = self.next_deadline(machine);
+            let stop = stint(machine, deadline, |machine, until| match &mut self.instruments {
+                Some(instruments) => machine.run_observed(until, instruments),
+                None => machine.run(until),
+            });
             if let Some(contents) = machine.take_changed_file(BLOCK_FILE) {
                 self.terminal.keep_blocks(contents);
             }
@@ -130,6 +149,8 @@ mod tests {
             true
         }
 
+        fn advise(&mut self, _: &Diagnostic) {}
+
         fn read(&mut self) -> Option<Vec<u8>> {
             None
         }
@@ -150,8 +171,7 @@ mod tests {
         machine.write(start, &[0x0E, function, 0xCD, 5, 0, 0x18, 0xF9]);
         machine.jump(start);
         let terminal = &mut Deserted { has_been_printed_to: false };
-        Runner { terminal, deadline: 1000, instruments: None, output: None, checkpoint: None }
-            .run(&mut machine)
+        Runner { deadline: 1000, ..Runner::new(terminal) }.run(&mut machine)
     }
 
     #[test]

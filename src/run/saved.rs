@@ -1,33 +1,31 @@
 //! Puts a tape, a snapshot or a .nex file into a machine.
 
-use std::ops::ControlFlow::{self, Break, Continue};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::basic::rom::{LD_START, USR_JUMP, USR_RETURN};
+use super::loading::{finish_loading, run_loader};
+use crate::basic::rom::USR_RETURN;
 use crate::build::{Input, LoadError, Project};
-use crate::formats::{self, TapeBlock, TapeFileKind, nex::Nex};
-use crate::image::{Image, Segment};
-use crate::machine::{Machine, Observer, Stop};
+use crate::formats::{Snapshot, Tape, TapeFileKind, nex::Nex};
+use crate::image::{Image, Model, Segment};
+use crate::machine::Machine;
 use crate::source::Diagnostic;
-
-/// A loader is done when it has let this many frames pass without asking for a block.
-const LOADER_PATIENCE: u64 = 25;
+use crate::z80::Address;
 
 /// The machine as it is when the program of `files` begins, with `more_tape` after their blocks.
-/// If a tape's loader has called the program, also the stack pointer with which it will come back.
+/// If USR has called the program, also the stack pointer with which it will come back.
 pub(super) fn start<'a>(
     project: &Project,
     files: impl IntoIterator<Item = &'a (PathBuf, Input)>,
-    more_tape: &[TapeBlock],
+    more_tape: &Tape,
 ) -> Result<(Machine, Option<u16>), LoadError> {
     let mut machine = project.machine(project.model)?;
-    let mut tape = Vec::new();
+    let mut tape = Tape::default();
     let mut is_started = false;
     for (path, input) in files {
         match input {
-            Input::Tape(blocks) => tape.extend_from_slice(blocks),
+            Input::Tape(more) => tape.append(more),
             Input::Snapshot(snapshot) if !std::mem::replace(&mut is_started, true) => {
-                machine = project.machine(snapshot.model)?;
+                machine = project.machine(model_for(snapshot, path, project)?)?;
                 machine.restore(snapshot);
             }
             Input::Nex(nex) if !std::mem::replace(&mut is_started, true) => {
@@ -41,40 +39,68 @@ pub(super) fn start<'a>(
             }
         }
     }
-    tape.extend_from_slice(more_tape);
-    let blocks = tape.len();
+    tape.append(more_tape);
     machine.insert_tape(tape);
     if is_started {
-        return Ok((machine, None));
+        let top = Address(machine.registers().sp);
+        let usr_sp = (machine.peek_word(top) == USR_RETURN.0).then_some((top + 2).0);
+        return Ok((machine, usr_sp));
     }
     if !machine.has_basic() {
         return Err(LoadError::Call("a tape needs a Spectrum with BASIC in its ROM".into()));
     }
-    Ok(run_loader(machine, blocks))
+    Ok(run_loader(machine))
+}
+
+/// The project's machine, if it can play `snapshot`. If not, `--machine` is refused, and any
+/// other choice gives way.
+fn model_for(snapshot: &Snapshot, path: &Path, project: &Project) -> Result<Model, LoadError> {
+    let machine = project.model.description();
+    let need = match () {
+        () if !machine.has_sinclair_rom() => "is of a Spectrum",
+        () if snapshot.has_paging() && !machine.memory.has_paging() => "is of a 128K",
+        () if snapshot.is_in_editor_rom() && !machine.memory.has_editor_rom => {
+            "has the 128K's editor ROM paged in"
+        }
+        () => return Ok(project.model),
+    };
+    match project.settings.model {
+        None => Ok(snapshot.model),
+        Some(_) => Err(LoadError::Call(format!(
+            "{} {need}, so this `--machine` cannot run it; leave the flag out",
+            path.display()
+        ))),
+    }
 }
 
 /// The machine with all of `files` in memory, for a caller that will not go on with the program.
 /// Tapes that do not load themselves have their CODE put where its headers say.
 pub(super) fn load(project: &Project, files: &[(PathBuf, Input)]) -> Result<Machine, LoadError> {
-    let blocks = |(_, input): &(PathBuf, Input)| match input {
-        Input::Tape(blocks) => Some(blocks.clone()),
-        _ => None,
-    };
-    let Some(tapes) = files.iter().map(blocks).collect::<Option<Vec<_>>>() else {
-        return Ok(start(project, files, &[])?.0);
-    };
-    let (tape, mut code) = (tapes.concat(), Image::default());
-    for (header, data) in formats::tape_files(&tape) {
-        match header.kind {
+    let (mut tape, mut code) = (Tape::default(), Image::default());
+    for (_, input) in files {
+        match input {
+            Input::Tape(more) => tape.append(more),
+            _ => return Ok(start(project, files, &Tape::default())?.0),
+        }
+    }
+    for file in tape.files() {
+        match file.header.kind {
             TapeFileKind::Program { first_line: Some(_), .. } => {
-                return Ok(finish_loading(start(project, files, &[])?.0));
+                let machine = finish_loading(start(project, files, &Tape::default())?.0);
+                return match machine.tape_fault() {
+                    Some(fault) => Err(Diagnostic::error(fault).into()),
+                    None => Ok(machine),
+                };
             }
             TapeFileKind::Code { start } => {
-                let fitting = data.iter().take(0x1_0000 - start.index());
+                let fitting = file.data.iter().take(0x1_0000 - start.index());
                 code.segments.push(Segment::new(start, fitting.copied().collect()));
             }
             _ => {}
         }
+    }
+    if let Some(fault) = tape.fault() {
+        return Err(Diagnostic::error(fault).into());
     }
     if code.segments.is_empty() {
         let message = format!("{} has neither a loader nor CODE", files[0].0.display());
@@ -83,22 +109,6 @@ pub(super) fn load(project: &Project, files: &[(PathBuf, Input)]) -> Result<Mach
     let mut machine = project.machine(project.model)?;
     machine.load(&code)?;
     Ok(machine)
-}
-
-/// A loader that makes no USR call after its last block has yet to read that block.
-fn finish_loading(mut machine: Machine) -> Machine {
-    struct InRom;
-    impl Observer for InRom {
-        fn before(&mut self, machine: &Machine) -> ControlFlow<()> {
-            if machine.is_rom(machine.pc()) { Continue(()) } else { Break(()) }
-        }
-    }
-    if machine.pc() == LD_START {
-        let until = machine.tstates() + LOADER_PATIENCE * machine.frame_length();
-        machine.run_observed(until, &mut InRom);
-    }
-    machine.take_output();
-    machine
 }
 
 fn start_nex(machine: &mut Machine, nex: &Nex) -> Result<(), Diagnostic> {
@@ -122,29 +132,4 @@ fn start_nex(machine: &mut Machine, nex: &Nex) -> Result<(), Diagnostic> {
         machine.jump(entry);
     }
     Ok(())
-}
-
-/// Types `LOAD ""` and gives the machine as it is when the program proper begins: at the USR call
-/// that follows the last block, whose stack pointer comes too, or else at that block. So keys,
-/// frames and T-states count from the same point as for source.
-fn run_loader(mut machine: Machine, mut blocks_left: usize) -> (Machine, Option<u16>) {
-    machine.load_tape();
-    let mut beginning = (machine.clone(), None);
-    let mut last_load = machine.tstates();
-    [LD_START, USR_JUMP].into_iter().for_each(|trap| machine.set_trap(trap));
-    while let Stop::Trap(trap) = machine.run(last_load + LOADER_PATIENCE * machine.frame_length()) {
-        if trap == LD_START && blocks_left > 0 {
-            blocks_left -= 1;
-            last_load = machine.tstates();
-            beginning = (machine.clone(), None);
-        } else if trap == USR_JUMP && beginning.1.is_none() {
-            machine.run(machine.tstates() + 1);
-            beginning = (machine.clone(), Some(machine.registers().sp.wrapping_add(2)));
-            if blocks_left == 0 {
-                break;
-            }
-        }
-    }
-    [LD_START, USR_JUMP].into_iter().for_each(|trap| beginning.0.clear_trap(trap));
-    beginning
 }

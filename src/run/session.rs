@@ -6,7 +6,7 @@ use super::saved;
 use crate::basic::rom::USR_RETURN;
 use crate::build::{self, Goal, Input, LoadError, Project};
 use crate::cartridge::{self, Cartridge, Event};
-use crate::formats::TapeBlock;
+use crate::formats::Tape;
 use crate::image::Image;
 use crate::link::Products;
 use crate::machine::{Driver, KeyScript, Machine, Stop};
@@ -18,7 +18,7 @@ use crate::z80::cpu::Registers;
 pub struct Peripherals {
     pub keys: Option<KeyScript>,
     /// What the program's own LOADs read.
-    pub tape: Vec<TapeBlock>,
+    pub tape: Tape,
     /// Forth's block file.
     pub blocks: Option<Vec<u8>>,
     /// The streams from 3 to 15 that are open.
@@ -56,7 +56,7 @@ pub struct Session {
     pub cartridge: Option<Cartridge>,
     /// The machine's T-states at the entry point.
     pub origin: u64,
-    /// The stack pointer with which the code that a tape's loader called will come back.
+    /// The stack pointer with which the code that a tape's or snapshot's USR called will come back.
     loader_sp: Option<u16>,
     /// The time and registers when it did.
     pub(super) returned: Option<(u64, Registers)>,
@@ -74,7 +74,7 @@ impl Session {
         let mut products = Products::default();
         let mut session = match project.basic(true, sources)? {
             Some(mut basic) if cartridge::assembly_only(&basic.listing).is_none() => {
-                basic.tape.extend_from_slice(&peripherals.tape);
+                basic.tape.append(&peripherals.tape);
                 let (options, mut machine, others) =
                     project.cartridge(&mut basic, goal, sources)?;
                 products = others;

@@ -73,6 +73,10 @@ impl Terminal for Unattended<'_> {
         is_allowed
     }
 
+    fn advise(&mut self, warning: &Diagnostic) {
+        self.console.report(warning, &Sources::default());
+    }
+
     fn read(&mut self) -> Option<Vec<u8>> {
         None
     }

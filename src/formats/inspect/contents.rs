@@ -2,6 +2,7 @@
 
 use crate::basic::Saved;
 use crate::basic::sysvars::{E_LINE, PROG, VARS};
+use crate::formats::catalogue::{Catalogue, DiskFile};
 use crate::formats::error::FormatError;
 use crate::formats::memory::{MEMORY_END, RAM_START, location};
 use crate::formats::nex::Nex;
@@ -15,6 +16,8 @@ use crate::z80::Address;
 pub enum Contents {
     /// It may be damaged; see [`Contents::fault`].
     Tape(TapeScan),
+    /// So may this.
+    Disk(Catalogue),
     Snapshot(Snapshot),
     Nex(Nex),
     /// Bytes and their addresses, with nothing else.
@@ -23,9 +26,10 @@ pub enum Contents {
 
 impl Contents {
     /// What is wrong with a file of which some could still be read.
-    pub fn fault(&self) -> Option<&FormatError> {
+    pub fn fault(&self) -> Option<FormatError> {
         match self {
-            Self::Tape(scan) => scan.fault.as_ref(),
+            Self::Tape(scan) => scan.fault(),
+            Self::Disk(disk) => disk.fault.clone(),
             _ => None,
         }
     }
@@ -36,15 +40,24 @@ impl Contents {
             Self::Tape(scan) => tape_files(&blocks(scan))
                 .filter_map(|(header, data)| header.program(data))
                 .collect(),
+            Self::Disk(disk) => disk.files.iter().filter_map(DiskFile::program).collect(),
             Self::Snapshot(snapshot) => program_in_memory(snapshot).into_iter().collect(),
             Self::Nex(_) | Self::Code(_) => Vec::new(),
         }
     }
 
-    /// All the bytes whose addresses the file gives. A tape's may overlap.
+    /// All the bytes whose addresses the file gives. A tape's or a disk's may overlap.
     pub fn code(&self) -> Image {
         match self {
-            Self::Tape(scan) => Image { segments: code_files(&blocks(scan)), ..Image::default() },
+            Self::Tape(scan) => code_files(tape_files(&blocks(scan)).filter_map(
+                |(header, data)| match header.kind {
+                    TapeFileKind::Code { start } => Some((start, data)),
+                    _ => None,
+                },
+            )),
+            Self::Disk(disk) => {
+                code_files(disk.files.iter().filter_map(|file| Some((file.start()?, file.data()))))
+            }
             Self::Snapshot(snapshot) => memory(snapshot),
             Self::Nex(Nex { image, .. }) | Self::Code(image) => image.clone(),
         }
@@ -52,7 +65,7 @@ impl Contents {
 }
 
 fn blocks(scan: &TapeScan) -> Vec<TapeBlock> {
-    scan.blocks().map(|(_, block)| block.clone()).collect()
+    scan.blocks().cloned().collect()
 }
 
 /// The program that the system variables point to, if they make sense.
@@ -69,17 +82,15 @@ pub(super) fn program_in_memory(snapshot: &Snapshot) -> Option<Saved> {
     Some(Saved { program: read(start, variables)?, variables: read(variables, end)?, start: None })
 }
 
-fn code_files(blocks: &[TapeBlock]) -> Vec<Segment> {
-    let mut segments = Vec::new();
-    for (header, data) in tape_files(blocks) {
-        if let TapeFileKind::Code { start } = header.kind {
-            // The ROM's loader wraps round to address 0.
-            let (low, wrapped) = data.split_at(data.len().min(MEMORY_END - start.index()));
-            segments.push(Segment::new(start, low.into()));
-            segments.push(Segment::new(Address(0), wrapped.into()));
-        }
+fn code_files<'a>(files: impl Iterator<Item = (Address, &'a [u8])>) -> Image {
+    let mut image = Image::default();
+    for (start, data) in files {
+        // A loader wraps round to address 0.
+        let (low, wrapped) = data.split_at(data.len().min(MEMORY_END - start.index()));
+        image.segments.push(Segment::new(start, low.into()));
+        image.segments.push(Segment::new(Address(0), wrapped.into()));
     }
-    segments
+    image
 }
 
 fn memory(snapshot: &Snapshot) -> Image {

@@ -2,11 +2,13 @@
 //! whole text builds again.
 
 use super::contents::{Contents, program_in_memory};
-use crate::basic::{Keyword, character, list};
+use super::tape::tape;
+use super::words::{counted, spelt};
+use crate::basic::{Saved, list};
+use crate::formats::catalogue::Catalogue;
 use crate::formats::memory::filled;
 use crate::formats::nex::Nex;
 use crate::formats::snapshot::{CpuState, Snapshot};
-use crate::formats::tape::{TapeBlock, TapeFileKind, TapeHeader, TapePart, TapeScan};
 use crate::image::{Image, SymbolIndex};
 use crate::z80::Address;
 use crate::z80::isa::decode;
@@ -16,6 +18,7 @@ impl Contents {
     pub fn describe(&self, symbols: &SymbolIndex<'_>) -> String {
         match self {
             Self::Tape(scan) => tape(scan),
+            Self::Disk(catalogue) => disk(catalogue),
             Self::Snapshot(state) => snapshot(state, symbols),
             Self::Nex(Nex { image, sp, border, entry_bank }) => format!(
                 "NEX file: SP {sp}, border {border}, bank {} at C000h\n{}",
@@ -25,10 +28,6 @@ impl Contents {
             Self::Code(image) => code(image, symbols),
         }
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn named(address: Address, symbols: &SymbolIndex<'_>) -> String {
@@ -53,75 +52,33 @@ fn code(image: &Image, symbols: &SymbolIndex<'_>) -> String {
     text
 }
 
-fn tape(scan: &TapeScan) -> String {
-    let mut text = format!("# Tape of {}\n", counted(scan.blocks().count(), "block"));
-    let (mut number, mut last_header) = (0, None::<TapeHeader>);
-    for (offset, part) in &scan.parts {
-        let block = match part {
-            TapePart::Block(block) => block,
-            TapePart::Note(name, note) => {
-                let colon = if note.is_empty() { "" } else { ": " };
-                text += &format!("# Offset {offset}, {name}{colon}{}\n", note.replace('\n', " "));
-                continue;
-            }
-        };
-        number += 1;
-        let owner = last_header.filter(|_| block.flag() == Some(TapeBlock::DATA_FLAG));
-        let size = counted(block.data().len(), "byte");
-        let what = match (block.header(), owner, block.flag()) {
-            (Some(header), ..) => self::header(header),
-            (_, Some(header), _) if usize::from(header.len) != block.data().len() => {
-                format!("data, {size} where its header says {}", header.len)
-            }
-            (_, Some(_), _) => format!("data, {size}"),
-            (_, _, Some(flag)) => format!("headerless, flag {flag:02X}h, {size}"),
-            (_, _, None) => "empty".into(),
-        };
-        text += &format!("# Block {number} at offset {offset}: {what}, {}\n", checksum(block));
-        if let Some(saved) = owner.and_then(|header| header.program(block.data())) {
-            text += &list(&saved);
+fn disk(catalogue: &Catalogue) -> String {
+    let files = counted(catalogue.files.len(), "file");
+    let mut text = match &catalogue.volume {
+        Some((label, free)) => {
+            let free = counted((*free).into(), "free sector");
+            format!("# TR-DOS disk \"{}\" of {files}, with {free}\n", spelt(label))
         }
-        last_header = block.header();
+        None => format!("# TR-DOS disk of {files}\n"),
+    };
+    for (file, number) in catalogue.files.iter().zip(1..) {
+        let program = file.program();
+        let what = match (&program, file.start()) {
+            (Some(Saved { start: Some(line), .. }), _) => format!("Program LINE {line}, "),
+            (Some(_), _) => "Program, ".into(),
+            (None, Some(start)) => format!("CODE {} ({start}), ", start.0),
+            (None, None) => String::new(),
+        };
+        text += &format!(
+            "# File {number}: \"{}.{}\", {what}{} in {}\n",
+            spelt(&file.name),
+            spelt(&[file.kind]),
+            counted(file.size().into(), "byte"),
+            counted(file.sector_count.into(), "sector"),
+        );
+        text.extend(program.as_ref().map(list));
     }
     text
-}
-
-fn checksum(block: &TapeBlock) -> String {
-    match (block.flag(), &block.bytes[..]) {
-        (_, [.., stored]) if block.has_good_checksum() => format!("checksum {stored:02X}h ok"),
-        (Some(flag), [_, .., stored]) => {
-            let right = TapeBlock::new(flag, block.data()).bytes.pop().unwrap_or_default();
-            format!("BAD checksum {stored:02X}h, should be {right:02X}h")
-        }
-        _ => "no checksum".into(),
-    }
-}
-
-fn header(TapeHeader { kind, name, len }: TapeHeader) -> String {
-    let shown = |code: u8| match (character(code), Keyword::from_code(code)) {
-        (Some(character), _) => character.to_string(),
-        (_, Some(keyword)) => format!("{} ", keyword.text()),
-        _ => format!("\\{{{code}}}"),
-    };
-    let name: String = name.into_iter().map(shown).collect();
-    let (name, size) = (name.trim_end(), counted(len.into(), "byte"));
-    let letter = |name: u8| char::from(name & 0x1f | 0x60);
-    match kind {
-        TapeFileKind::Program { first_line: None, .. } => format!("Program \"{name}\", {size}"),
-        TapeFileKind::Program { first_line: Some(line), .. } => {
-            format!("Program \"{name}\" LINE {line}, {size}")
-        }
-        TapeFileKind::NumberArray { name: array } => {
-            format!("Number array \"{name}\" DATA {}(), {size}", letter(array))
-        }
-        TapeFileKind::CharacterArray { name: array } => {
-            format!("Character array \"{name}\" DATA {}$(), {size}", letter(array))
-        }
-        TapeFileKind::Code { start } => {
-            let last = start + len.saturating_sub(1);
-            format!("Bytes \"{name}\" CODE {},{len} ({start}-{last})", start.0)
-        }
-    }
 }
 
 fn snapshot(snapshot: &Snapshot, symbols: &SymbolIndex<'_>) -> String {
@@ -147,6 +104,8 @@ fn snapshot(snapshot: &Snapshot, symbols: &SymbolIndex<'_>) -> String {
             "Port 7FFDh is {port:02X}h: ROM {rom}, bank {bank} at C000h, screen in bank {screen}{locked}"
         ));
     }
+    lines.extend(snapshot.is_issue_2.then(|| "Issue 2 board".into()));
+    lines.extend(snapshot.sound_box.map(|sound_box| format!("{sound_box:?} sound box")));
     let at_pc: Vec<u8> = (0..4).map_while(|offset| snapshot.peek(Address(pc) + offset)).collect();
     if let Some(instruction) = decode(&at_pc, Address(pc), false) {
         lines.push(format!("Next instruction: {instruction}"));

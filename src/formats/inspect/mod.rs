@@ -5,6 +5,8 @@ mod describe;
 mod disassemble;
 mod labels;
 mod sweep;
+mod tape;
+mod words;
 
 pub use contents::Contents;
 pub use disassemble::disassemble;

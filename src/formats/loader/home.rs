@@ -78,6 +78,19 @@ impl Home {
     }
 }
 
+/// The memory to give BASIC in a machine that is not loaded from tape, if code lies in the `margin`
+/// bytes after its program, or before them. Code over the system variables has no use for BASIC.
+pub fn basic_home(image: &Image, margin: usize) -> Result<Option<Range<usize>>, Diagnostic> {
+    let len = image.basic.as_ref().map_or(0, |main| main.program.len() + main.variables.len());
+    let start = image.basic_memory.as_ref().map_or(CHANNELS, |memory| memory.start);
+    let end = start + (sysvars::PROGRAM_START.index() - CHANNELS) + len + margin;
+    let has_variables = segment_in(image, sysvars::KSTATE.index()..CHANNELS).is_none();
+    match has_variables && segment_in(image, start..end).is_some() {
+        true => Home::find(image, |_| len).map(|home| Some(home.0)),
+        false => Ok(None),
+    }
+}
+
 /// The ROM uses these at every moment of loading, so they cannot be moved aside.
 pub(super) fn check_system_variables(image: &Image) -> Result<(), Diagnostic> {
     // The record of the paging is among further variables in the printer buffer.

@@ -4,6 +4,7 @@
 
 mod blocks;
 mod home;
+mod mark;
 mod program;
 
 use super::memory::{check_in_ram, filled};
@@ -11,9 +12,11 @@ use super::scr::{self, Screen};
 use super::snapshot::Snapshot;
 use super::tape::{TapeBlock, TapeFileKind, TapeHeader};
 use crate::basic::code_of;
-use crate::image::{BasicMain, Image};
+use crate::image::{BasicMain, Image, Model};
 use crate::source::Diagnostic;
 use home::Home;
+pub use home::basic_home;
+pub use mark::model_of_tape;
 
 /// What a tape has besides its program.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,7 +41,7 @@ pub fn program_tape(
         })?;
         Home::find(image, |_| main.program.len() + main.variables.len())?;
         tape.program(main);
-        return Ok(tape.blocks);
+        return Ok(tape.finish(image.model));
     }
     let programs = |home: &Home| {
         let code = blocks::code_blocks(image, home);
@@ -58,7 +61,7 @@ pub fn program_tape(
         tape.file(TapeFileKind::Code { start: block.start.address }, &block.bytes);
     }
     main.iter().for_each(|main| tape.program(main));
-    Ok(tape.blocks)
+    Ok(tape.finish(image.model))
 }
 
 struct Tape {
@@ -73,6 +76,11 @@ impl Tape {
             *code = code_of(character).filter(|&code| code >= b' ').unwrap_or(b'?');
         }
         Self { name, blocks: Vec::new() }
+    }
+
+    fn finish(mut self, model: Model) -> Vec<TapeBlock> {
+        mark::mark(&mut self.blocks, model);
+        self.blocks
     }
 
     /// `data` fits in RAM, and so in a block.

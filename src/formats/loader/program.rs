@@ -5,6 +5,7 @@ use crate::basic::Keyword::{self, *};
 use crate::basic::{Line, rom, sysvars};
 use crate::formats::memory::segment_in;
 use crate::formats::scr;
+use crate::formats::snapshot::Snapshot;
 use crate::image::{Bank, BasicMain, Image, Segment};
 
 const FIRST_LINE: u16 = 10;
@@ -86,6 +87,17 @@ impl Writer {
             .flat_map(|(line, number)| Line::new(number).codes(line.join(&b':')).to_bytes())
             .collect()
     }
+}
+
+/// Whether `program` has the very statements by which a loader pages a bank in.
+pub(super) fn pages_banks(program: &[u8]) -> bool {
+    let starts_as_loader = program.starts_with(&FIRST_LINE.to_be_bytes());
+    starts_as_loader
+        && (0..Snapshot::BANKS).any(|bank| {
+            let mut basic = Writer { lines: Vec::new(), is_tight: true };
+            basic.page_in(Bank(bank));
+            memchr::memmem::find(program, &basic.lines.concat().join(&b':')).is_some()
+        })
 }
 
 pub(super) fn loader(image: &Image, home: &Home, code: &[Segment], has_screen: bool) -> BasicMain {

@@ -9,8 +9,19 @@ pub struct Ports {
     pub has_ula: bool,
     /// Whether a port with nothing behind it gives the byte that the display is reading.
     pub has_floating_bus: bool,
+    /// Whether the paging port takes a read for a write, and so keeps whatever is on the bus.
+    pub reads_reach_paging: bool,
     pub inputs: Decoder<InputPort>,
     pub outputs: Decoder<OutputPort>,
+}
+
+/// An AY that is plugged into a 48K.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SoundBox {
+    /// At the 128K's ports.
+    Melodik,
+    /// At ports 3Fh and 5Fh.
+    Fuller,
 }
 
 /// What an IN can read.

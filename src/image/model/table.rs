@@ -3,7 +3,7 @@
 use super::decoder::{Decoder, Decoding};
 use super::description::{Description, System};
 use super::memory_map::{Contention, MemoryMap, Paging};
-use super::ports::{InputPort, OutputPort, Ports};
+use super::ports::{InputPort, OutputPort, Ports, SoundBox};
 use super::timing::{Timing, Waits, ula_waits};
 use crate::basic::sysvars;
 use crate::image::memory::Bank;
@@ -48,6 +48,16 @@ impl Model {
     }
 }
 
+impl SoundBox {
+    /// Those of a 48K that has it.
+    pub fn ports(self) -> &'static Ports {
+        match self {
+            Self::Melodik => &WITH_MELODIK,
+            Self::Fuller => &WITH_FULLER,
+        }
+    }
+}
+
 static WAITS_48: Waits = ula_waits(14_336, 224);
 static WAITS_128: Waits = ula_waits(14_362, 228);
 
@@ -55,6 +65,8 @@ const KEMPSTON: Decoding = Decoding { mask: 0x00E0, value: 0x0000 };
 /// Known as ports FFFDh and BFFDh.
 const AY_SELECT: Decoding = Decoding { mask: 0xC002, value: 0xC000 };
 const AY_DATA: Decoding = Decoding { mask: 0xC002, value: 0x8000 };
+const FULLER_SELECT: Decoding = Decoding { mask: 0x00FF, value: 0x003F };
+const FULLER_DATA: Decoding = Decoding { mask: 0x00FF, value: 0x005F };
 const NEXT_REGISTER_SELECT: Decoding = Decoding { mask: 0xFFFF, value: 0x243B };
 const NEXT_REGISTER_DATA: Decoding = Decoding { mask: 0xFFFF, value: 0x253B };
 const ACIA_CONTROL: Decoding = Decoding { mask: 0x00FF, value: 0x0080 };
@@ -80,11 +92,27 @@ static SPECTRUM_48: Description = Description {
     ports: Ports {
         has_ula: true,
         has_floating_bus: true,
+        reads_reach_paging: false,
         inputs: Decoder::new(&[(KEMPSTON, InputPort::Kempston)]),
         outputs: Decoder::new(&[]),
     },
     system: System::Sinclair,
     has_esxdos: false,
+};
+
+static WITH_MELODIK: Ports = Ports {
+    inputs: SPECTRUM_128.ports.inputs,
+    outputs: Decoder::new(&[(AY_SELECT, OutputPort::AySelect), (AY_DATA, OutputPort::AyData)]),
+    ..SPECTRUM_48.ports
+};
+
+static WITH_FULLER: Ports = Ports {
+    inputs: Decoder::new(&[(FULLER_SELECT, InputPort::AyData), (KEMPSTON, InputPort::Kempston)]),
+    outputs: Decoder::new(&[
+        (FULLER_SELECT, OutputPort::AySelect),
+        (FULLER_DATA, OutputPort::AyData),
+    ]),
+    ..SPECTRUM_48.ports
 };
 
 static SPECTRUM_128: Description = Description {
@@ -103,6 +131,7 @@ static SPECTRUM_128: Description = Description {
         ..SPECTRUM_48.memory
     },
     ports: Ports {
+        reads_reach_paging: true,
         inputs: Decoder::new(&[(AY_SELECT, InputPort::AyData), (KEMPSTON, InputPort::Kempston)]),
         outputs: Decoder::new(&[
             (Decoding { mask: 0x8002, value: 0x0000 }, OutputPort::Paging),
@@ -125,6 +154,7 @@ static NEXT: Description = Description {
     ports: Ports {
         has_ula: true,
         has_floating_bus: false,
+        reads_reach_paging: false,
         inputs: Decoder::new(&[
             (NEXT_REGISTER_SELECT, InputPort::NextRegisterSelect),
             (NEXT_REGISTER_DATA, InputPort::NextRegisterData),
@@ -157,6 +187,7 @@ static SERIAL_BOARD: Description = Description {
     ports: Ports {
         has_ula: false,
         has_floating_bus: false,
+        reads_reach_paging: false,
         inputs: Decoder::new(&[
             (ACIA_CONTROL, InputPort::SerialStatus),
             (ACIA_DATA, InputPort::SerialData),

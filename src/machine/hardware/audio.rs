@@ -43,7 +43,7 @@ impl Hardware {
 
     fn samples(&self, recording: &Recording) -> impl Iterator<Item = i16> {
         let hertz = u64::from(self.devices.clock.timing.hertz);
-        let mut ay = self.description().ports.has_ay().then(|| {
+        let mut ay = self.devices.ports.has_ay().then(|| {
             AymPrecise::new(SoundChip::AY, AyMode::Mono, hertz as usize / 2, SAMPLE_RATE as usize)
         });
         // Times are in T-states times the sample rate, so that each sample lasts `hertz`.

@@ -1,7 +1,7 @@
 //! The CPU's view of a machine during one run: memory with its waits, ports and a deadline.
 
 use super::devices::Devices;
-use super::memory::{Attributes, CONTENDED, Map, READ_ONLY, TRAPPED};
+use super::memory::{Attributes, CONTENDED, Map, READ_ONLY, TRAPPED, WATCHED};
 use super::timing::after_wait;
 use crate::image::Waits;
 use crate::z80::cpu::Bus;
@@ -10,6 +10,8 @@ use crate::z80::cpu::Bus;
 pub trait Layout {
     /// Whether any memory can be contended.
     const CONTENDS: bool;
+    /// Whether any can be watched by the beam.
+    const WATCHES: bool;
 
     fn load(&self, address: u16) -> u8;
     fn store(&mut self, address: u16, value: u8);
@@ -21,6 +23,7 @@ pub struct Flat<'a, const CONTENDS: bool>(pub &'a mut [u8; 0x1_0000]);
 
 impl<const CONTENDS: bool> Layout for Flat<'_, CONTENDS> {
     const CONTENDS: bool = CONTENDS;
+    const WATCHES: bool = false;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(&self, address: u16) -> u8 {
@@ -43,6 +46,7 @@ pub struct Paged<'a>(pub &'a mut [u8], pub &'a Map);
 
 impl Layout for Paged<'_> {
     const CONTENDS: bool = true;
+    const WATCHES: bool = true;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(&self, address: u16) -> u8 {
@@ -100,13 +104,6 @@ impl<'a, L: Layout> MachineBus<'a, L> {
         self.tstate += tstates;
     }
 
-    /// The first three T-states of a port access; the device is reached in the last.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn start_port_cycle(&mut self, port: u16) {
-        let contended = self.is_contended(port);
-        self.tstate = self.devices.start_port_cycle(port, contended, self.tstate);
-    }
-
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn end_port_cycle(&mut self) {
         self.tstate += 1;
@@ -160,7 +157,12 @@ impl<L: Layout> Bus for MachineBus<'_, L> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&mut self, address: u16, value: u8) {
         self.cycle(address, 3);
-        if self.attributes(address) & READ_ONLY == 0 {
+        let attributes = self.attributes(address);
+        if L::WATCHES && attributes & (READ_ONLY | WATCHED) != 0 {
+            std::hint::cold_path();
+            self.devices.draw_until(self.tstate, self.layout.bytes());
+        }
+        if attributes & READ_ONLY == 0 {
             self.layout.store(address, value);
         }
     }
@@ -182,7 +184,7 @@ impl<L: Layout> Bus for MachineBus<'_, L> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn input(&mut self, port: u16) -> u8 {
-        self.start_port_cycle(port);
+        self.tstate = self.devices.start_port_cycle(port, self.is_contended(port), self.tstate);
         let value = self.devices.input(port, self.tstate, self.layout.bytes());
         self.end_port_cycle();
         value
@@ -190,8 +192,8 @@ impl<L: Layout> Bus for MachineBus<'_, L> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn output(&mut self, port: u16, value: u8) {
-        self.start_port_cycle(port);
-        self.devices.output(port, value, self.tstate);
+        let (contended, memory) = (self.is_contended(port), self.layout.bytes());
+        self.tstate = self.devices.output(port, value, contended, self.tstate, memory);
         self.end_port_cycle();
     }
 

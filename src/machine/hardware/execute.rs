@@ -2,9 +2,10 @@
 
 use super::bus::{Flat, Layout, MachineBus, Paged};
 use super::devices::Devices;
-use super::memory::Attributes;
+use super::memory::{Attributes, CONTENDED};
 use super::state::Hardware;
 use super::step::{Access, StepKind, SteppingBus};
+use super::timing::after_wait;
 use crate::z80::cpu::Cpu;
 
 impl Hardware {
@@ -42,21 +43,39 @@ impl Hardware {
             || self.devices.clock.is_interrupting()
     }
 
-    pub fn end_frame_if_due(&mut self) {
-        self.devices.end_frame_if_due();
+    /// Follows every advance of the clock.
+    pub fn catch_up(&mut self) {
+        self.devices.catch_up(&self.memory.bytes);
     }
 
     /// Charges for a system call that moved `bytes` as a RET and an LDIR would, so that no loop
     /// of such calls can outlast the run limit.
     pub fn charge_system_call(&mut self, bytes: usize) {
-        self.devices.clock.tstate += 10 + 21 * bytes as u32;
-        self.end_frame_if_due();
+        self.idle(0, 10 + 21 * bytes as u32);
     }
 
+    /// Lets so many opcode fetches and T-states go by.
+    pub fn idle(&mut self, fetches: u32, tstates: u32) {
+        self.cpu.refresh(fetches);
+        self.devices.clock.tstate += tstates;
+        self.catch_up();
+    }
+
+    /// A halted CPU keeps fetching the byte after the HALT, and waits for it as for any other.
     pub fn wait_halted(&mut self, deadline: u32) {
+        let is_contended = self.memory.has(self.pc().0, CONTENDED);
         let clock = &mut self.devices.clock;
-        let fetches = deadline.saturating_sub(clock.tstate).div_ceil(4).max(1);
-        clock.tstate += fetches * 4;
+        let deadline = deadline.max(clock.tstate + 1);
+        let mut fetches = 0;
+        if is_contended {
+            while clock.tstate < deadline {
+                clock.tstate = after_wait(clock.timing.waits, clock.tstate) + 4;
+                fetches += 1;
+            }
+        } else {
+            fetches = (deadline - clock.tstate).div_ceil(4);
+            clock.tstate += fetches * 4;
+        }
         self.cpu.refresh(fetches);
     }
 
@@ -75,14 +94,15 @@ impl Hardware {
     pub fn run_slice(&mut self, deadline: u32) {
         let map = &self.description().memory;
         let Self { cpu, memory, devices, .. } = self;
+        let is_flat = !map.has_paging() && devices.beam.is_none();
         let slice = Slice { cpu, attributes: &memory.attributes, devices, deadline };
-        let tstate = match memory.bytes.first_chunk_mut().filter(|_| !map.has_paging()) {
+        let tstate = match memory.bytes.first_chunk_mut().filter(|_| is_flat) {
             Some(bytes) if map.has_contention() => slice.run(Flat::<true>(bytes)),
             Some(bytes) => slice.run(Flat::<false>(bytes)),
             None => slice.run(Paged(&mut memory.bytes, &memory.map)),
         };
         self.end_execution(tstate);
-        self.devices.end_frame_if_due();
+        self.catch_up();
     }
 
     fn end_execution(&mut self, tstate: u32) {

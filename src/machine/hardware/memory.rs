@@ -14,6 +14,9 @@ const SLOT: usize = 0x2000;
 /// Where the 128K's editor ROM lies: `Location::physical` leaves this place unused.
 pub const EDITOR_ROM: usize = 4 * Bank::SIZE;
 
+/// The usual screen is at the start of the first, and the 128K's other at that of the second.
+pub const SCREEN_BANKS: [Bank; 2] = [Bank(5), Bank(7)];
+
 /// For each address, why an access there needs care. Most need none.
 pub type Attributes = [u8; 0x1_0000];
 
@@ -22,6 +25,8 @@ pub const CONTENDED: u8 = 1;
 pub const READ_ONLY: u8 = 2;
 pub const CALLERS_TRAP: u8 = 4;
 pub const SYSTEMS_TRAP: u8 = 8;
+/// It holds a screen, and the beam is drawing.
+pub const WATCHED: u8 = 16;
 pub const TRAPPED: u8 = CALLERS_TRAP | SYSTEMS_TRAP;
 
 /// What a slot shows.
@@ -52,6 +57,7 @@ pub struct Memory {
     /// Clones share them until one pages or sets a trap.
     pub attributes: Arc<Attributes>,
     pages: [Page; 8],
+    watches_screens: bool,
 }
 
 /// The place of the first byte of `bank`.
@@ -63,7 +69,13 @@ impl Memory {
     /// 64K of zeros, in which nothing is contended or read-only yet.
     pub fn new() -> Self {
         let (map, attributes) = (Map::default(), Arc::new([0; 0x1_0000]));
-        Self { bytes: vec![0; 0x1_0000], map, attributes, pages: [Page::Rom(0); 8] }
+        let (bytes, pages) = (vec![0; 0x1_0000], [Page::Rom(0); 8]);
+        Self { bytes, map, attributes, pages, watches_screens: false }
+    }
+
+    /// Whether [`Self::set_pages`] is to mark the pages that hold a screen.
+    pub fn watch_screens(&mut self, is_on: bool) {
+        self.watches_screens = is_on;
     }
 
     pub fn has(&self, address: u16, attribute: u8) -> bool {
@@ -85,7 +97,10 @@ impl Memory {
                 Page::Ram(number) => {
                     let location = self.location(Address((slot * SLOT) as u16));
                     let start = bank_start(Bank(number / 2)) + usize::from(number % 2) * SLOT;
-                    (start, if map.is_contended(location) { CONTENDED } else { 0 })
+                    let is_watched =
+                        self.watches_screens && SCREEN_BANKS.map(bank_start).contains(&start);
+                    let contended = if map.is_contended(location) { CONTENDED } else { 0 };
+                    (start, contended | if is_watched { WATCHED } else { 0 })
                 }
             };
             self.reach(start + SLOT);

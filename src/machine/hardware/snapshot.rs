@@ -3,7 +3,7 @@
 use super::memory::bank_start;
 use super::state::Hardware;
 use crate::formats::{CpuState, Snapshot};
-use crate::image::Bank;
+use crate::image::{Bank, SoundBox};
 use crate::z80::cpu::{Cpu, InterruptMode, Registers};
 
 /// Copies the registers that both forms name alike.
@@ -62,5 +62,9 @@ impl Hardware {
         self.apply_paging();
         self.devices.restart_display(snapshot.border & 7, snapshot.frame_tstates);
         self.devices.sound.ay = snapshot.ay;
+        if !is_paged {
+            self.devices.is_issue_2 = snapshot.is_issue_2;
+            self.devices.ports = snapshot.sound_box.map_or(self.devices.ports, SoundBox::ports);
+        }
     }
 }

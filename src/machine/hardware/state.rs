@@ -45,6 +45,11 @@ impl Hardware {
         hardware
     }
 
+    /// A copy of the CPU and the memory, among other devices.
+    pub(super) fn with_devices(&self, devices: Devices) -> Self {
+        Self { cpu: self.cpu.clone(), memory: self.memory.clone(), devices, ..*self }
+    }
+
     pub fn model(&self) -> Model {
         self.model
     }
@@ -165,6 +170,11 @@ impl Hardware {
     /// Bit 4 of port 7FFDh.
     pub fn selected_rom(&self) -> u8 {
         self.devices.paging.port_7ffd >> 4 & 1
+    }
+
+    /// Whether the program has tried to page memory on a machine that cannot.
+    pub fn has_missed_paging(&self) -> bool {
+        self.devices.has_missed_paging
     }
 
     pub fn screen_bank(&self) -> Bank {

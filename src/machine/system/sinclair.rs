@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::esxdos::Disk;
 use super::printing::Printing;
 use super::roms::{ROM_48, ROM_128, is_original};
-use super::tape::Tape;
+use super::tape::{Recorder, load_block};
 use crate::basic::sysvars::{ERR_NR, ERR_SP, PPC, PRINTER_BUFFER, SCR_CT, SUBPPC, TARGET};
 use crate::basic::{Report, rom};
 use crate::machine::hardware::Hardware;
@@ -15,7 +15,7 @@ use crate::z80::Address;
 /// What we keep on behalf of Sinclair's ROM.
 #[derive(Clone, Default)]
 pub struct Sinclair {
-    pub tape: Tape,
+    pub tape: Recorder,
     pub disk: Disk,
     printing: Printing,
     /// See [`BasicReport::raised_at`].
@@ -101,7 +101,7 @@ impl Sinclair {
 
     fn on_load(&mut self, hardware: &mut Hardware) -> ControlFlow<Stop> {
         self.printing.unmute();
-        self.tape.load_block(hardware)
+        load_block(hardware)
     }
 
     fn on_report(&mut self, hardware: &mut Hardware) -> ControlFlow<Stop> {

@@ -109,6 +109,28 @@ fn a_snapshot_carries_on_where_it_was_taken() {
 }
 
 #[test]
+fn basic_goes_on_when_a_usr_call_in_a_snapshot_returns() {
+    use crate::basic::Keyword::{Print, Randomize, Usr};
+    let (print, randomize, usr) = (Print as u8, Randomize as u8, Usr as u8);
+    for (command, printed) in [
+        ([&[print][..], b"\"A\";", &[usr], b"32768:", &[print], b"\"B\""].concat(), "1\nB\n"),
+        ([&[randomize, usr][..], b"32768:", &[print], b"\"B\""].concat(), "B\n"),
+        ([&[print, usr][..], b"32768"].concat(), "1\n"),
+    ] {
+        let mut original = Machine::start(Model::Spectrum48);
+        // ld bc,1 / ret
+        original.write(ORIGIN, &[0x01, 1, 0, 0xC9]);
+        original.command(&command);
+        original.set_trap(ORIGIN);
+        assert_eq!(original.run(1_000_000), Stop::Trap(ORIGIN));
+        let mut copy = Machine::start(Model::Spectrum48);
+        copy.restore(&original.snapshot());
+        assert!(matches!(copy.run(1_000_000), Stop::Report(report) if !report.is_error()));
+        assert_eq!(copy.output(), printed);
+    }
+}
+
+#[test]
 fn a_real_start_ends_where_the_short_one_does() {
     let rom = Machine::start(Model::Spectrum48).read(Address(0), 0x4000);
     let (real, short) =

@@ -14,7 +14,7 @@ mod block;
 mod bus;
 mod executor;
 mod extended;
-mod flags;
+pub mod flags;
 mod indexed;
 mod next;
 mod registers;

@@ -124,6 +124,7 @@ const MAY_NAME_A_MODEL: &[&str] = &[
     "asm/extension/sjasmplus/devices.rs",
     "build/choice.rs",
     "build/input.rs",
+    "formats/loader/mark.rs",
     "formats/nex.rs",
     "formats/sna.rs",
     "formats/z80.rs",

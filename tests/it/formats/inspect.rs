@@ -157,3 +157,12 @@ proptest! {
         prop_assert_eq!(rebuilt(&folder, &bytes, start, &options), bytes);
     }
 }
+
+#[test]
+fn a_hex_file_may_be_padded_with_zeros() {
+    let folder = Folder::with(&[("p.hex", "\0\0:018000007609\n:00000001FF\n\0\0\0")]);
+    assert_eq!(
+        folder.usrc("inspect p.hex").ok(),
+        "1 block, 1 byte\n8000h-8000h: 1 byte at 32768\n"
+    );
+}

@@ -1,21 +1,28 @@
 //! The emulated machines, through `usrc run`.
 
 mod boards;
+mod cpm;
 mod exerciser;
 mod keys;
 mod picture;
 mod printing;
 mod skoolkit;
+mod snapshots;
 mod sound;
 mod spectrum;
+mod tape_files;
+mod tapes;
 mod time_limit;
 
 use crate::support::{Folder, Outcome};
 
-/// Runs assembly at 8000h, written with `!` between statements.
+/// A folder whose p.asm is assembly at 8000h, written with `!` between statements.
+fn with_code(code: &str) -> Folder {
+    Folder::with(&[("p.asm", &format!(" org 8000h\n{}\n", code.replace('!', "\n")))])
+}
+
 fn run_code(code: &str, flags: &[&str]) -> (Outcome, Folder) {
-    let source = format!(" org 8000h\n{}\n", code.replace('!', "\n"));
-    let folder = Folder::with(&[("p.asm", &source)]);
+    let folder = with_code(code);
     (folder.call(&[&["run", "p.asm"], flags].concat(), ""), folder)
 }
 

@@ -74,3 +74,12 @@ fn another_rom_takes_the_place_of_sinclairs() {
     assert!(folder.text("r.json").contains(&0x1234.to_string()));
     folder.usrc("run p.asm --rom own.rom --machine 128").fails(2, &["16384", "32768"]);
 }
+
+/// Fuse and SkoolKit both give 83.
+#[test]
+fn a_halt_in_contended_memory_fetches_less_often() {
+    let code = " di! ld hl,9000h! ld de,9001h! ld bc,256! ld (hl),91h! ldir! ld a,0c9h! ld (9191h),a\
+        ! ld a,90h! ld i,a! im 2! ld hl,0c976h! ld (6000h),hl! ei! halt! xor a! ld r,a! ei! ld bc,570\
+        !pause: dec bc! ld a,b! or c! jr nz,pause! call 6000h! ld a,r! im 1! ei! call 2d28h! jp 2de3h";
+    assert_eq!(super::run_code(code, &[]).0.ok(), "83");
+}

@@ -13,6 +13,18 @@ fn the_program_still_ends_on_each_screen() {
 }
 
 #[test]
+fn a_png_of_memory_still_passes_where_the_beam_draws_otherwise() {
+    let folder = stored(&["beam.asm", "beam.png"]);
+    folder.usrc("build beam.asm -o beam.tap").ok();
+    folder.usrc("run beam.tap --frames 10 --expect-screen beam.png").ok();
+    folder.usrc("run beam.tap --frames 10 --screenshot now.png").ok();
+    folder.usrc("run beam.tap --frames 10 --expect-screen now.png").ok();
+    folder.write("beam.asm", folder.text("beam.asm").replace("ld a,10h", "ld a,18h"));
+    folder.usrc("build beam.asm -o beam.tap").ok();
+    folder.usrc("run beam.tap --frames 10 --expect-screen beam.png").fails(1, &["beam.png"]);
+}
+
+#[test]
 fn each_screen_still_catches_one_wrong_pixel() {
     let folder = stored(&["picture.asm", "picture.png", "picture.scr"]);
     folder.write("picture.asm", folder.text("picture.asm").replace("0f0h", "0f1h"));

@@ -1,4 +1,4 @@
-//! The border's colour, and its changes over the last frame's worth of time.
+//! The border's colour, and the last frame's changes, by which a PNG of version 1 is judged.
 
 /// The colours of one frame.
 #[derive(Clone, Default)]

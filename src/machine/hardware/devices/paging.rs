@@ -1,7 +1,7 @@
 //! Which memory is paged in: port 7FFDh, and the Next's registers.
 
 use crate::image::{Bank, MemoryMap};
-use crate::machine::hardware::memory::{EDITOR_ROM, Page};
+use crate::machine::hardware::memory::{EDITOR_ROM, Page, SCREEN_BANKS};
 
 const SHADOW_SCREEN: u8 = 0x08;
 const BASIC_ROM: u8 = 0x10;
@@ -68,7 +68,7 @@ impl Paging {
     }
 
     pub fn screen(&self) -> Bank {
-        Bank(if self.port_7ffd & SHADOW_SCREEN == 0 { 5 } else { 7 })
+        SCREEN_BANKS[usize::from(self.port_7ffd & SHADOW_SCREEN != 0)]
     }
 
     pub fn pages(&self, map: &MemoryMap) -> [Page; 8] {

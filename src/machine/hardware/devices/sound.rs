@@ -25,6 +25,8 @@ pub struct Recording {
 #[derive(Clone, Default)]
 pub struct Sound {
     pub speaker: bool,
+    /// The line to the tape recorder, which is too faint to hear.
+    pub mic: bool,
     pub ay: AyState,
     pub recording: Option<Recording>,
 }

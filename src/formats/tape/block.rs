@@ -1,14 +1,8 @@
 //! Tape blocks as the ROM saves them, whichever file they came in.
 
-use super::error::{Cursor, Format, FormatError};
 use crate::basic::Saved;
 use crate::source::Diagnostic;
 use crate::z80::Address;
-
-pub(super) const FORMAT: Format = Format("tape");
-/// Twelve hours of tape.
-const MAX_TAPE_BYTES: usize = 8 << 20;
-const MAX_TAPE_PARTS: usize = 10_000;
 
 /// A flag byte, data and a checksum. One read from a file may be too short for those, or have
 /// the wrong checksum: the ROM then gives a tape loading error, as it would on a real machine.
@@ -27,7 +21,7 @@ impl TapeBlock {
     }
 
     /// The block after its 16-bit length, as both kinds of tape file hold it.
-    pub(super) fn append_counted(&self, file: &mut Vec<u8>) -> Result<(), Diagnostic> {
+    pub(in crate::formats) fn append_counted(&self, file: &mut Vec<u8>) -> Result<(), Diagnostic> {
         let len = u16::try_from(self.bytes.len()).map_err(|_| {
             let size = self.data().len();
             Diagnostic::error(format!("a tape block holds at most 65533 bytes, not {size}"))
@@ -102,6 +96,10 @@ pub enum TapeFileKind {
 }
 
 impl TapeHeader {
+    pub(super) fn announces(self, block: &TapeBlock) -> bool {
+        block.flag() == Some(TapeBlock::DATA_FLAG) && block.data().len() == usize::from(self.len)
+    }
+
     /// The BASIC program in `data`, if this header announces one.
     pub fn program(self, data: &[u8]) -> Option<Saved> {
         let TapeFileKind::Program { first_line, program_len } = self.kind else { return None };
@@ -124,88 +122,10 @@ impl TapeHeader {
     }
 }
 
-/// One thing in a tape file.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum TapePart {
-    Block(TapeBlock),
-    /// Something that makes no sound: what it is called, and any text that it holds.
-    Note(&'static str, String),
-}
-
-/// As much of a tape file as could be read.
-#[derive(Clone, Debug, Default)]
-pub struct TapeScan {
-    /// Each with its offset in the file.
-    pub parts: Vec<(usize, TapePart)>,
-    /// The first thing wrong.
-    pub fault: Option<FormatError>,
-}
-
-impl TapeScan {
-    /// Reads each `part` from `cursor` to the end of the file, then checks the blocks.
-    pub(super) fn of(
-        mut cursor: Cursor<'_>,
-        part: fn(&mut Cursor<'_>) -> Result<Option<TapePart>, FormatError>,
-    ) -> Self {
-        let len = cursor.offset() + cursor.rest().len();
-        let mut scan = Self::default();
-        let mut read_parts = || {
-            if len > MAX_TAPE_BYTES {
-                let detail = format!("it passes the limit of {} MiB", MAX_TAPE_BYTES >> 20);
-                return Err(FORMAT.unsupported(MAX_TAPE_BYTES, detail));
-            }
-            while !cursor.is_at_end() {
-                let offset = cursor.offset();
-                if scan.parts.len() == MAX_TAPE_PARTS {
-                    let detail = format!("it passes the limit of {MAX_TAPE_PARTS} blocks");
-                    return Err(FORMAT.unsupported(offset, detail));
-                }
-                scan.parts.extend(part(&mut cursor)?.map(|part| (offset, part)));
-            }
-            Ok(())
-        };
-        let unreadable = read_parts().err();
-        scan.fault = scan.bad_checksum().or(unreadable).or_else(|| match scan.blocks().last() {
-            None => Some(FORMAT.cut(len, "it has no blocks")),
-            Some((_, last)) => {
-                last.header().map(|_| FORMAT.cut(len, "its last header has no data"))
-            }
-        });
-        scan
-    }
-
-    /// Each block, with its offset.
-    pub fn blocks(&self) -> impl Iterator<Item = (usize, &TapeBlock)> {
-        self.parts.iter().filter_map(|(offset, part)| match part {
-            TapePart::Block(block) => Some((*offset, block)),
-            TapePart::Note(..) => None,
-        })
-    }
-
-    /// A block with another flag is for a program's own loader, which may check it otherwise.
-    fn bad_checksum(&self) -> Option<FormatError> {
-        self.blocks().zip(1..).find_map(|((offset, block), number): (_, usize)| {
-            let standard =
-                matches!(block.flag(), Some(TapeBlock::HEADER_FLAG | TapeBlock::DATA_FLAG));
-            (standard && !block.has_good_checksum())
-                .then(|| FORMAT.corrupt(offset, format!("block {number} has a bad checksum")))
-        })
-    }
-
-    pub(super) fn into_blocks(self) -> Result<Vec<TapeBlock>, FormatError> {
-        match self.fault {
-            Some(fault) => Err(fault),
-            None => Ok(self.blocks().map(|(_, block)| block.clone()).collect()),
-        }
-    }
-}
-
 /// Each header that is followed by its data, with that data.
 pub fn tape_files(blocks: &[TapeBlock]) -> impl Iterator<Item = (TapeHeader, &[u8])> {
     blocks.windows(2).filter_map(|pair| {
-        let header = pair[0].header()?;
-        let is_its_data = pair[1].flag() == Some(TapeBlock::DATA_FLAG)
-            && pair[1].data().len() == usize::from(header.len);
-        is_its_data.then(|| (header, pair[1].data()))
+        let header = pair[0].header().filter(|header| header.announces(&pair[1]))?;
+        Some((header, pair[1].data()))
     })
 }

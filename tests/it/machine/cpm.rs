@@ -1,0 +1,71 @@
+//! CP/M's BIOS and console, as the manual of version 2.2 has them.
+
+use crate::support::Folder;
+
+fn run(code: &str, stdin: &str) -> String {
+    let folder = Folder::with(&[("p.asm", &format!(" org 100h!{code}").replace('!', "\n"))]);
+    folder.call(&["run", "p.asm", "--machine", "cpm"], stdin).ok()
+}
+
+#[test]
+fn the_bios_is_a_table_of_jumps() {
+    let operand = " ld hl,(1)! ld de,10! add hl,de";
+    let call = "! ld e,(hl)! inc hl! ld d,(hl)! ex de,hl! ld c,'Y'! jp (hl)";
+    assert_eq!(run(&format!("{operand}{call}"), ""), "Y");
+    let patch = "! ld (hl),own & 255! inc hl! ld (hl),own >> 8! dec hl! dec hl! jp (hl)\
+                 !own: ld c,2! ld e,'P'! jp 5";
+    assert_eq!(run(&format!("{operand}{patch}"), ""), "P");
+}
+
+#[test]
+fn the_bdos_expands_tabs_but_not_in_direct_output() {
+    let code = " ld c,9! ld de,text! call 5! ld c,2! ld e,9! call 5! ld c,6! ld e,9! jp 5\
+                !text: db 'abc',9,'d',13,10,'e$'";
+    assert_eq!(run(code, ""), "abc     d\r\ne       \t");
+}
+
+#[test]
+fn control_characters_are_read_without_echo() {
+    assert_eq!(run("next: ld c,1! call 5! jr next", "a\x01\x1b\tb\n"), "a       b\r");
+}
+
+#[test]
+fn a_line_can_be_edited() {
+    let code = " ld c,2! ld e,'>'! call 5! ld c,10! ld de,line! call 5\
+                ! ld hl,(line+1)! ld h,0! ld de,line+2! add hl,de! ld (hl),'$'! ld c,9! jp 5\
+                !line: db 4! ds 7";
+    for (typed, echo, line) in [
+        ("ab\x08c\n", "ab\x08 \x08c", "ac"),
+        ("ab\x7fc\n", "abbc", "ac"),
+        ("ab\x18c\n", "ab\x08 \x08\x08 \x08c", "c"),
+        ("ab\x15c\n", "ab#\r\n c", "c"),
+        ("a\x12b\n", "a#\r\n ab", "ab"),
+        ("a\x05b\x10\n", "a\r\nb", "ab"),
+        ("a\x03\n", "a^C", "a\x03"),
+        ("abcdef\n", "abcd", "abcd"),
+    ] {
+        assert_eq!(run(code, typed), format!(">{echo}\r{line}"));
+    }
+    assert_eq!(run(code, "\x03more\n"), ">^C");
+}
+
+#[test]
+fn ctrl_s_holds_the_output_until_another_key() {
+    let code = " ld c,1! call 5! ld c,2! ld e,'-'! call 5! ld c,1! jp 5";
+    assert_eq!([run(code, "a\x13xb"), run(code, "a\x13\x03b")], ["a-b", "a"]);
+}
+
+#[test]
+fn the_io_byte_is_kept_and_later_functions_give_zero() {
+    let code = " ld c,8! ld e,'I'! call 5! ld c,45! call 5! push af! ld c,7! call 5! pop bc! add a,b\
+                ! ld e,a! ld c,2! jp 5";
+    assert_eq!(run(code, ""), "I");
+}
+
+#[test]
+fn an_interpreter_that_looks_for_ctrl_c_loses_no_later_line() {
+    // It reads a line, then works for a while, and throws away any key that it finds.
+    let code = "line: ld c,1! call 5! cp 13! jr nz,line! ld a,9!work: push af! ld c,6! ld e,255! call 5\
+                ! pop af! dec a! jr nz,work! jr line";
+    assert_eq!(run(code, "RUN\nSYSTEM\n"), "RUN\rSYSTEM\r");
+}

@@ -1,0 +1,106 @@
+//! Snapshots: their machines, their flags, their ends, and telling them from other files.
+
+use super::with_code;
+use crate::support::Folder;
+
+/// Prints BC.
+const PRINT: &str = "! call 2d2bh! jp 2de3h";
+/// Writes 5 to the AY's register 0, and reads it back.
+const AY: &str =
+    " ld bc,0fffdh! xor a! out (c),a! ld b,0bfh! ld a,5! out (c),a! ld b,0ffh! in c,(c)! ld b,0";
+const FULLER: &str = " xor a! out (3fh),a! ld a,5! out (5fh),a! in a,(3fh)! ld c,a! ld b,0";
+const YES: &str = " ld a,'Y'! rst 10h! ret";
+
+/// A folder with `code` built as p.z80, whose header then has these bytes.
+pub fn with_z80(code: &str, changes: &[(usize, u8)]) -> Folder {
+    let folder = with_code(code);
+    folder.usrc("build p.asm -o p.z80").ok();
+    let mut file = folder.bytes("p.z80");
+    changes.iter().for_each(|&(offset, byte)| file[offset] = byte);
+    folder.write("p.z80", file);
+    folder
+}
+
+#[test]
+fn the_machine_flag_holds_or_is_refused() {
+    let next = with_code(&format!(" ld de,0607h! mul d,e! ld b,d! ld c,e{PRINT}"));
+    let ay = with_code(&format!("{AY}{PRINT}"));
+    for file in ["p.sna", "p.z80"] {
+        next.usrc(&format!("build p.asm --machine next -o {file}")).ok();
+        assert_eq!(next.usrc(&format!("run {file} --machine next")).ok(), "42");
+        next.usrc(&format!("run {file} --machine 48")).fails(2, &["is of a 128K"]);
+        next.usrc(&format!("run {file} --machine cpm")).fails(2, &["is of a Spectrum"]);
+        ay.usrc(&format!("build p.asm -o {file}")).ok();
+        assert_eq!(ay.usrc(&format!("run {file} --machine 128")).ok(), "5");
+        assert_eq!(ay.usrc(&format!("run {file}")).ok(), "255");
+    }
+}
+
+#[test]
+fn a_z80_file_may_have_an_issue_2_board_or_an_ay() {
+    let ear = format!(" ld a,8! out (0feh),a! in a,(0feh)! ld c,a! ld b,0{PRINT}");
+    for (code, change, printed) in [
+        (&ear, (29, 0x01), "191"),
+        (&ear, (29, 0x05), "255"),
+        (&format!("{AY}{PRINT}"), (37, 0x04), "5"),
+        (&format!("{FULLER}{PRINT}"), (37, 0x44), "5"),
+    ] {
+        assert_eq!(with_z80(code, &[change]).usrc("run p.z80").ok(), printed);
+    }
+}
+
+#[test]
+fn our_own_snapshot_may_return_with_any_registers() {
+    let folder = with_z80(" ld iy,0! exx! ld hl,0! exx! ld hl,7! ret", &[]);
+    folder.usrc("run p.z80 --report r.json").ok();
+    let report: serde_json::Value = serde_json::from_str(&folder.text("r.json")).unwrap();
+    assert_eq!((&report["stop"], &report["tstates"]), (&"returned".into(), &52.into()));
+}
+
+#[test]
+fn basic_moves_out_of_the_way_of_low_code() {
+    let folder = Folder::with(&[
+        ("low.asm", " org 5cb6h\n ld a,'O'\n rst 10h\n ld a,'K'\n rst 10h\n ret\n"),
+        ("fn.asm", " org 23760\n ld bc,42\n ret\n"),
+        ("fn.bas", "10 LET a$=\"OK\": PRINT a$;USR 23760"),
+        ("sum.asm", " org 5ccbh\n ld bc,42\n call 2d2bh\n jp 2de3h\n"),
+    ]);
+    for (inputs, printed) in [("low.asm", "OK"), ("fn.bas fn.asm", "OK42\n"), ("sum.asm", "42")] {
+        for (file, machine) in [("p.sna", "48"), ("p.z80", "128"), ("p.tap", "48")] {
+            folder.usrc(&format!("build {inputs} -o {file} --machine {machine}")).ok();
+            assert_eq!(folder.usrc(&format!("run {file}")).ok(), printed, "{inputs} as {file}");
+        }
+    }
+    assert_eq!(folder.usrc("run low.asm").ok(), "OK");
+}
+
+#[test]
+fn code_that_leaves_basic_no_room_is_refused_if_it_needs_basic() {
+    let filling = |code: &str| format!(" org 5cb6h\n{code}\n ds 0ff00h-$,1\n");
+    let folder = Folder::with(&[
+        ("prints.asm", &filling(" ld a,'O'\n rst 10h\n ret")),
+        ("alone.asm", &filling(" di\n halt")),
+    ]);
+    folder.usrc("build prints.asm -o p.z80").fails(1, &["lies over BASIC's channels"]);
+    folder.usrc("build alone.asm -o p.z80").ok();
+}
+
+#[test]
+fn a_file_is_told_by_its_content() {
+    // AF of FFFEh looks like a byte-order mark, and this screen like UTF-16.
+    let folder = with_z80(YES, &[(0, 0xff), (1, 0xfe)]);
+    folder.write("text.scr", b"a\0".repeat(3456));
+    folder.usrc("build p.asm -o text.z80 --loading-screen text.scr").ok();
+    folder.usrc("build p.asm -o p.sna -o p.tap -o p.tzx").ok();
+    folder.usrc("build p.asm -o p.nex").ok();
+    for file in ["p.z80", "text.z80", "p.sna", "p.tap", "p.tzx", "p.nex"] {
+        for name in [file, "q", "q.snx", "q.tap", "q.tzx", "q.z80", "q.asm"] {
+            folder.write(name, folder.bytes(file));
+            assert_eq!(folder.usrc(&format!("run {name}")).ok(), "Y", "{file} as {name}");
+        }
+    }
+    for start in ["Next: ", "SINCLAIR: ", "ZXST: "] {
+        folder.write("q.z80", format!("{start}org 8000h\n{}", YES.replace('!', "\n")));
+        assert_eq!(folder.usrc("run q.z80").ok(), "Y");
+    }
+}

@@ -1,16 +1,21 @@
 //! Builds a mixed program.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::effects::{Effects, Name, effects_of};
 use super::flow::Flow;
+use super::footprint::Footprint;
+use super::memory;
 use super::options::{Options, Target};
-use super::program::Program;
-use super::rehearsal::Script;
+use super::program::{Program, StatementId};
+use super::rehearsal::{Outcome, Script};
 use super::settled::Settlement;
 use super::standalone::Standalone;
 use super::statement::Invocation;
+use crate::basic::sysvars::CHANNELS;
 use crate::basic::{Keyword, Listing};
+use crate::image::{Dictionary, Image};
 use crate::link::Products;
 use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources};
@@ -51,10 +56,12 @@ pub fn build(
                 Target::Standalone => {
                     let standalone = Standalone {
                         program: &program,
-                        effects: &effects,
-                        flow: &flow,
+                        footprint: Footprint { program: &program, effects: &effects, flow: &flow },
                         outcomes: &outcomes,
                         machine: &machine,
+                        imported: imported_dictionary(
+                            script, &outcomes, options, sources, &machine,
+                        )?,
                     };
                     if options.forth.tests {
                         program.check_no_stray_test(sources)?;
@@ -92,6 +99,36 @@ fn check_only_let_invokes(program: &Program, effects: &[Effects]) -> Result<(), 
         }
     }
     Ok(())
+}
+
+/// The run's dictionary, if the assembly depends on its addresses. Rehearsals in which
+/// things are moved show that, and whether it depends on where BASIC's variables are.
+fn imported_dictionary(
+    script: Script<'_>,
+    outcomes: &BTreeMap<StatementId, Outcome>,
+    options: &Options,
+    sources: &mut Sources,
+    machine: &Machine,
+) -> Result<Option<Dictionary>, Diagnostic> {
+    const MOVE: u16 = 77;
+    let Some(dictionary) = outcomes.values().find_map(|it| it.dictionary) else { return Ok(None) };
+    let mut first_changed = |padding, basic_moved: u16| {
+        let (mut options, mut machine) = (options.clone(), machine.clone());
+        (options.forth.dictionary_start, options.forth.padding) = (Some(dictionary.start), padding);
+        let basic_memory = Some((CHANNELS + basic_moved).index()..memory::ramtop(&machine) + 1);
+        machine.load(&Image { basic_memory, ..Image::default() })?;
+        let (_, others) = script.rehearse(options, sources, machine)?;
+        let is_changed = |(id, own): &(&StatementId, &Outcome)| {
+            others.get(id).is_some_and(|it| (&it.code, &it.labels) != (&own.code, &own.labels))
+        };
+        Ok::<_, Diagnostic>(outcomes.iter().find(is_changed).map(|(&id, _)| id))
+    };
+    if let Some(id) = first_changed(0, MOVE)? {
+        let message = "this assembly cannot be fixed at build time: it depends on where BASIC is";
+        let error = Diagnostic::error(message).at(script.program.statements[id].span);
+        return Err(error.with_help("pass the address at run time, with POKE or USR"));
+    }
+    Ok(first_changed(MOVE, 0)?.map(|_| dictionary))
 }
 
 /// Where Forth read unsettled variables, sees that other values give the same dictionary.

@@ -3,21 +3,19 @@
 
 use std::collections::BTreeMap;
 
-use super::effects::{Effects, Name};
-use super::flow::Flow;
-use super::program::{Program, StatementId};
+use super::footprint::{FREE, Footprint};
+use super::program::StatementId;
 use super::rehearsal::Outcome;
-use crate::basic::Keyword;
 use crate::formats::scr;
 use crate::image::{Image, Segment};
-use crate::source::{Diagnostic, Diagnostics};
+use crate::source::{Diagnostic, Diagnostics, Sources};
 
 /// Room for the program's variables and the loader's stack, between the BASIC and the code.
 const WORKING_ROOM: usize = 1024;
 /// The loader's messages, and the first CLS, would spoil code below this.
 const SCREEN_END: usize = scr::START.index() + scr::SIZE;
-/// An address that is this near some code may be used to reach it.
-const NEAR: usize = 0x400;
+/// Code of up to this size is kept aside on any suspicion.
+const CHEAP_COPY: usize = 0x400;
 
 /// Routines that copy code into place, to be kept in a REM.
 #[derive(Default)]
@@ -28,12 +26,11 @@ pub(super) struct Copies {
 }
 
 pub(super) struct Copying<'a> {
-    pub program: &'a Program,
-    pub effects: &'a [Effects],
-    pub flow: &'a Flow,
+    pub footprint: Footprint<'a>,
     pub outcomes: &'a BTreeMap<StatementId, Outcome>,
-    /// The addresses that the program can know without a label.
-    pub early: Vec<usize>,
+    pub sources: &'a Sources,
+    /// A test calls the code without the BASIC.
+    pub is_for_tests: bool,
 }
 
 impl Copying<'_> {
@@ -58,16 +55,16 @@ impl Copying<'_> {
         let should = |id, segment: &Segment| {
             must(id, segment)
                 || meets(id, segment, false)
-                || self.flow.can_repeat(id)
+                || self.footprint.flow.can_repeat(id)
                 || is_unloaded(segment)
         };
         image.segments.retain(|segment| !is_in_screen(segment));
         let starts = image.segments.iter().map(|segment| segment.start.address.index());
-        let lowest = starts.min().unwrap_or(ramtop);
-        let fits =
-            |copies: &Copies| copies.remark.is_empty() || end_with(copies) + WORKING_ROOM <= lowest;
+        let lowest = starts.filter(|start| FREE.contains(start)).min().unwrap_or(ramtop);
+        let room = WORKING_ROOM + self.footprint.arrays();
+        let fits = |copies: &Copies| copies.remark.is_empty() || end_with(copies) + room <= lowest;
         let span = |copies: &Copies| {
-            copies.offsets.keys().next().map(|&id| self.program.statements[id].span)
+            copies.offsets.keys().next().map(|&id| self.footprint.program.statements[id].span)
         };
         let copies = self.copies_of(should);
         if fits(&copies) {
@@ -104,21 +101,9 @@ impl Copying<'_> {
     fn can_be_touched_early(&self, segment: &Segment) -> bool {
         let start = segment.start.address.index();
         let area = start..start + segment.bytes.len();
-        let is_near = |address: &usize| area.start < address + NEAR && *address < area.end + NEAR;
-        if !self.early.iter().any(is_near) {
-            return false;
-        }
-        let touches = |id: &StatementId| {
-            let (statement, Effects { reads, writes, .. }) =
-                (&self.program.statements[*id], &self.effects[*id]);
-            let is_elsewhere = statement.command() == Some(Keyword::Poke)
-                && statement.argument().is_some_and(|address| !area.contains(&address.into()))
-                && ![Keyword::Peek, Keyword::Usr, Keyword::Fn].iter().any(|&it| statement.has(it));
-            (reads.contains(&Name::Memory) || writes.contains(&Name::Memory)) && !is_elsewhere
-        };
+        let may_aim = area.len() <= CHEAP_COPY || self.footprint.names_near(&area, self.sources);
         let placing = self.all_code().filter(|(_, other)| *other == segment).map(|(id, _)| id);
-        let stops = self.flow.stopping_at((0..self.effects.len()).filter(touches).chain(placing));
-        stops.from(self.program.first()).iter().any(touches)
+        !self.is_for_tests && self.footprint.may_use_before(&area, may_aim, placing)
     }
 
     fn copies_of(&self, is_copied: impl Fn(StatementId, &Segment) -> bool) -> Copies {

@@ -11,7 +11,7 @@ use super::streams::Streams;
 use crate::basic::rom::{AFTER_LET, CHAN_OPEN};
 use crate::basic::{Listing, Number, SCREEN_STREAM, Saved};
 use crate::forth::{self, Forth, Host, Interruption};
-use crate::image::{Image, Segment};
+use crate::image::{Dictionary, Image, Segment};
 use crate::link::Products;
 use crate::machine::{Driver, Machine, Stop};
 use crate::source::{Diagnostic, Diagnostics, Severity, Sources, Span};
@@ -205,7 +205,7 @@ impl Cartridge {
         machine: &Machine,
         offered: impl Fn(&super::effects::Name) -> bool,
     ) -> Result<Assembled, Diagnostic> {
-        let dictionary = self.forth.as_ref().and_then(|forth| forth.image(machine).dictionary);
+        let dictionary = self.dictionary(machine);
         self.assembler.assemble(sources, machine, self.streams.numbers(), dictionary, offered)
     }
 
@@ -250,8 +250,9 @@ impl Cartridge {
         machine: &mut Machine,
     ) -> Result<(), Diagnostic> {
         if let Some(forth) = &mut self.forth {
-            code.iter()
-                .for_each(|segment| forth.keep_clear(segment.start.address, segment.bytes.len()));
+            code.iter().for_each(|segment| {
+                forth.keep_clear(segment.start.address, segment.bytes.len(), machine)
+            });
         }
         // Loading is for a fresh machine, whose stack it may move; here it only finds the faults.
         machine.clone().load(&Image { segments: code.to_vec(), ..Image::default() })?;
@@ -266,8 +267,8 @@ impl Cartridge {
         let forth = self.forth.get_or_insert_with(|| {
             let mut options = self.forth_options.clone();
             options.linked.append(self.assembler.image().clone());
-            options.dictionary_start =
-                Some(memory::dictionary_start(memory::free(host.machine), &options.linked));
+            let halfway = memory::dictionary_start(memory::free(host.machine), &options.linked);
+            options.dictionary_start.get_or_insert(halfway);
             Forth::new(options)
         });
         let block = statement.map(|id| self.program.forth_block(id)).unwrap_or_default();
@@ -285,7 +286,8 @@ impl Cartridge {
             }
             Err(Interruption::Stopped(stop, _)) => Event::Stopped(stop),
             Err(Interruption::Error(errors)) => {
-                self.say(errors.iter().cloned());
+                let place = statement.map(|id| self.program.statements[id].span);
+                self.say(errors.iter().map(|error| error.clone().at(error.span.or(place))));
                 Event::Failed
             }
         }
@@ -330,6 +332,10 @@ impl Cartridge {
     /// What the run made.
     pub fn finish(self, machine: &mut Machine) -> Products {
         self.products(machine, None)
+    }
+
+    pub(super) fn dictionary(&self, machine: &Machine) -> Option<Dictionary> {
+        self.forth.as_ref()?.image(machine).dictionary
     }
 
     /// Leaves Forth out of the products.

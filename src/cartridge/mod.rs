@@ -9,6 +9,7 @@ mod build;
 mod copies;
 mod effects;
 mod flow;
+mod footprint;
 mod labels;
 mod live;
 mod memory;

@@ -8,7 +8,7 @@ use super::statement::{Invocation, Statement};
 use crate::asm::{self, RemLine};
 use crate::basic::{Embedded, Keyword, Language, Line, Listing};
 use crate::forth;
-use crate::source::{Diagnostic, Sources, Span, numbers_in};
+use crate::source::{Diagnostic, Sources, Span};
 
 const STRAY_HELP: &str =
     "a block ends at the first line that is not `REM #`; begin another with `LET forth=1`";
@@ -115,17 +115,6 @@ impl Program {
         }
         self.statements.insert(0, implied(assemble(0), true));
         self.first_line = 0;
-    }
-
-    /// The numbers in its BASIC and Forth that may be addresses of its own data.
-    pub fn addresses(&self, sources: &Sources) -> Vec<usize> {
-        let is_left_out = |statement: &&Statement| {
-            statement.command() == Some(Keyword::Clear)
-                || statement.is_remark() && forth_text(statement).is_none()
-                || statement.invocation() == Some(Invocation::Assemble)
-        };
-        let statements = self.statements.iter().filter(|statement| !is_left_out(statement));
-        statements.flat_map(|statement| numbers_in(sources.text(statement.span))).collect()
     }
 
     /// Where a run starts.
@@ -240,7 +229,7 @@ impl Program {
     }
 }
 
-fn forth_text(statement: &Statement) -> Option<Span> {
+pub(super) fn forth_text(statement: &Statement) -> Option<Span> {
     statement.embedded.filter(|source| source.language == Language::Forth).map(|source| source.text)
 }
 

@@ -16,7 +16,7 @@ use super::settled::{Cause, Settlement};
 use super::statement::Invocation;
 use crate::basic::{Keyword, Variable};
 use crate::forth::Host;
-use crate::image::Segment;
+use crate::image::{Dictionary, Segment};
 use crate::link::Products;
 use crate::machine::{Limited, Machine, Stop};
 use crate::source::{Diagnostic, Sources};
@@ -30,9 +30,12 @@ pub(super) struct Outcome {
     pub code: Vec<Segment>,
     /// The labels that the program names.
     pub labels: Vec<(String, u16)>,
+    /// Where Forth's dictionary was then.
+    pub dictionary: Option<Dictionary>,
 }
 
 /// What is to be rehearsed.
+#[derive(Clone, Copy)]
 pub(super) struct Script<'a> {
     pub target: Target,
     pub program: &'a Arc<Program>,
@@ -248,7 +251,8 @@ impl Rehearsal<'_> {
             return Err(self.fail(error.at(script.program.statements[id].span)));
         }
         assembled.labels.truncate(assembled.named);
-        Ok(Outcome { code, labels: assembled.labels })
+        let dictionary = self.cartridge.dictionary(self.host.machine);
+        Ok(Outcome { code, labels: assembled.labels, dictionary })
     }
 
     fn load(&mut self, id: StatementId, handover: Handover) -> Result<Vec<Segment>, Failed> {

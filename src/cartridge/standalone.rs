@@ -11,8 +11,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::copies::{Copies, Copying};
-use super::effects::Effects;
-use super::flow::Flow;
+use super::footprint::Footprint;
 use super::memory;
 use super::options::Options;
 use super::program::{Program, StatementId, program_area};
@@ -23,7 +22,7 @@ use super::tenancy::{Ends, Tenancy};
 use crate::basic::sysvars::VARS;
 use crate::basic::{Keyword, Line, Token};
 use crate::forth;
-use crate::image::BasicMain;
+use crate::image::{BasicMain, Dictionary};
 use crate::link::Products;
 use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources};
@@ -35,11 +34,12 @@ const MOST_STATEMENTS: usize = 127;
 
 pub(super) struct Standalone<'a> {
     pub program: &'a Program,
-    pub effects: &'a [Effects],
-    pub flow: &'a Flow,
+    pub footprint: Footprint<'a>,
     pub outcomes: &'a BTreeMap<StatementId, Outcome>,
     /// Freshly started.
     pub machine: &'a Machine,
+    /// The dictionary whose addresses the assembly has, if it has any.
+    pub imported: Option<Dictionary>,
 }
 
 impl Standalone<'_> {
@@ -51,18 +51,17 @@ impl Standalone<'_> {
         sources: &mut Sources,
     ) -> Result<(), Diagnostic> {
         let mut image = products.image.clone();
-        let (blocks, order) = blocks_of(self.program, self.effects, self.flow);
+        let (mut blocks, order) = blocks_of(self.footprint);
+        blocks.is_imported = self.imported.is_some();
         let largest = Address(u16::MAX);
         let mut calls = Calls {
             blocks: order.iter().map(|&id| (id, largest)).collect(),
             noting_start: blocks.keeps_variable.then_some(largest),
         };
         let (start, ramtop) = (memory::program_start(self.machine), memory::ramtop(self.machine));
-        let Self { program, effects, flow, outcomes, .. } = *self;
-        // A test calls the code without the BASIC.
-        let early = (!options.forth.tests).then(|| program.addresses(sources));
-        let copying =
-            Copying { program, effects, flow, outcomes, early: early.unwrap_or_default() };
+        let Self { program, footprint, outcomes, .. } = *self;
+        let is_for_tests = options.forth.tests;
+        let copying = Copying { footprint, outcomes, sources, is_for_tests };
         let end_with = |copies: &Copies| {
             start
                 + self.rewrite(copies, &calls).map_or(0, |area| area.len())
@@ -71,7 +70,8 @@ impl Standalone<'_> {
         let copies = copying.decide(&mut image, ramtop, end_with, &mut products.diagnostics)?;
         if !order.is_empty() {
             let ends = Ends { in_run: end_with(&Copies::default()), built: end_with(&copies) };
-            let tenancy = Tenancy { program, effects, machine: self.machine, ends };
+            let tenancy =
+                Tenancy { footprint, machine: self.machine, ends, imported: self.imported };
             let options = tenancy.forth_options(&options.forth, &products.image);
             let compiled = forth::compile_blocks(sources, &blocks, &options);
             products.diagnostics.append(compiled.diagnostics);
@@ -87,7 +87,7 @@ impl Standalone<'_> {
                 Diagnostic::warning("a built program has no debugger, so this is left out");
             products.diagnostics.push(warning.at(program.statements[id].span));
         }
-        if !options.forth.tests && program.statements.iter().any(|it| it.invocation().is_some()) {
+        if !is_for_tests && program.statements.iter().any(|it| it.invocation().is_some()) {
             image.leave_basic_up_to(ramtop);
         }
         let (first_line, variables) = (program.first_line, program.variables.clone());

@@ -77,6 +77,10 @@ impl Statement {
         Invocation::ALL.into_iter().find(|invocation| invocation.variable() == name)
     }
 
+    pub fn sets_ramtop(&self) -> bool {
+        self.command() == Some(Keyword::Clear) && self.tokens().count() > 1
+    }
+
     /// The tokens after the `=` of a LET.
     pub fn assigned(&self) -> &[u8] {
         let mut tokens = self.text.tokens();

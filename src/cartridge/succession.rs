@@ -1,18 +1,15 @@
 //! Which blocks of Forth can follow which, and what else their compiler must know of the BASIC.
 
-use super::effects::{Effects, Name};
-use super::flow::Flow;
-use super::program::{Program, StatementId};
+use super::effects::Name;
+use super::footprint::{FREE, Footprint};
+use super::program::StatementId;
 use super::statement::{Invocation, Statement};
 use crate::basic::Keyword;
 use crate::forth::{Block, Blocks};
 
 /// The program's blocks, and the invocation of each.
-pub(super) fn blocks_of(
-    program: &Program,
-    effects: &[Effects],
-    flow: &Flow,
-) -> (Blocks, Vec<StatementId>) {
+pub(super) fn blocks_of(footprint: Footprint<'_>) -> (Blocks, Vec<StatementId>) {
+    let Footprint { program, effects, flow } = footprint;
     let statements = &program.statements;
     let likely = flow.likely_order(program.first());
     let mut order: Vec<_> = program.invocations(Invocation::Forth).collect();
@@ -59,5 +56,8 @@ pub(super) fn blocks_of(
             None => true,
         });
     let saves_code = statements.iter().any(is_saving);
-    (Blocks { all, are_files: false, can_restart, saves_code, keeps_variable }, order)
+    let follows_use = footprint.may_use_before(&FREE, true, order.iter().copied());
+    let blocks =
+        Blocks { all, can_restart, saves_code, keeps_variable, follows_use, ..Blocks::default() };
+    (blocks, order)
 }

@@ -98,7 +98,7 @@ pub fn compile_blocks(sources: &mut Sources, blocks: &Blocks, options: &Options)
         return built;
     }
     let texts: Vec<Span> = blocks.all.iter().flat_map(|block| block.lines.clone()).collect();
-    let has_headers = sees_headers(sources, &texts, options);
+    let has_headers = blocks.is_imported || sees_headers(sources, &texts, options);
     let mut forth = Forth::for_program(options.clone(), has_headers, !options.tests);
     forth.foresee(sources, &texts);
     on_own_machine(forth, sources, |forth, host| {

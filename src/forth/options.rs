@@ -35,6 +35,8 @@ pub struct Options {
     pub dictionary: bool,
     /// Where a µSource dictionary starts, if not halfway between BASIC and the machine stack.
     pub dictionary_start: Option<Address>,
+    /// Bytes that are left out at the start of the dictionary, to show what depends on its addresses.
+    pub padding: u16,
     /// The BASIC that a built µSource program must leave room for.
     pub basic: Option<BasicUse>,
     /// The other modules, already placed. Forth keeps clear of them and can use their symbols.

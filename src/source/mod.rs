@@ -21,7 +21,7 @@ pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use encoding::{Encoding, is_text};
 pub use files::{FileId, ReadError, Search, SourceFile, Sources, read_limited, read_stdin, tidy};
 pub use include::{Include, library};
-pub use numbers::numbers_in;
+pub use numbers::addresses_in;
 pub use printable::printable;
 pub use render::{MessageFormat, render};
 pub use span::Span;

@@ -77,6 +77,13 @@ synonym MOVE cmove
 \ A routine such as the ROM's CLS leaves another channel open. Opening one resets its colours.
 : USR ( n addr -- n ) 23633 @ >r usr 23633 @ r> <> if reopen-stream then ;  effect 2 1
 
+private
+\ The same for a word of the program's, which must find the whole stack in memory.
+code usr-with-stack
+        jp USR
+end-code
+public
+
 \ It takes its stack in memory, so that the whole stack is there when it leaves.
 code ABORT
         ld sp,(exit_sp)

@@ -106,7 +106,11 @@ impl Runner {
         if address == rom::ERROR_1 {
             let machine = &*bench.machine;
             let after = Address(machine.peek_word(Address(machine.registers().sp)));
-            if machine.description().is_esxdos_call(machine.peek(after)) {
+            // STOP and `0 OK` end BASIC, whose guest Forth is, without a fault.
+            let report_code = Report::from_err_nr(machine.peek(after));
+            let ends =
+                bench.options.rules().guest && matches!(report_code, Report::OK | Report::STOP);
+            if ends || machine.description().is_esxdos_call(machine.peek(after)) {
                 return Ok(Event::GoOn(address));
             }
             return Err(report(machine, after, by, self.running_at(code, machine)));

@@ -90,7 +90,7 @@ pub fn start_at(
     library.restart();
     *code = CodeStore::default();
     add_first_variables(library, bench)?;
-    bench.memory.set_here(bench.machine, bench.memory.plan().origin);
+    bench.memory.set_here(bench.machine, bench.memory.plan().origin + bench.options.padding);
     bench.memory.stack().mark_ends(bench.machine);
     Ok(())
 }

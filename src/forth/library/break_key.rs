@@ -26,32 +26,29 @@ impl Library {
         let mut checked = Vec::new();
         for (index, step) in steps.into_iter().enumerate() {
             let span = step.span;
-            checked.push(step);
-            if !places.contains(&index) {
-                continue;
-            }
-            if options.optimisation != Optimisation::Speed {
+            if places.contains(&index) && options.optimisation == Optimisation::Speed {
+                let first = labels + 1;
+                for step in bench.dictionary.steps(check) {
+                    let op = renumbered(&step.op, first);
+                    labels = labels.max(label_of(&op).unwrap_or(0));
+                    checked.push(Step { op, span });
+                }
+            } else if places.contains(&index) {
                 checked.push(Step { op: Op::Call(check), span });
-                continue;
             }
-            let first = labels + 1;
-            for step in bench.dictionary.steps(check) {
-                let op = renumbered(&step.op, first);
-                labels = labels.max(label_of(&op).unwrap_or(0));
-                checked.push(Step { op, span });
-            }
+            checked.push(step);
         }
         bench.dictionary.set_body(word, Body::Steps(checked));
         Ok(())
     }
 }
 
-/// The steps that a check is to follow: the start of each loop that may be long, and the step
-/// before each call of `word` itself.
+/// The steps that a check is to come before: the first of each loop that may be long, and each call
+/// of `word` itself.
 fn places_to_check(word: WordId, steps: &[Step], dictionary: &Dictionary) -> Vec<usize> {
     let loops = loops_in(steps).filter(|&(start, end)| !is_short(steps, start, end, dictionary));
-    let recursions = (1..steps.len()).filter(|&index| steps[index].op == Op::Call(word));
-    loops.map(|(start, _)| start).chain(recursions.map(|index| index - 1)).collect()
+    let recursions = (0..steps.len()).filter(|&index| steps[index].op == Op::Call(word));
+    loops.map(|(start, _)| start + 1).chain(recursions).collect()
 }
 
 /// Each step that goes back, after the label that it goes back to.

@@ -5,7 +5,7 @@ use crate::basic::sysvars::{CHANNELS, USER_GRAPHICS};
 use crate::forth::fault::Outcome;
 use crate::forth::memory::{Area, gaps};
 use crate::forth::options::BasicUse;
-use crate::source::{Diagnostic, Sources, numbers_in};
+use crate::source::{Diagnostic, Sources, addresses_in};
 use crate::z80::Address;
 
 /// For BASIC's variables, and for the machine stack.
@@ -17,7 +17,7 @@ const LARGE_TABLE: usize = 0x4000;
 
 /// Where `len` bytes go: where a run has its dictionary, if that is known and they are all that is
 /// there. Otherwise at the top of BASIC's memory, or before its start if the program may have a use
-/// of its own for the top, or else wherever there is room.
+/// of its own for the top and has not placed its stack, or else wherever there is room.
 pub fn house(
     len: usize,
     dictionaries: &[Area],
@@ -29,8 +29,9 @@ pub fn house(
     let widened = |area: &Area| area.start.saturating_sub(MARGIN)..area.end + MARGIN;
     let owned = basic.code.iter().cloned().chain(stacks).chain(dictionaries.iter().map(widened));
     let owned: Vec<Area> = owned.filter(|area| area.end > CHANNELS.index()).collect();
+    let free = CHANNELS.index()..USER_GRAPHICS.index();
     let lines = basic.texts.iter().flat_map(|&text| sources.text(text).lines());
-    let mentioned: Vec<Area> = lines.filter_map(addresses_in).collect();
+    let mentioned: Vec<Area> = lines.filter_map(|line| addresses_in(line, &free)).collect();
     let with_mentioned = |size: usize| -> Vec<Area> {
         mentioned.iter().map(|it| it.start..it.end + size).chain(owned.iter().cloned()).collect()
     };
@@ -52,16 +53,13 @@ pub fn house(
     };
     let start =
         basic.halfway.filter(is_clear).or(high(&with_mentioned(LARGE_TABLE)).filter(is_top));
+    // Before BASIC it would take room from a stack whose top is given.
+    let below_top: Vec<_> =
+        wary.iter().cloned().chain(Some(top.saturating_sub(MARGIN)..top)).collect();
+    let start = start.or(high(&below_top).filter(|_| !dictionaries.is_empty()));
     let start = start.or(low(&wary)).or(high(&wary)).or(low(&owned)).or(high(&owned));
     start.map(|start| Address(start as u16)).ok_or_else(|| {
         let message = format!("the program does not fit in memory: it has {len} bytes of code");
         Diagnostic::error(message).with_help("`-Os` makes smaller code").into()
     })
-}
-
-/// From the lowest to the highest address in `line`, since they may be the bounds of a loop.
-fn addresses_in(line: &str) -> Option<Area> {
-    let free = CHANNELS.index()..USER_GRAPHICS.index();
-    let addresses = || numbers_in(line).filter(|number| free.contains(number));
-    Some(addresses().min()?..addresses().max()?)
 }

@@ -24,6 +24,10 @@ pub struct Blocks {
     pub saves_code: bool,
     /// Whether the variable `forth` must keep the value that the program gives it.
     pub keeps_variable: bool,
+    /// Whether BASIC may use free memory before the first of them runs.
+    pub follows_use: bool,
+    /// Whether assembled code has the addresses that the dictionary has in a run.
+    pub is_imported: bool,
 }
 
 impl Blocks {

@@ -41,9 +41,15 @@ pub fn build(
         Err(_) if blocks.are_files => return Ok(None),
         script => script?,
     };
-    if fixed::is_wanted(&script, blocks) {
-        let Some(obstacle) = fixed::obstacle(&script, blocks) else { return Ok(None) };
-        check_needs_no_fixing(&script, blocks, obstacle)?;
+    match (fixed::need(&script, blocks), fixed::obstacle(&script, blocks)) {
+        (Some((what, place)), Some(obstacle)) => {
+            let message = format!("{what} needs a dictionary that can be fixed at build time");
+            let error = Exception::new(Throw::UNSUPPORTED, message).at(place);
+            let error = error.with_note(format!("this program's cannot be, since {obstacle}"));
+            return Err(error.with_help("`usrc run` can run it").into());
+        }
+        (need, None) if need.is_some() || fixed::is_preferred(&script, blocks) => return Ok(None),
+        _ => {}
     }
     let bindings = bind(&script, blocks);
     let faults = refusals::faults(&script, &bindings);
@@ -53,22 +59,6 @@ pub fn build(
     }
     let program = Program { script: &script, plan: &Plan::new(&script, &bindings), blocks, basic };
     forth.amend(host, |library, bench| program.housed(library, bench).map(Some))
-}
-
-/// A dictionary that is made as the program runs has jumps in it, in place of the words' code.
-fn check_needs_no_fixing(script: &Script, blocks: &Blocks, obstacle: &str) -> Outcome {
-    let link = script.actions().find_map(|action| match action {
-        Action::Link(by) => Some((by.span, "`LINK`")),
-        _ => None,
-    });
-    let first_colon = script.sites.iter().find(|site| site.is_colon());
-    let saved = first_colon.filter(|_| fixed::is_saved(script, blocks));
-    let saved = saved.map(|site| (site.name.span, "a program that saves its words"));
-    let Some((place, what)) = link.or(saved) else { return Ok(()) };
-    let message = format!("{what} needs a dictionary that can be fixed at build time");
-    let error = Exception::new(Throw::UNSUPPORTED, message).at(place);
-    let error = error.with_note(format!("this program's cannot be, since {obstacle}"));
-    Err(error.with_help("`usrc run` can run it").into())
 }
 
 struct Program<'a> {

@@ -8,21 +8,30 @@ use rustc_hash::FxHashSet;
 use super::blocks::Blocks;
 use super::script::{Action, Fallback, Script, SiteKind};
 use crate::forth::vocabulary::OuterReturn;
+use crate::source::Span;
 
 const LAYING: [&str; 3] = ["ALLOT", ",", "C,"];
 const LOOKING: [&str; 2] = ["HERE", "LAST"];
 const STORING: [&str; 5] = ["!", "+!", "C!", "MOVE", "USR"];
 
-/// Whether there is anything to be had from such a dictionary.
-pub fn is_wanted(script: &Script, blocks: &Blocks) -> bool {
-    blocks.are_files
-        || script.actions().any(|action| matches!(action, Action::Stack(..) | Action::Link(_)))
-        || is_saved(script, blocks)
+/// What cannot do without such a dictionary, if anything, and its place.
+pub fn need(script: &Script, blocks: &Blocks) -> Option<(&'static str, Option<Span>)> {
+    let link = script.actions().find_map(|action| match action {
+        Action::Link(by) => Some(("`LINK`", by.span)),
+        _ => None,
+    });
+    let is_saved = blocks.saves_code && script.uses_any(&["LAST", "H"]);
+    let saved = script.sites.iter().find(|site| is_saved && site.is_colon());
+    let saved = saved.map(|site| ("a program that saves its words", site.name.span));
+    let first = script.starts.first().copied().flatten();
+    link.or(saved)
+        .or(blocks.is_imported.then_some(("assembly that has one of Forth's addresses", first)))
 }
 
-/// Whether the program seems to save its dictionary for `LINK`.
-pub fn is_saved(script: &Script, blocks: &Blocks) -> bool {
-    blocks.saves_code && script.uses_any(&["LAST", "H"])
+/// Whether it would be better than one that is made as the program runs, if it can be had.
+pub fn is_preferred(script: &Script, blocks: &Blocks) -> bool {
+    let is_placed = script.actions().any(|action| matches!(action, Action::Stack(..)));
+    (blocks.are_files || is_placed && !blocks.follows_use) && !script.may_call_own_code()
 }
 
 /// What stands in the way of one, if anything does.

@@ -62,9 +62,20 @@ pub fn lower(
         });
     }
     let unbalancing = script.reaching(&["R>"]);
+    let calls_own_code = script.may_call_own_code();
     let (compiler, by) = Default::default();
-    let mut writer =
-        Writer { script, plan, basic, made: &made, unbalancing, compiler, by, library, bench };
+    let mut writer = Writer {
+        script,
+        plan,
+        basic,
+        made: &made,
+        unbalancing,
+        calls_own_code,
+        compiler,
+        by,
+        library,
+        bench,
+    };
     (0..script.sites.len()).try_for_each(|site| writer.colon(site))?;
     let blocks = script.blocks.iter().enumerate();
     let blocks = blocks.map(|(index, actions)| writer.block(index, actions));
@@ -86,6 +97,7 @@ struct Writer<'a, 'b> {
     made: &'a [Made],
     /// The names of the words that may take their own return address.
     unbalancing: FxHashSet<&'a str>,
+    calls_own_code: bool,
     compiler: Compiler,
     /// The word of the text that steps now stand for.
     by: Lexeme,
@@ -276,6 +288,9 @@ impl Writer<'_, '_> {
         let name = &self.script.mentions[mention].name;
         if let Fallback::Number(value) = self.script.mentions[mention].fallback {
             return self.emit([Op::Literal(value)]);
+        }
+        if name.text == "USR" && self.calls_own_code {
+            return self.call("usr-with-stack");
         }
         let word = find_defined(name, self.library, self.bench)?;
         if within.is_some() || !self.bench.dictionary.entry(word).compile_only {

@@ -126,6 +126,12 @@ impl Script {
         phrases.filter_map(|phrase| self.name_in(phrase)).any(|name| names.contains(&name))
     }
 
+    /// Whether its `USR` may be given the address of one of its words.
+    pub fn may_call_own_code(&self) -> bool {
+        let has_tick = self.actions().any(|action| matches!(action, Action::Tick(_)));
+        self.uses_any(&["USR"]) && (has_tick || self.uses_any(&["LAST"]))
+    }
+
     /// `names`, and that of each definition that may come to one of them when it is called.
     pub fn reaching<'a>(&'a self, names: &[&'a str]) -> FxHashSet<&'a str> {
         let mut found: FxHashSet<&str> = names.iter().copied().collect();

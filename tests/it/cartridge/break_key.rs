@@ -2,7 +2,8 @@
 
 use crate::support::{Folder, Outcome};
 
-const ENDLESS: [&str; 4] = [
+const ENDLESS: [&str; 5] = [
+    "% w w ; w",
     "% w BEGIN 0 UNTIL ; w",
     "% w 1 0 DO 0 +LOOP ; w",
     "% a 200 0 DO I DROP LOOP ; % b 200 0 DO a LOOP ; % w 200 0 DO b b b LOOP ; w w w",

@@ -57,3 +57,12 @@ fn the_128k_hands_over_too() {
     let folder = Folder::with(&[("p.bas", text)]);
     assert_eq!(folder.usrc("run p.bas --machine 128").ok().trim_end(), "42");
 }
+
+#[test]
+fn a_block_that_needs_basic_does_not_keep_tests_from_running() {
+    let text =
+        "10 LET forth=1: REM # % w 2* ; T{ 2 w -> 4 }T\n20 LET n=1: LET forth=1: REM # GET n w .\n";
+    let folder = Folder::with(&[("p.bas", text), ("q.bas", &text.replace("w .", "T{ -> }T"))]);
+    assert!(folder.usrc("test p.bas").ok().contains("1 passed"));
+    folder.usrc("test q.bas").fails(1, &["q.bas:2:", "never read"]);
+}

@@ -97,9 +97,12 @@ impl Forth {
         &self.options
     }
 
-    /// Keeps the dictionary and the workspace out of these `len` bytes.
-    pub fn keep_clear(&mut self, start: Address, len: usize) {
-        self.memory.keep_clear(start.index()..start.index() + len);
+    /// Keeps the dictionary and the workspace out of these `len` bytes, unless it has allotted them.
+    pub fn keep_clear(&mut self, start: Address, len: usize, machine: &Machine) {
+        let area = start.index()..start.index() + len;
+        if start < self.memory.plan().origin || area.end > self.memory.here(machine).index() {
+            self.memory.keep_clear(area);
+        }
     }
 
     /// Whether a definition is waiting for more text.

@@ -9,6 +9,7 @@ use crate::forth::library::Library;
 use crate::forth::options::Host;
 use crate::forth::outer::top_level::CompiledTest;
 use crate::forth::reader::{Input, Lexeme};
+use crate::forth::vocabulary::Throw;
 use crate::source::{FileId, Span};
 
 /// What a program's text has made, for it to be shipped.
@@ -44,7 +45,17 @@ impl Forth {
     }
 
     fn read_until_quit(&mut self, host: &mut Host, input: Input) -> Outcome {
-        match self.read(host, input) {
+        let lacks_basic = self.options.tests && input.is_listing();
+        let outcome = self.read(host, input).map_err(|fault| match fault {
+            // Tests have no BASIC, so a block ends where it asks that for a variable.
+            Fault::Explained(Failure::Exception(Throw::TRANSFER, _))
+                if lacks_basic && self.runner.is_running() =>
+            {
+                Fault::QUIT
+            }
+            fault => fault,
+        });
+        match outcome {
             Err(Fault::Explained(Failure::Quit)) => {
                 if !self.errors.noted().has_errors() {
                     self.top_level.check_no_test_is_left(self.reader.lexeme())?;

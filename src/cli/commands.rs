@@ -6,13 +6,14 @@ use super::console::Console;
 use super::drop_in::{self, Tool};
 use super::failure::Failure;
 use super::run::{Args as RunArgs, run};
-use super::{build, completions, debug, forth, inspect, test};
+use super::{build, completions, debug, forth, inspect, new, test};
 use crate::build::Shared;
 
 /// Assemble, compile, link, run, test and debug programs for the ZX Spectrum
 #[derive(Parser)]
 #[command(name = "usrc", version, max_term_width = 100)]
 #[command(after_help = "Examples:
+  usrc new game
   usrc build game.asm -o game.tap
   usrc run game.tap --frames 100 --screenshot game.png
   usrc test
@@ -30,6 +31,8 @@ pub struct Cli {
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
 pub enum Command {
+    /// Make a project that builds, runs and passes its tests
+    New(new::Args),
     /// Assemble, compile and link into a tape, snapshot or binary
     Build(build::BuildArgs),
     /// Combine files that are already built
@@ -90,6 +93,7 @@ impl Command {
 
     pub fn perform(self, console: Console) -> Result<(), Failure> {
         match self {
+            Self::New(args) => new::make(&args, console),
             Self::Build(args) => build::build(&args, console),
             Self::Link(args) => build::link(&args, console),
             Self::Run(args) => run(&args, console),

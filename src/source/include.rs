@@ -50,9 +50,11 @@ impl Sources {
                 Some(path) => path,
                 None if self.search != Search::Usual => self.locate(name, from)?,
                 None => {
+                    let own = (!is_released(name)).then(|| self.locate(name, from).ok()).flatten();
                     let in_library = format!("{folder}/{}", name.replace('\\', "/").to_lowercase());
-                    match self.library_file(&in_library) {
-                        Some(id) => return Ok(id),
+                    match own {
+                        Some(path) => path,
+                        None if let Some(id) = self.library_file(&in_library) => return Ok(id),
                         None => self.locate(name, from)?,
                     }
                 }
@@ -135,6 +137,13 @@ impl Sources {
         }
         Ok(None)
     }
+}
+
+/// Whether the first release's library had this file. A later one gives way to the user's.
+fn is_released(name: &str) -> bool {
+    let stems =
+        ["im2", "keys", "math", "ports", "print", "random", "rom", "screen", "spectrum", "sysvars"];
+    name.to_lowercase().strip_suffix(".asm").is_some_and(|stem| stems.contains(&stem))
 }
 
 fn ignoring_case(

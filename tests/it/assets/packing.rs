@@ -120,3 +120,10 @@ fn what_cannot_be_packed_is_refused() {
         folder.usrc("build p.asm -o p.bin").fails(1, &[&format!("p.asm:{place}"), part]);
     }
 }
+
+#[test]
+fn a_programs_own_file_of_the_librarys_name_comes_first() {
+    let folder = Folder::with(&[("p.asm", " include <zx0.asm>\n"), ("zx0.asm", " defb 7\n")]);
+    folder.usrc("build p.asm -o p.bin").ok();
+    assert_eq!(folder.bytes("p.bin"), [7]);
+}

@@ -1,4 +1,5 @@
 //! `usrc.toml`, `usrc new` and `--watch`.
 
 mod manifest;
+mod templates;
 mod watching;

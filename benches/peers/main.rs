@@ -1,5 +1,5 @@
 //! `cargo bench --bench peers [-- FILTER]`: whole processes, side by side with whichever of rasm,
-//! sjasmplus, pasmo and SkoolKit's `trace.py` are on PATH. It fails if their outputs differ.
+//! sjasmplus, pasmo, zx0 and SkoolKit's `trace.py` are on PATH. It fails if their outputs differ.
 //!
 //! `ZEXDOC=path/to/zexdoc.com` adds the bare CPU against rustzx-z80. Peak memory needs GNU time.
 
@@ -7,6 +7,7 @@ mod assemblers;
 mod cpu;
 mod emulators;
 mod measure;
+mod packing;
 mod scaling;
 mod sources;
 mod testing;
@@ -17,12 +18,13 @@ type Group = (&'static str, fn(&Bench));
 
 fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    let groups: [Group; 6] = [
+    let groups: [Group; 7] = [
         ("assemblers", assemblers::compare),
         ("start-up", assemblers::start_up),
         ("emulators", emulators::compare),
         ("cpu", cpu::compare),
         ("testing", testing::measure),
+        ("packing", packing::compare),
         ("scaling", scaling::measure),
     ];
     for (name, group) in groups {

@@ -53,6 +53,8 @@ pub const CHAN_OPEN: Address = Address(0x1601);
 pub const MAKE_ROOM: Address = Address(0x1655);
 /// The RET at the end of LET, where the cartridge paged itself in.
 pub const AFTER_LET: Address = Address(0x2BAE);
+/// The end of the calculator's MOVE-FP.
+pub const LDIR_AND_RET: Address = Address(0x33C3);
 /// Where USR's routine returns to: STACK-BC.
 pub const USR_RETURN: Address = Address(0x2D2B);
 /// The RET by which USR jumps.

@@ -1,15 +1,16 @@
 //! A project whose main program is BASIC, which the cartridge builds or runs.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::PathBuf;
 
 use super::detection;
 use super::error::LoadError;
 use super::input::{Input, SourceKind, programs};
 use super::project::{Goal, Project, read_if_there};
-use crate::basic::Listing;
-use crate::formats::Tape;
-use crate::image::Symbol;
+use crate::basic::{Language, Listing};
+use crate::formats::{self, Tape};
+use crate::image::{BasicMain, Image, Symbol};
 use crate::link::{self, Products};
 use crate::machine::Machine;
 use crate::source::{Diagnostics, FileId, Sources};
@@ -111,7 +112,8 @@ impl Project {
         let mut others = self.link_others(basic.input, goal, sources)?;
         others.diagnostics.append(basic.warnings.clone());
         let mut machine = self.machine(self.model)?;
-        machine.load(&others.image)?;
+        let basic_memory = memory_beside(&basic.listing, &others.image);
+        machine.load(&Image { basic_memory, ..others.image.clone() })?;
         machine.insert_tape(tape);
         let mut assembler = self.assembler_options(None, goal);
         assembler.linking.externals.clone_from(&others.image.symbols);
@@ -169,4 +171,16 @@ impl Project {
             others => Ok(others),
         }
     }
+}
+
+/// The memory that a tape would leave a plain BASIC program beside `modules`. One that holds source
+/// has all of it, as under the cartridge.
+fn memory_beside(listing: &Listing, modules: &Image) -> Option<Range<usize>> {
+    let has_source = listing.holds(Language::Assembly) || listing.holds(Language::Forth);
+    if has_source {
+        return modules.basic_memory.clone();
+    }
+    let program = listing.lines.iter().flat_map(|listed| listed.line.to_bytes()).collect();
+    let basic = Some(BasicMain { program, variables: listing.variables.clone(), first_line: 0 });
+    formats::basic_home(&Image { basic, ..modules.clone() }, 0).ok().flatten()
 }

@@ -9,6 +9,7 @@ mod input;
 mod linking;
 pub mod manifest;
 mod output;
+mod packed_tape;
 mod project;
 mod settings;
 mod skipped_ends;

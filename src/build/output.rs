@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::error::LoadError;
 use super::input::extension;
+use super::packed_tape;
 use super::project::Project;
 use crate::asm::NativeFile;
-use crate::formats::{self, Screen, Snapshot, TapeOptions};
+use crate::formats::{self, Packing, Screen, Snapshot, TapeBlock, TapeOptions};
 use crate::image::{Image, Model};
 use crate::link::Products;
 use crate::machine::{Machine, Stop};
@@ -55,6 +56,10 @@ impl Format {
             Self::Nex => Some(formats::nex::MODEL),
             _ => (!self.is_raw()).then(Model::default),
         }
+    }
+
+    pub fn is_tape(self) -> bool {
+        matches!(self, Self::Tap | Self::Tzx)
     }
 
     /// Whether it holds only code, and nothing to start it.
@@ -116,6 +121,8 @@ fn by_extension<T: Copy>(extension: &str, formats: &[(&str, T)]) -> Result<T, St
 pub struct Encoder<'a> {
     pub project: &'a Project,
     pub loading_screen: Option<&'a Screen>,
+    /// Whether tapes unpack themselves.
+    pub compress: bool,
 }
 
 impl Encoder<'_> {
@@ -138,7 +145,7 @@ impl Encoder<'_> {
             (path.with_file_name(name), file.bytes.clone())
         };
         let native: Vec<_> = products.native.iter().filter(is_wanted).map(beside).collect();
-        if is_plain && !native.is_empty() {
+        if is_plain && !(self.compress && format.is_tape()) && !native.is_empty() {
             return Ok(native);
         }
         Ok(vec![(path.into(), self.encode(&products.image, format)?)])
@@ -148,13 +155,7 @@ impl Encoder<'_> {
         if !format.is_raw() {
             check_runnable(image)?;
         }
-        let name = self.name();
-        let tape = || {
-            formats::program_tape(
-                image,
-                &TapeOptions { name: &name, loading_screen: self.loading_screen },
-            )
-        };
+        let tape = || self.tape(image, self.compress);
         Ok(match format {
             Format::Tap => formats::tap::write(&tape()?),
             Format::Tzx => formats::tzx::write(&tape()?),
@@ -165,6 +166,18 @@ impl Encoder<'_> {
             Format::Hex => formats::hex::write(image),
             Format::Obj => formats::obj::write(image),
         }?)
+    }
+
+    /// A note of the loading time that packing saves.
+    pub fn saving(&self, image: &Image) -> Result<Diagnostic, Diagnostic> {
+        Ok(packed_tape::saving(&self.tape(image, false)?, &self.tape(image, true)?))
+    }
+
+    fn tape(&self, image: &Image, is_packed: bool) -> Result<Vec<TapeBlock>, Diagnostic> {
+        let packer = &self.project.settings.shared.packer;
+        let packing = is_packed.then_some(Packing { packer, routine: &packed_tape::routine });
+        let (name, loading_screen) = (&self.name(), self.loading_screen);
+        formats::program_tape(image, &TapeOptions { name, loading_screen, packing })
     }
 
     /// Whether flags have a say in the machine that a snapshot is of.

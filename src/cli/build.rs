@@ -9,7 +9,7 @@ use super::failure::Failure;
 use super::options::{self, MachineArgs, ProjectArgs, SourceArgs};
 use super::outputs::{self, Outputs};
 use super::requested::Places;
-use crate::asm::ListingOptions;
+use crate::asm::{FileContents, ListingOptions};
 use crate::basic::SCREEN_STREAM;
 use crate::build::{Encoder, Format, Goal, Input, LoadError, MapFormat, Project, Settings};
 use crate::formats::{picture, scr};
@@ -82,6 +82,9 @@ struct OutputArgs {
     /// Show this .png or .scr while the tape loads, or as the snapshot starts
     #[arg(long, value_name = "FILE")]
     loading_screen: Option<PathBuf>,
+    /// Write tapes that unpack themselves, and so load sooner
+    #[arg(long)]
+    compress: bool,
 }
 
 impl OutputArgs {
@@ -159,7 +162,8 @@ impl Build<'_> {
             return Err(failure);
         }
         self.show(&products)?;
-        let encoder = Encoder { project: &self.project, loading_screen: screen.as_ref() };
+        let (loading_screen, compress) = (screen.as_ref(), self.args.compress);
+        let encoder = Encoder { project: &self.project, loading_screen, compress };
         let mut outputs = self.outputs(&products, &encoder).map_err(|error| self.refuse(error))?;
         let dependencies = self.sources.dependencies();
         let places = Places {
@@ -187,7 +191,33 @@ impl Build<'_> {
             }
             outputs.add(path, depfile(&targets, &dependencies, &named)?);
         }
-        outputs.commit(&dependencies).and(listed)
+        let saving = self.saving(&products, &encoder).map_err(|error| self.refuse(error.into()))?;
+        outputs.commit(&dependencies)?;
+        saving.iter().for_each(|note| self.console.report(note, &self.sources));
+        listed
+    }
+
+    /// What `--compress` did for the tapes that flags or the source ask for.
+    fn saving(
+        &self,
+        products: &Products,
+        encoder: &Encoder<'_>,
+    ) -> Result<Option<Diagnostic>, Diagnostic> {
+        if !encoder.compress {
+            return Ok(None);
+        }
+        let has_tape = self.args.programs.iter().any(|(_, format)| format.is_tape());
+        let requested = products.files.iter().find_map(|file| match &file.contents {
+            FileContents::Tape(image) => Some(&**image),
+            _ => None,
+        });
+        Ok(Some(match has_tape.then_some(&products.image).or(requested) {
+            Some(image) => encoder.saving(image)?,
+            None => Diagnostic::new(
+                Severity::Note,
+                "`--compress` packed nothing: it is for the tape that `-o` names",
+            ),
+        }))
     }
 
     fn refuse(&self, error: LoadError) -> Failure {

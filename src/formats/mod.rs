@@ -43,7 +43,7 @@ pub mod zx0;
 
 pub use error::FormatError;
 pub use identify::{FileKind, identify};
-pub use loader::{TapeOptions, basic_home, model_of_tape, program_tape};
+pub use loader::{Packing, TapeOptions, UNPACKER_MARK, basic_home, model_of_tape, program_tape};
 pub use scr::Screen;
 pub use snapshot::{AyState, CpuState, Snapshot};
 pub use tape::{Cue, Player, Tape, TapeBlock, TapeFileKind, Upcoming};

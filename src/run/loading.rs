@@ -2,7 +2,8 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::basic::rom::{LD_START, USR_JUMP};
+use crate::basic::rom::{LD_START, LDIR_AND_RET, USR_JUMP};
+use crate::formats::UNPACKER_MARK;
 use crate::machine::{Machine, Observer, Stop};
 use crate::z80::Address;
 
@@ -62,6 +63,10 @@ pub(super) fn run_loader(mut machine: Machine) -> (Machine, Option<u16>) {
             Stop::Trap(LD_START) if machine.has_tape_left() => {
                 (beginning, last_read) = (Beginning::at(&machine, None), machine.tstates());
             }
+            Stop::Trap(USR_JUMP) if calls_unpacker(&machine) => {
+                unpack(&mut machine);
+                (beginning, last_read) = (Beginning::at(&machine, None), machine.tstates());
+            }
             Stop::Trap(USR_JUMP) if is_prompt && !beginning.is_call => {
                 machine.run(machine.tstates() + 1);
                 beginning = Beginning::at(&machine, Some(machine.registers().sp.wrapping_add(2)));
@@ -77,6 +82,20 @@ pub(super) fn run_loader(mut machine: Machine) -> (Machine, Option<u16>) {
     TRAPS.into_iter().for_each(|trap| machine.clear_trap(trap));
     machine.run(time);
     (machine, usr_sp)
+}
+
+/// Whether the USR call that is about to start is to a packed block of ours.
+fn calls_unpacker(machine: &Machine) -> bool {
+    let target = Address(machine.peek_word(Address(machine.registers().sp)));
+    machine.read(target, UNPACKER_MARK.len()) == UNPACKER_MARK
+}
+
+/// That call is still a part of loading.
+fn unpack(machine: &mut Machine) {
+    const MOST_SECONDS: u64 = 5;
+    machine.set_trap(LDIR_AND_RET);
+    machine.run(machine.tstates() + machine.description().timing.seconds(MOST_SECONDS));
+    machine.clear_trap(LDIR_AND_RET);
 }
 
 /// A loader that makes no USR call after its last block has yet to read that block.

@@ -1,7 +1,7 @@
 //! How a tape of ours says which machine it is for, at no cost in loading time.
 //!
 //! A loader that pages banks in shows by itself that it needs a 128K. Any other tape that is not for
-//! a 48K has a mark: in the word of a CODE header that the ROM ignores, or if it has only BASIC, as
+//! a 48K has a mark: in the word of a CODE header that the ROM ignores, or if it has none, as
 //! a last block that no LOAD takes.
 
 use super::program::pages_banks;
@@ -44,7 +44,7 @@ pub fn model_of_tape(tape: &Tape) -> Option<Model> {
         Some(code) => {
             code.header().filter(|it| it.name == name).map(|_| &code.data()[SPARE_WORD..])
         }
-        None => blocks.get(2).filter(|it| it.flag() == Some(MARK_FLAG)).map(|it| it.data()),
+        None => blocks.last().filter(|it| it.flag() == Some(MARK_FLAG)).map(|it| it.data()),
     };
     let marked = MARKS.iter().find(|(_, mark)| found == Some(mark));
     marked.map(|(model, _)| *model).or_else(|| model_of_loader(blocks.get(1).copied()))

@@ -5,6 +5,7 @@
 mod blocks;
 mod home;
 mod mark;
+mod packing;
 mod program;
 
 use super::memory::{check_in_ram, filled};
@@ -12,18 +13,21 @@ use super::scr::{self, Screen};
 use super::snapshot::Snapshot;
 use super::tape::{TapeBlock, TapeFileKind, TapeHeader};
 use crate::basic::code_of;
-use crate::image::{BasicMain, Image, Model};
+use crate::image::{BasicMain, Image, Model, Segment};
 use crate::source::Diagnostic;
 use home::Home;
 pub use home::basic_home;
 pub use mark::model_of_tape;
+use packing::Load;
+pub use packing::{Packing, UNPACKER_MARK};
 
 /// What a tape has besides its program.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct TapeOptions<'a> {
     /// The name in every header. Ten characters are kept.
     pub name: &'a str,
     pub loading_screen: Option<&'a Screen>,
+    pub packing: Option<Packing<'a>>,
 }
 
 /// The blocks of a tape that loads and starts `image`.
@@ -34,33 +38,50 @@ pub fn program_tape(
     check_in_ram(image, "a tape", Snapshot::BANKS)?;
     home::check_system_variables(image)?;
     let mut tape = Tape::named(options.name);
-    let has_screen = options.loading_screen.is_some();
-    if filled(image).next().is_none() && !has_screen {
-        let main = image.basic.as_ref().ok_or_else(|| {
-            Diagnostic::error("there is nothing to put on the tape: the program has no bytes")
-        })?;
-        Home::find(image, |_| main.program.len() + main.variables.len())?;
-        tape.program(main);
-        return Ok(tape.finish(image.model));
+    let is_bare = filled(image).next().is_none() && options.loading_screen.is_none();
+    let main_len = |main: &BasicMain| main.program.len() + main.variables.len();
+    match &image.basic {
+        None if is_bare => {
+            let message = "there is nothing to put on the tape: the program has no bytes";
+            return Err(Diagnostic::error(message));
+        }
+        Some(main) if is_bare && image.basic_memory.is_none() => {
+            Home::find(image, false, |_| main_len(main))?;
+            tape.program(main);
+            return Ok(tape.finish(image.model));
+        }
+        _ => {}
     }
-    let programs = |home: &Home| {
-        let code = blocks::code_blocks(image, home);
-        let loader = program::loader(image, home, &code, has_screen);
-        (loader, code, image.basic.as_ref().map(|main| program::after_loader(main, home)))
+    let main = |home: &Home| image.basic.as_ref().map(|main| program::after_loader(main, home));
+    let screen = options.loading_screen.map(|screen| Segment {
+        start: scr::START.into(),
+        bytes: screen.to_vec(),
+        ..Segment::default()
+    });
+    // Until there is a home nothing can be packed, so every block is taken to need its call.
+    let loader_len = |home: &Home| {
+        let load = |block: Segment| Load { is_packed: options.packing.is_some(), ..block.into() };
+        let code: Vec<_> = blocks::code_blocks(image, home).into_iter().map(load).collect();
+        program::loader(image, home, screen.clone().map(load).as_ref(), &code).program.len()
     };
-    let home = Home::find(image, |home| {
-        let (loader, _, main) = programs(home);
-        loader.program.len().max(main.map_or(0, |main| main.program.len() + main.variables.len()))
+    let unpacker = options.packing.map_or(0, |packing| packing.room());
+    let home = Home::find(image, options.packing.is_some(), |home| {
+        (loader_len(home) + unpacker).max(main(home).as_ref().map_or(0, main_len))
     })?;
-    let (loader, code, main) = programs(&home);
-    tape.program(&loader);
-    if let Some(screen) = options.loading_screen {
-        tape.file(TapeFileKind::Code { start: scr::START }, screen);
+    let pack = |block: Segment| match options.packing {
+        Some(packing) => packing.pack(block, &home),
+        None => block.into(),
+    };
+    let code: Vec<_> = blocks::code_blocks(image, &home).into_iter().map(pack).collect();
+    let screen = screen.clone().map(|screen| match options.packing {
+        Some(packing) => packing.pack_first(screen, &home, home::needed_for(loader_len(&home))),
+        None => screen.into(),
+    });
+    tape.program(&program::loader(image, &home, screen.as_ref(), &code));
+    for load in screen.iter().chain(&code) {
+        tape.file(TapeFileKind::Code { start: load.start.address }, &load.bytes);
     }
-    for block in code {
-        tape.file(TapeFileKind::Code { start: block.start.address }, &block.bytes);
-    }
-    main.iter().for_each(|main| tape.program(main));
+    main(&home).iter().for_each(|main| tape.program(main));
     Ok(tape.finish(image.model))
 }
 

@@ -1,12 +1,14 @@
 //! The loader's BASIC.
 
 use super::home::{CHANNELS, Home};
+use super::packing::Load;
 use crate::basic::Keyword::{self, *};
 use crate::basic::{Line, rom, sysvars};
 use crate::formats::memory::segment_in;
 use crate::formats::scr;
 use crate::formats::snapshot::Snapshot;
-use crate::image::{Bank, BasicMain, Image, Segment};
+use crate::image::{Bank, BasicMain, Image};
+use crate::z80::Address;
 
 const FIRST_LINE: u16 = 10;
 /// The ROM counts a line's statements in seven bits.
@@ -59,6 +61,18 @@ impl Writer {
         self.with_numbers(Out, &[PAGING_PORT, BASIC_ROM + u16::from(number)]);
     }
 
+    fn load(&mut self, block: &Load) {
+        self.add(Keyword::Load, &[b"\"\"", &[Code.code()]]);
+        if block.is_packed {
+            self.call(block.start.address);
+        }
+    }
+
+    /// By LET, since RANDOMIZE would change what RND gives.
+    fn call(&mut self, address: Address) {
+        self.add(Let, &[b"b=", &[Usr.code()], &number(address.0)]);
+    }
+
     /// Has the ROM open a gap before the channels, by a few bytes of code put in the screen.
     fn move_basic_up(&mut self, distance: u16) {
         const LD_HL: u8 = 0x21;
@@ -76,7 +90,7 @@ impl Writer {
         self.add(Poke, &[b"a,b"]);
         self.add(Next, &[b"a"]);
         self.with_numbers(Data, &code);
-        self.add(Let, &[b"b=", &[Usr.code()], &start]);
+        self.call(scr::START);
         self.new_line();
     }
 
@@ -87,6 +101,13 @@ impl Writer {
             .flat_map(|(line, number)| Line::new(number).codes(line.join(&b':')).to_bytes())
             .collect()
     }
+}
+
+/// What the call of a packed block adds to the loader.
+pub(super) fn call_len() -> usize {
+    let mut basic = Writer { lines: Vec::new(), is_tight: true };
+    basic.call(scr::START);
+    basic.finish().len()
 }
 
 /// Whether `program` has the very statements by which a loader pages a bank in.
@@ -100,7 +121,12 @@ pub(super) fn pages_banks(program: &[u8]) -> bool {
         })
 }
 
-pub(super) fn loader(image: &Image, home: &Home, code: &[Segment], has_screen: bool) -> BasicMain {
+pub(super) fn loader(
+    image: &Image,
+    home: &Home,
+    screen: Option<&Load>,
+    code: &[Load],
+) -> BasicMain {
     let mut basic = Writer { lines: Vec::new(), is_tight: home.0.len() < TIGHT };
     if home.shift() > 0 {
         basic.move_basic_up(home.shift());
@@ -109,28 +135,30 @@ pub(super) fn loader(image: &Image, home: &Home, code: &[Segment], has_screen: b
     // The ROM's "Bytes:" messages are cleared afterwards, or never shown if that cannot be done.
     let loads_screen =
         segment_in(image, scr::START.index()..scr::START.index() + scr::SIZE).is_some();
-    let is_hushed = has_screen || loads_screen || image.basic.is_some();
+    let is_hushed = screen.is_some() || loads_screen || image.basic.is_some();
     let screen_output = SCREEN_OUTPUT + home.shift();
     if is_hushed {
         basic.with_numbers(Poke, &[screen_output, HUSHED]);
     }
     basic.new_line();
-    if has_screen {
-        basic.add(Load, &[b"\"\"", &[Screen.code()]]);
+    match screen {
+        Some(screen) if screen.is_packed => basic.load(screen),
+        Some(_) => basic.add(Keyword::Load, &[b"\"\"", &[Screen.code()]]),
+        None => {}
     }
     for blocks in code.chunk_by(|first, second| first.start.bank == second.start.bank) {
         if let Some(bank) = blocks[0].start.bank {
             basic.new_line();
             basic.page_in(bank);
         }
-        blocks.iter().for_each(|_| basic.add(Load, &[b"\"\"", &[Code.code()]]));
+        blocks.iter().for_each(|block| basic.load(block));
     }
     basic.new_line();
     if image.paged.is_some() || code.last().is_some_and(|block| block.start.bank.is_some()) {
         basic.page_in(image.paged.unwrap_or(Bank(0)));
     }
     if image.basic.is_some() {
-        basic.add(Load, &[b"\"\""]);
+        basic.add(Keyword::Load, &[b"\"\""]);
     } else if is_hushed {
         basic.with_numbers(Poke, &[screen_output, PRINTING]);
     } else {

@@ -1,5 +1,7 @@
 //! What a block of a tape sounds like, pulse by pulse. Lengths are in T-states.
 
+use std::time::Duration;
+
 use super::block::TapeBlock;
 use super::pulse::{HERTZ, Pulse, Start, bit};
 use super::symbols::Symbols;
@@ -28,6 +30,21 @@ impl Coding {
         let count = if block.flag().is_some_and(|flag| flag < 0x80) { 8063 } else { 3223 };
         let leader = Some(Leader { pulse: 2168, count, sync: [667, 735] });
         Self { leader, bits: [855, 1710], last_bits: 8 }
+    }
+}
+
+impl TapeBlock {
+    /// How long it plays as the ROM saves it, with the second's pause after it.
+    pub fn duration(&self) -> Duration {
+        const TSTATES_PER_SECOND: f64 = 3_500_000.0;
+        let Coding { leader, bits, .. } = Coding::standard(self);
+        let leader = leader.map_or(0, |Leader { pulse, count, sync }| {
+            u32::from(pulse) * u32::from(count) + u32::from(sync[0] + sync[1])
+        });
+        let [zero, one] = bits.map(|pulse| 2 * u32::from(pulse));
+        let byte = |byte: &u8| f64::from(byte.count_zeros() * zero + byte.count_ones() * one);
+        let tstates = f64::from(leader) + self.bytes.iter().map(byte).sum::<f64>();
+        Duration::from_secs_f64(1.0 + tstates / TSTATES_PER_SECOND)
     }
 }
 

@@ -33,3 +33,8 @@ fn the_programs_own_names_come_first() {
     prints("10 DEF FN f(x)=x+1: PRINT FN f(2);PEEK x\n", "35\n");
     prints("10 DIM x(2): LET x$=\"a\": PRINT x(1);x$;PEEK x\n", "0a5\n");
 }
+
+#[test]
+fn plain_basic_stays_below_them() {
+    prints("10 PRINT PEEK 23730+256*PEEK 23731\n", "32767\n");
+}

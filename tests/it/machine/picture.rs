@@ -156,3 +156,16 @@ fn a_new_picture_is_held_to_the_beam_alone() {
     moving.usrc("run p.asm --frames 10 --screenshot s.png").ok();
     moving.usrc("run p.asm --frames 10 --expect-screen s.png").ok();
 }
+
+/// As in Fuse.
+#[test]
+fn a_switch_that_the_ula_does_not_hold_keeps_step_with_the_border() {
+    for (output, first_black) in [(14_364, 32), (14_365, 40), (14_369, 48)] {
+        let pixel = at_tstate("128", (" ld a,18h", 7), output - 7, " out (0fdh),a");
+        assert_eq!(
+            [pixel(first_black - 1, 24), pixel(first_black, 24)],
+            [WHITE, [0; 3]],
+            "{output}"
+        );
+    }
+}

@@ -143,7 +143,8 @@ impl Devices {
         self.clock.tstate = tstate;
         let value = self.stubs.read(port).unwrap_or_else(|| self.read_device(port, memory));
         if self.ports.reads_reach_paging && self.ports.output(port) == Some(OutputPort::Paging) {
-            self.page(value, memory);
+            self.draw_until(tstate, memory);
+            self.page(value);
         }
         value
     }
@@ -186,7 +187,7 @@ impl Devices {
         memory: &[u8],
     ) -> u32 {
         if self.beam.is_some() {
-            // The border takes its colour in the second T-state.
+            // The value is on the bus from the second T-state.
             let waits = self.clock.timing.waits;
             let first = if looks_contended { after_wait(waits, start) } else { start };
             self.draw_until(first + 1, memory);
@@ -201,7 +202,13 @@ impl Devices {
         match self.ports.output(port) {
             Some(OutputPort::AySelect) => self.sound.ay.selected = value,
             Some(OutputPort::AyData) => self.sound.write_ay(self.clock.now(), value),
-            Some(OutputPort::Paging) => self.page(value, memory),
+            Some(OutputPort::Paging) => {
+                // While the ULA held the CPU, it read on from the old screen.
+                if tstate > start + 3 {
+                    self.draw_until(tstate + READ_AHEAD, memory);
+                }
+                self.page(value);
+            }
             Some(OutputPort::ExtendedPaging) => {
                 self.paging.write_dffd(value);
                 self.needs_attention = true;
@@ -220,9 +227,7 @@ impl Devices {
         tstate
     }
 
-    /// Port 7FFDh takes its value in the last T-state, when the ULA has read ahead of the beam.
-    fn page(&mut self, value: u8, memory: &[u8]) {
-        self.draw_until(self.clock.tstate + READ_AHEAD, memory);
+    fn page(&mut self, value: u8) {
         self.paging.write_7ffd(value);
         self.needs_attention = true;
     }

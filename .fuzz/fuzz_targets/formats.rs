@@ -7,19 +7,19 @@ const COMMANDS: &[&str] = &[
     "inspect a.sna",
     "inspect a.z80",
     "inspect a.nex",
-    "inspect a.trd",
-    "inspect a.scl",
     "inspect a.hex --disassemble",
     "inspect a.obj --disassemble",
     "inspect a.bin@0FF00h --disassemble --machine next",
     "run a.tap --frames 1",
-    "run a.tzx --frames 1",
     "run a.z80 --frames 1",
     "link a.hex -o out.tap",
     "link a.obj -o out.z80",
     "link a.json code.bin@8000h -o out.tap --map out.map",
     "inspect --map=a.json code.bin@8000h --disassemble",
     "inspect --map=a.sym code.bin@8000h --disassemble",
+    "run a.tzx --frames 1",
+    "inspect a.trd",
+    "inspect a.scl",
 ];
 
 libfuzzer_sys::fuzz_target!(

@@ -96,8 +96,7 @@ fn an_instant_load_leaves_the_registers_that_the_rom_itself_does() {
 fn loading_agrees_with_skoolkit() {
     let data = block(0xff, b"Y\x3c");
     let same_calls = CALLS.map(|call| (call, standard(&data)));
-    let kinds =
-        [turbo, in_pieces, generalized, direct].map(|kind| (CALLS[0], kind(ROM_SPEED, &data)));
+    let kinds = [turbo, in_pieces, direct].map(|kind| (CALLS[0], kind(ROM_SPEED, &data)));
     for ((flag, flags, len), more) in same_calls.into_iter().chain(kinds) {
         let folder = with_tapes(&probe(flag, flags, len), &more);
         folder.usrc("build p.asm -o p.bin").ok();

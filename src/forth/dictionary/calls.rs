@@ -19,6 +19,7 @@ impl Dictionary {
 
     /// What a definition must do to use `word`.
     pub fn ops_to_use(&self, word: WordId) -> Vec<Op> {
+        let word = self.entry(word).spliced_as.unwrap_or(word);
         let entry = self.entry(word);
         match (&entry.kind, &self.word(word).body) {
             (Kind::Spliced | Kind::Constant(_) | Kind::Data { .. }, Body::Steps(steps))

@@ -66,6 +66,12 @@ pub struct Entry {
     pub is_ticked: bool,
     /// Whether the tokens in its steps have been noted as escaped.
     pub may_have_run: bool,
+    /// What assembly takes it for, if it is a constant that is fetched from its data field.
+    pub constant: Option<u16>,
+    /// Whether `DOES>` takes its first cell, as it does that of a FIG-Forth variable.
+    pub lends_cell: bool,
+    /// The word whose steps are copied in its place, once its own are fit to be called.
+    pub spliced_as: Option<WordId>,
 }
 
 /// Something that, once it is true of a word, stays so.
@@ -77,6 +83,7 @@ pub enum Mark {
     LaysOutData,
     Ticked,
     Escaped,
+    LendsCell,
 }
 
 impl Entry {
@@ -92,6 +99,7 @@ impl Entry {
             Mark::LaysOutData => &mut self.lays_out_data,
             Mark::Ticked => &mut self.is_ticked,
             Mark::Escaped => &mut self.escaped,
+            Mark::LendsCell => &mut self.lends_cell,
         } = true;
     }
 
@@ -104,6 +112,7 @@ impl Entry {
     pub fn value_for_assembly(&self) -> Option<u16> {
         match self.kind {
             Kind::Constant(value) => Some(value),
+            Kind::Data { role: Role::Value, .. } if self.constant.is_some() => self.constant,
             Kind::Data { body, role: Role::Variable | Role::Value | Role::DoubleValue } => {
                 Some(body.0)
             }

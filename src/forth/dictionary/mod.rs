@@ -4,6 +4,7 @@
 //! It does not read text, know the library, or make code.
 
 mod calls;
+mod constants;
 mod entry;
 mod headers;
 mod names;
@@ -16,6 +17,6 @@ mod wordlists;
 mod words;
 mod workbench;
 
-pub use entry::{Kind, Mark, Role};
+pub use entry::{Entry, Kind, Mark, Role};
 pub use words::Dictionary;
 pub use workbench::Workbench;

@@ -14,7 +14,8 @@ use crate::z80::Address;
 const GUARD_CELL: [u8; 2] = [0xcf, 0x0b];
 
 impl Workbench<'_> {
-    pub(super) fn has_seals(&self) -> bool {
+    /// Whether the program can see the dictionary, and takes it for FIG-Forth's.
+    pub fn has_seals(&self) -> bool {
         self.options.rules().is_fig && self.dictionary.headers().is_some()
     }
 
@@ -50,13 +51,25 @@ impl Workbench<'_> {
         Ok(())
     }
 
+    /// Makes the cell that `add_guard_cell` gave the word at `token` the program's own.
+    pub fn release_guard_cell(&mut self, token: Address) {
+        if self.has_spare_cell(token) {
+            self.dictionary.seals.retain(|seal| seal.start != token + 2);
+            self.machine.poke_word(token + 2, 0);
+        }
+    }
+
     /// Heeds changes to names, flags, links and vocabularies. After any other, puts all back.
     pub fn follow_patches(&mut self, at: Option<Span>) -> Outcome {
         let Some(format) = self.dictionary.headers().filter(|_| self.has_seals()) else {
             return Ok(());
         };
         let here = self.here();
-        self.dictionary.seals.remove_from(here);
+        // A word that has been cut short is still there to be patched.
+        let mut seals = std::mem::take(&mut self.dictionary.seals);
+        let is_begun = |word| self.dictionary.entry(word).header.is_some_and(|start| start < here);
+        seals.retain(|seal| seal.start < here || is_begun(seal.word));
+        self.dictionary.seals = seals;
         let broken = self.dictionary.seals.broken(self.machine);
         let has_moved =
             |(&cell, head): (&u16, &Address)| self.machine.peek_word(Address(cell)) != head.0;

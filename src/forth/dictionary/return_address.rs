@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::entry::Kind;
 use super::words::Dictionary;
-use crate::forth::ir::{Op, Primitive, WordId};
+use crate::forth::ir::{Op, Primitive, Step, WordId};
+use crate::z80::Address;
 
 /// How far the address is followed into the words that it is handed to.
 const CALLS_FOLLOWED: usize = 3;
@@ -27,6 +29,40 @@ impl Dictionary {
     pub fn uses_return_address(&self, word: WordId) -> bool {
         let trace = self.trace(word);
         trace.is_taken || trace.returns.len() > 1
+    }
+
+    /// Whether the program's own `EXECUTE`, when `word` runs, may be given a word that uses its
+    /// return address.
+    pub fn may_execute_return_user(&self, word: WordId) -> bool {
+        self.closure(word).into_iter().any(|used| self.is_users(used) && self.can_execute(used))
+            && self.tokens().any(|(_, word)| self.uses_return_address(word))
+    }
+
+    /// Whether `word` is copied into its caller, and works on the return stack there.
+    pub fn works_on_callers_returns(&self, word: WordId) -> bool {
+        use Primitive::{ReturnPointerFetch, ReturnPointerStore};
+        let entry = self.entry(word);
+        let moves_stack =
+            |step: &Step| matches!(step.op, Op::Primitive(ReturnPointerFetch | ReturnPointerStore));
+        matches!(entry.kind, Kind::Spliced)
+            && (entry.compile_only || self.steps(word).iter().any(moves_stack))
+    }
+
+    /// What `word` does, for a word that is called: its return address waits in `cell` meanwhile.
+    pub fn with_return_address_aside(&self, word: WordId, cell: Address) -> Vec<Op> {
+        use Primitive::{Fetch, FromReturn, Store, ToReturn};
+        let before = [Op::Primitive(FromReturn), Op::Literal(cell.0), Op::Primitive(Store)];
+        let after = [Op::Literal(cell.0), Op::Primitive(Fetch), Op::Primitive(ToReturn)];
+        before.into_iter().chain(self.ops_to_use(word)).chain(after).collect()
+    }
+
+    /// Fits a word like `I` to be run by its token. Definitions go on copying what it was.
+    pub(super) fn make_callable(&mut self, word: WordId, cell: Address) {
+        let name = self.name(word).to_owned();
+        let spliced = self.add_ops(&name, Kind::Spliced, self.ops_to_use(word));
+        self.redefine(word, Kind::Spliced, self.with_return_address_aside(word, cell));
+        self.set_effect(word, None);
+        self.entry_mut(word).spliced_as = Some(spliced);
     }
 
     fn trace(&self, word: WordId) -> Trace {
@@ -106,6 +142,9 @@ impl Trace {
             Primitive::ReturnPointerFetch | Primitive::ReturnPointerStore => {
                 self.is_taken = true;
                 self.data.clear();
+                if primitive == Primitive::ReturnPointerStore {
+                    self.returns.clear();
+                }
             }
             _ => {
                 let effect = primitive.effect();

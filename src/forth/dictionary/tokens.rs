@@ -26,6 +26,14 @@ impl Workbench<'_> {
         if let Some(token) = entry.token {
             return Ok(token);
         }
+        if self.dictionary.works_on_callers_returns(word)
+            && entry.spliced_as.is_none()
+            && !self.options.resident
+        {
+            let cell = self.add_to_system_area(&[0; 2])?;
+            self.dictionary.make_callable(word, cell);
+        }
+        let entry = self.dictionary.entry(word);
         let (name, is_fig) = (self.header_name(word), self.options.rules().is_fig);
         let header = self.system_header(&name, entry.immediate);
         let field = self.dictionary.system_names.header_with_field(&name.to_lowercase());

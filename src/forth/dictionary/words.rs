@@ -218,6 +218,11 @@ impl Dictionary {
     pub fn redefine(&mut self, id: WordId, kind: Kind, ops: impl IntoIterator<Item = Op>) {
         self.set_body(id, Body::Steps(unplaced(ops)));
         self.set_kind(id, kind);
+        self.entry_mut(id).lends_cell = false;
+    }
+
+    pub fn set_constant(&mut self, id: WordId, value: u16) {
+        self.entry_mut(id).constant = Some(value);
     }
 
     pub fn mark(&mut self, id: WordId, mark: Mark) {

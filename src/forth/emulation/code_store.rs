@@ -61,7 +61,10 @@ impl CodeStore {
             return Ok(address);
         }
         let mut options = checked_code("(underflow)", library, bench)?;
-        if !self.may_run_long(word, bench.dictionary) {
+        // The optimiser is shown only this word, and not those whose tokens it may be given.
+        if !self.may_run_long(word, bench.dictionary)
+            || bench.dictionary.may_execute_return_user(word)
+        {
             options.optimisation = backend::Optimisation::None;
         }
         loop {

@@ -124,6 +124,9 @@ impl Runner {
         bench.follow_links(by.span)?;
         if matches!(trap, Trap::Return | Trap::Quit) {
             bench.follow_patches(by.span)?;
+            if let Some(constant) = bench.follow_constants()? {
+                code.forget_word(constant, bench);
+            }
         }
         match trap {
             Trap::Return => Ok(Event::Returned),

@@ -16,7 +16,8 @@
 //! | `private`, `public` | whether users can see the items that follow |
 //!
 //! After an item may come `immediate`, `compile-only`, `inline` (it works on its caller's return
-//! stack), `build-only` (a built program cannot use it), `lays-out` (it lays out data space),
+//! stack), `spliced` (it is copied into its caller likewise, but can be interpreted too),
+//! `build-only` (a built program cannot use it), `lays-out` (it lays out data space),
 //! `hosted` (the builtin of its name stands in for it at build time) and `effect INPUTS OUTPUTS`.
 
 use std::ops::Range;

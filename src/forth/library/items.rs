@@ -213,6 +213,7 @@ impl ItemSource<'_, '_> {
                 "immediate" => dictionary.mark(word, Mark::Immediate),
                 "compile-only" => dictionary.mark(word, Mark::CompileOnly),
                 "build-only" => dictionary.mark(word, Mark::BuildOnly),
+                "spliced" => dictionary.set_kind(word, Kind::Spliced),
                 "inline" => {
                     dictionary.set_kind(word, Kind::Spliced);
                     dictionary.mark(word, Mark::CompileOnly);

@@ -44,6 +44,9 @@ impl Vocabulary {
 
 /// Whether `text` uses a word that can see headers.
 pub fn sees_headers(text: &str, rules: &Rules) -> bool {
+    if !rules.guest && needs_constants_cell(text) {
+        return true;
+    }
     words(text).any(|word| {
         let tick = rules.loose_spacing && word.starts_with('\'') && word != "'I";
         let word = if rules.loose_spacing { word.trim_end_matches(';') } else { word };
@@ -51,6 +54,20 @@ pub fn sees_headers(text: &str, rules: &Rules) -> bool {
             true => *name == word,
             false => name.eq_ignore_ascii_case(word),
         })
+    })
+}
+
+/// Whether `text` may work on the cell that a constant has only after a header.
+fn needs_constants_cell(text: &str) -> bool {
+    let is = str::eq_ignore_ascii_case;
+    let (mut previous, mut is_in_constant) = ("", false);
+    words(text).any(|word| {
+        let is_negative = previous.len() > 1 && previous.starts_with('-')
+            || is(previous, "minus")
+            || is(previous, "negate");
+        is_in_constant = is(word, "constant") || is_in_constant && word != ":";
+        previous = word;
+        is_negative && is(word, "allot") || is_in_constant && is(word, "does>")
     })
 }
 

@@ -19,6 +19,8 @@ use crate::z80::Address;
 
 /// The least that a guest's workspace has free between words.
 const GUEST_RESERVE: usize = 0x100;
+/// An end of data space that is further below the origin is taken to have wrapped round.
+const NEAR_ORIGIN: u16 = 0x400;
 /// The origins that are advised for a dictionary that is full.
 const LOW_ORIGIN: Address = Address(0x6200);
 const LOW_GUEST_ORIGIN: Address = Address(28001);
@@ -218,6 +220,14 @@ impl Memory {
     /// The end of data space, unless the code that has just run has moved it out of bounds.
     pub fn checked_here(&mut self, machine: &Machine) -> Outcome<Address> {
         let here = self.here(machine);
+        if (1..=NEAR_ORIGIN).contains(&self.plan.origin.0.wrapping_sub(here.0)) {
+            let message = "this takes back more of the dictionary than there is";
+            return Err(Exception::new(Throw::BAD_ADDRESS, message).into());
+        }
+        if here < self.plan.origin {
+            let note = "or else a negative size has taken back more of it than there is";
+            return Err(self.full().with_note(note).into());
+        }
         if !self.is_in_data_space(here) {
             return Err(self.full().into());
         }

@@ -12,7 +12,7 @@ use super::threaded::{Threader, can_be_shipped};
 use super::word_numbers::{WordNumber, word_numbers};
 use crate::forth::dictionary::{Dictionary, Kind, Mark, Role, Workbench};
 use crate::forth::fault::Outcome;
-use crate::forth::ir::{Op, Primitive, Step, WordId};
+use crate::forth::ir::{Op, Primitive, WordId};
 use crate::forth::library::Library;
 use crate::forth::memory::Variable;
 use crate::forth::vocabulary::{CodeField, HeaderFormat};
@@ -98,23 +98,18 @@ impl Adapter {
 
     /// `word`, or if it would meet its own return address, a word that puts that aside first.
     fn callable(&mut self, word: WordId, dictionary: &mut Dictionary) -> WordId {
-        use Primitive::{
-            Fetch, FromReturn, ReturnPointerFetch, ReturnPointerStore, Store, ToReturn,
-        };
-        let entry = dictionary.entry(word);
-        let moves_stack =
-            |step: &Step| matches!(step.op, Op::Primitive(ReturnPointerFetch | ReturnPointerStore));
-        if !matches!(entry.kind, Kind::Spliced)
-            || !(entry.compile_only || dictionary.steps(word).iter().any(moves_stack))
-        {
+        let is_execute = dictionary.ops_to_use(word) == [Op::Primitive(Primitive::Execute)];
+        if !is_execute && !dictionary.works_on_callers_returns(word) {
             return word;
         }
         *self.callable.entry(word).or_insert_with(|| {
-            let cell = || Op::Literal(self.return_address.0);
-            let before = [Op::Primitive(FromReturn), cell(), Op::Primitive(Store)];
-            let after = [cell(), Op::Primitive(Fetch), Op::Primitive(ToReturn)];
-            let (name, ops) = (dictionary.name(word).to_owned(), dictionary.ops_to_use(word));
-            dictionary.add_ops(&name, Kind::Called, before.into_iter().chain(ops).chain(after))
+            // EXECUTE returns into the token, which so finds the caller's return address on top.
+            let ops = match is_execute {
+                true => vec![Op::Primitive(Primitive::ToReturn)],
+                false => dictionary.with_return_address_aside(word, self.return_address),
+            };
+            let name = dictionary.name(word).to_owned();
+            dictionary.add_ops(&name, Kind::Called, ops)
         })
     }
 

@@ -92,6 +92,8 @@ builtins! {
     /// Words that change the words that there are.
     Revising {
         AttachDoes "(does)",
+        LendCell "(lend-cell)",
+        WholeField "(whole-field)",
         Immediate "immediate",
         ToggleImmediate "toggle-immediate",
         Forget "forget" | "guest-forget" immediate,
@@ -114,7 +116,6 @@ builtins! {
         IsUndefined "[undefined]" immediate,
         Header "(lookup)",
         IsOwn "(own?)",
-        IsPatchable "(patchable)",
         CountNames "(names)",
         Words "words",
         ContextWords "(words)",

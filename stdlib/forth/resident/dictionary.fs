@@ -13,7 +13,6 @@ variable fields
 
 : ~(own?) ( header -- flag ) 0<> ;
 : ~(reread) ( -- ) ;
-: ~(patchable) ( -- flag ) true ;
 : named-header ( "name" -- header ) read-name ~(lookup) dup 0= if -13 throw then ;
 : ~' ( "name" -- xt ) named-header header>xt ;
 

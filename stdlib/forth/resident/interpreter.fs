@@ -12,6 +12,9 @@ private
 : check-stack ( -- )
   sp@ empty-stack @ u> if -4 throw then sp@ dp-limit @ buffers-size + 32 + u< if -3 throw then ;
 
+: ~allot ( n -- )
+  dup 0< if dup negate here fence @ - -15 else dup unused -8 then -rot u> and throw dp +! ;
+
 : interpret-word ( addr u -- )
   2dup last-word 2! 2dup ~(lookup) >r 2dup r@ hex-digit? r@ 0= or if rdrop interpret-number else
     2drop r@ header>xt r> immediate-bit flagged? state @ 0= or if execute else ~compile, then

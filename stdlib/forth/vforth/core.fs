@@ -1,8 +1,8 @@
 \ The rest of v-Forth's glossary. It comes last, since it gives common names their FIG meanings.
 
 export dup drop swap over rot nip tuck ?dup 2dup 2drop 2swap 2over 2rot >r r> sp@ sp! rp@ rp!
-export + - * / mod /mod */ */mod 1+ 1- 2* 2/ abs min max m* um* um/mod d+ dabs
-export and or xor lshift rshift cells cell+
+export + - * 1+ 1- 2* 2/ abs min max m* um* d+ dabs
+export and or xor cells cell+
 export @ ! +! c@ c! count fill erase cmove cmove> p@ p! quit
 export if else then begin again until while repeat do ?do i case of endof endcase
 
@@ -26,8 +26,22 @@ synonym s0 empty-stack
 : +- ( n sign -- n ) 0< if negate then ;
 : d+- ( d sign -- d ) 0< if dnegate then ;
 : s->d ( n -- d ) s>d ;
-: m/ ( d n -- remainder quotient ) sm/rem ;
-: m/mod ( ud u -- remainder ud ) ud/mod ;
+
+\ Where the quotient does not fit, both results are all ones until they are given their signs.
+: um/mod ( ud u -- remainder quotient ) 2dup u< if um/mod else drop 2drop -1 -1 then ;
+: m/ ( d n -- remainder quotient ) 2dup xor >r over >r abs >r dabs r> um/mod swap r> +- swap r> +- ;
+: m/mod ( ud u -- remainder ud ) dup if ud/mod else drop 2drop -1 -1 -1 then ;
+: /mod ( a b -- remainder quotient ) dup if /mod else drop 0< 1 or negate dup then ;
+: / ( a b -- quotient ) /mod nip ;
+: mod ( a b -- remainder ) /mod drop ;
+: */mod ( a b c -- remainder quotient ) >r m* r> m/ ;
+: */ ( a b c -- quotient ) */mod nip ;
+
+\ These heed only the low byte.
+: lshift ( n u -- n ) 255 and lshift ;
+: rshift ( n u -- n ) 255 and rshift ;
+: upper ( char -- char ) dup 255 and dup upper - - ;
+
 : blanks ( addr u -- ) blank ;
 : (compare) ( addr1 addr2 u -- -1|0|1 ) tuck compare ;
 

@@ -1,7 +1,7 @@
 \ v-Forth's headers, vocabularies and defining words. A code field is its code's address.
 
-export [ ] ' [compile] recurse to value state dp fence toggle upper context current
-export here allot , c,
+export [ ] [compile] recurse to value state dp fence toggle context current
+export here allot , c, constant
 synonym compile postpone
 synonym immediate toggle-immediate
 
@@ -21,8 +21,19 @@ variable voc-link
 : <name ( cfa -- nfa ) >body nfa ;
 : id. ( nfa -- ) header>name bounds ?do i c@ 127 and emit loop space ;
 : .word ( cfa -- ) <name id. ;
-: smudge ( -- ) newest hidden-bit toggle judge-created ;
 : words ( -- ) (words) ;
+
+private
+variable last-ticked
+
+\ A jump to a data field, or to where a code field leads, was not meant for data.
+: check-last-jump ( -- )
+  last-jump dup dup nfa pfa = over last-ticked @ @ = or and
+  abort" only your own machine code can be jumped to: use (NEXT)" ;
+
+public
+: ' ( "name" -- cfa ) ' dup last-ticked ! ;
+: smudge ( -- ) newest hidden-bit toggle judge-created if check-last-jump then ;
 
 private
 : found ( nfa | 0 -- cfa flags 1 | 0 ) dup if dup header>xt swap c@ 1 then ;
@@ -62,7 +73,8 @@ create ;code-field 8 allot ' noop , 0 ,  field-of ;code
 
 : does-part ( -- ) postpone reveal postpone does> ;
 : end-with-code ( -- )
-  postpone does> here postpone literal postpone run-code postpone ; newest hidden-bit toggle ;
+  postpone (whole-field) postpone does> here postpone literal postpone run-code postpone ;
+  newest hidden-bit toggle ;
 
 public
 : forget ( "name" -- )
@@ -79,8 +91,7 @@ public
 : : ( "name" -- ) current @ context ! : !csp ;
 : literal ( n -- ) state @ if postpone literal then ;  immediate
 : dliteral ( d -- ) state @ if swap postpone literal postpone literal then ;  immediate
-: constant ( n "name" -- ) (patchable) if value else constant then ;
-: variable ( n "name" -- ) create , ;
+: variable ( n "name" -- ) create , (lend-cell) ;
 : does> ( -- ) does-part ;  immediate compile-only
-: ;code ( -- ) ?comp ?csp end-with-code ;code-field 8 + @ execute ;  immediate compile-only
+: ;code ( -- ) ?comp ?csp end-with-code ;code-field 8 + @ run-token ;  immediate compile-only
 : create ( "name" -- ) create newest hidden-bit toggle newest created ! ;

@@ -57,7 +57,7 @@ private
 create abort-vector ' abort , 0 ,  field-of (abort)
 
 public
-: (abort) ( -- ) abort-vector @ execute ;
+: (abort) ( -- ) abort-vector @ run-token ;
 : error ( n -- ) warning @ 0< if (abort) then described abort-with-text ;  effect 1 0
 : ?error ( flag n -- ) swap if error else drop then ;
 

@@ -34,7 +34,10 @@ export cls
 
 \ Gives 0 where there is nothing to print.
 : (?emit) ( char -- char )
-  dup 7 = if bell drop 0 then dup 9 = if drop 6 then dup 10 = if drop 13 then ;
+  127 and dup bl u< if
+    dup 7 = if bell then dup 9 = if drop 6 then dup 10 = if drop 13 then
+    dup 6 = over 8 = or over 13 = or and
+  then ;
 
 : emit ( char -- ) (?emit) dup if emitc 1 out +! else drop then ;
 : type ( addr n -- ) begin dup 0> while over c@ emit 1 /string repeat 2drop ;

@@ -6,7 +6,7 @@
 : .pad ( -- ) pad 1+ c/l -trailing type ;
 
 : h ( n -- ) line pad 1+ c/l move c/l pad c! ;
-: e ( n -- ) line c/l blank update ;
+: e ( n -- ) line dup c/l blank 0 swap c! update ;
 : re ( n -- ) pad 1+ swap -move ;
 : p ( n "text" -- ) [char] ~ text re ;
 

@@ -2,6 +2,9 @@
 
 synonym r0 exit-sp
 
+\ With no call between, the word finds its caller's return stack.
+: execute ( cfa -- ) dup running ! @ execute ;  spliced
+
 refuse branch only a resident system has threads; use `[COMPILE] ELSE` or `[COMPILE] AGAIN`
 refuse 0branch only a resident system has threads; use `[COMPILE] IF` or `[COMPILE] UNTIL`
 refuse back only a resident system has threads; use `[COMPILE] AGAIN` or `[COMPILE] UNTIL`

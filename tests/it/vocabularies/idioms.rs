@@ -64,3 +64,43 @@ fn code_that_has_run_at_build_time_leaves_data_space_its_room() {
     let folder = Folder::with(&[("p.fs", "1 . ROOM CREATE BIG 21000 ALLOT SMUDGE 2 .")]);
     assert!(matches(&folder.usrc(RUN).ok(), "1 ... bytes free. 2"));
 }
+
+#[test]
+fn a_built_program_executes_on_its_callers_return_stack() {
+    let text = ": A 1 . R> DROP ; ' A VARIABLE V : T V @ EXECUTE 2 . ;\n\
+        : MAIN T 3 0 DO [ ' I ] LITERAL EXECUTE . LOOP 0 5 2 UM/MOD . . ;";
+    let folder = Folder::with(&[("p.fs", text)]);
+    for optimisation in ["", "-O0", "-Os"] {
+        folder.usrc(&format!("build p.fs --forth vforth -o p.tap {optimisation}")).ok();
+        assert!(matches(&folder.usrc("run p.tap").ok(), "1 0 1 2 -1 -1"), "{optimisation}");
+    }
+}
+
+#[test]
+fn assembly_has_the_value_of_a_constant_that_has_a_cell() {
+    let text = "HERE DROP 5 CONSTANT K\nCODE F { -- n }\n ld hl,K\n ret\nEND-CODE\nF .";
+    assert_eq!(Folder::with(&[("p.fs", text)]).usrc(RUN).ok().trim(), "5");
+}
+
+#[test]
+fn wrong_takings_and_signs_are_named_for_what_they_are() {
+    for (vocabulary, text, error) in [
+        ("vforth", "-2 ALLOT", "takes back more of the dictionary than there is"),
+        ("firth", "5 constant k here @ 2 - : a k ; 7 swap !", "`k` cannot be changed"),
+    ] {
+        Folder::with(&[("p.fs", text)])
+            .usrc(&format!("run p.fs --forth {vocabulary}"))
+            .fails(1, &[error]);
+    }
+    let outcome = Folder::with(&[("p.fs", "-+5")]).usrc(RUN);
+    assert!(outcome.stderr.contains("not defined") && !outcome.stderr.contains("µSource"));
+}
+
+#[test]
+fn a_resident_system_keeps_itself_whole() {
+    let folder = resident("vforth", ": RUN EXECUTE 2 . ;", "vforth.tap");
+    let typed = "-30000 ALLOT\n' DUP DP ! 5 ,\n: A R> DROP ; ' A RUN\n' R> RUN\n' I RUN\n4 DUP * .";
+    let output = type_at(&folder, "vforth.tap", &[], typed);
+    let expected = "... ALLOT? #21 ... !? #21 ... cannot be left ... cannot be left ... only a thread ... 16 ok ...";
+    assert!(matches(&output, expected), "{output}");
+}

@@ -56,7 +56,7 @@ fn firth_answers_as_the_cross_compiler_does() {
 #[test]
 fn firth_survives_mistakes() {
     let folder = resident("firth", "", "firth.hex");
-    let typed = "1 2 nosuch\n.s\ndrop\n: t if ;\nt\n>r\n70000\n: t 5\n. ; tx\x08\n30000 allot 30000 allot\n1 .\n";
+    let typed = "1 2 nosuch\n.s\ndrop\n: t if ;\nt\n>r\n70000\n: t 5\n. ; tx\x08\n30000 allot 30000 allot\n-31000 allot\n1 .\n";
     let expected = [
         "nosuch ? undefined word",
         "",
@@ -68,6 +68,7 @@ fn firth_survives_mistakes() {
         "",
         "5",
         "allot ? dictionary full",
+        "allot ? protected",
         "1",
     ];
     assert_eq!(firth_answers(&folder, typed), expected);

@@ -103,6 +103,11 @@ impl Definer<'_> {
                     self.top_level.record_first_value(body, 0, at);
                 }
             }
+            // A FIG-Forth program that can find a constant's data field may store into it.
+            Contents::Constant(value) if self.bench.has_seals() => {
+                self.give_data(word, Role::Value, &value.to_le_bytes())?;
+                self.bench.dictionary.set_constant(word, value);
+            }
             Contents::Constant(value) => {
                 if self.bench.dictionary.headers().is_some() {
                     self.give_data(word, Role::Value, &value.to_le_bytes())?;

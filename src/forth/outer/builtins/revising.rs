@@ -1,7 +1,7 @@
 //! Words that change or forget the words that there are.
 
 use crate::forth::definition::Compiler;
-use crate::forth::dictionary::{Kind, Role, Workbench};
+use crate::forth::dictionary::{Entry, Kind, Mark, Role, Workbench};
 use crate::forth::emulation::CodeStore;
 use crate::forth::fault::{Exception, Outcome};
 use crate::forth::ir::Op;
@@ -10,6 +10,7 @@ use crate::forth::outer::top_level::TopLevel;
 use crate::forth::reader::Reader;
 use crate::forth::vocabulary::Throw;
 use crate::forth::vocabulary::builtin::Revising;
+use crate::z80::Address;
 
 pub fn perform(
     word: Revising,
@@ -23,6 +24,12 @@ pub fn perform(
     let keeps_memory = top_level.needs_forgotten_words(bench.dictionary);
     match word {
         Revising::AttachDoes => attach_does(code, bench)?,
+        Revising::LendCell => {
+            if let Some(newest) = bench.dictionary.names().newest() {
+                bench.dictionary.mark(newest, Mark::LendsCell);
+            }
+        }
+        Revising::WholeField => give_whole_field(bench),
         Revising::Immediate | Revising::ToggleImmediate => {
             let undefined = || Exception::new(Throw::STRUCTURE, "no word has been defined yet");
             let newest = bench.dictionary.names().newest().ok_or_else(undefined)?;
@@ -57,11 +64,33 @@ pub fn perform(
     Ok(())
 }
 
+/// Makes the newest word give all that follows its code field, as FIG's `;CODE` needs.
+fn give_whole_field(bench: &mut Workbench) {
+    if let Some(word) = bench.dictionary.names().newest()
+        && let &Entry { kind: Kind::Data { .. }, token: Some(token), .. } =
+            bench.dictionary.entry(word)
+    {
+        bench.release_guard_cell(token);
+        let body = token + bench.dictionary.code_field().size();
+        let kind = Kind::Data { body, role: Role::Variable };
+        bench.dictionary.redefine(word, kind, [Op::Literal(body.0)]);
+    }
+}
+
+/// Where the data that `DOES>` would give a word begins.
+fn data_for_does(entry: &Entry, is_fig: bool) -> Option<Address> {
+    match entry.kind {
+        Kind::Data { body, role: Role::Variable } if entry.lends_cell => Some(body + 2),
+        Kind::Data { body, role: Role::Value } if is_fig => Some(body + 2),
+        Kind::Data { body, role: Role::Variable | Role::Does } => Some(body),
+        _ => None,
+    }
+}
+
 fn attach_does(code: &mut CodeStore, bench: &mut Workbench) -> Outcome {
-    let part = pop_word_number(bench)?;
-    let newest = bench.dictionary.names().newest();
-    let created = newest.map(|word| (word, &bench.dictionary.entry(word).kind));
-    let Some((word, &Kind::Data { body, role: Role::Variable | Role::Does })) = created else {
+    let (part, is_fig) = (pop_word_number(bench)?, bench.options.rules().is_fig);
+    let with_data = |word| Some((word, data_for_does(bench.dictionary.entry(word), is_fig)?));
+    let Some((word, body)) = bench.dictionary.names().newest().and_then(with_data) else {
         let message = "`does>` needs the newest word to be one that `create` made";
         return Err(Exception::new(Throw::NOT_CREATED, message).into());
     };

@@ -47,10 +47,6 @@ pub fn perform(
         Searching::Find => return find_counted(code, library, bench).map(Sequel::from),
         Searching::Header => return header(code, library, bench).map(Sequel::from),
         Searching::IsOwn => return is_own(bench).map(Sequel::from),
-        // A program that can find a constant's data field may store into it.
-        Searching::IsPatchable => {
-            return bench.push_flag(bench.dictionary.headers().is_some()).map(Sequel::from);
-        }
         Searching::CountNames => {
             return bench.push(bench.dictionary.names().all().len() as u16).map(Sequel::from);
         }

@@ -3,7 +3,7 @@
 use super::parts::Forth;
 use crate::forth::fault::{Exception, Failure, Fault};
 use crate::forth::library::Index;
-use crate::forth::vocabulary::{Throw, Vocabulary};
+use crate::forth::vocabulary::{NumberSyntax, Throw, Vocabulary};
 use crate::machine::{Machine, Stop};
 use crate::source::{Diagnostic, Span, nearest};
 
@@ -59,7 +59,9 @@ impl Forth {
             return Some("a word calls itself with `recurse`".into());
         }
         let is_digits = |digits: &&str| digits.parse::<u16>().is_ok();
-        if let Some(digits) = name.strip_prefix('-').filter(is_digits) {
+        if let Some(digits) = name.strip_prefix('-').filter(is_digits)
+            && self.options.rules().numbers == NumberSyntax::Suffixed
+        {
             return Some(format!("µSource's numbers have no sign: write `{digits} NEG`"));
         }
         let names = self.names();

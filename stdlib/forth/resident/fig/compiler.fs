@@ -28,9 +28,15 @@ private
   dup 255 u> 19 ?error ['] (.") , dup c, here swap dup allot move ;
 : ~quoted-text ( "text" -- ) [char] " ~parse ~text-now-or-later ;
 
+\ Whether DOES> is to take the newest word's first cell, as it does a variable's.
+variable lends-cell
+: ~(lend-cell) ( -- ) true lends-cell ! ;
+: ~(whole-field) ( -- ) variable-code newest header>xt ! false lends-cell ! ;
+
 \ DP may have been set back to a word that has not been forgotten.
 : define ( addr "name" -- )
-  newest forth-field 4 + @ here tuck u< -rot u< and 0= 21 ?error header, , 0 created ! ;
+  newest forth-field 4 + @ here tuck u< -rot u< and 0= 21 ?error header, ,
+  0 created ! false lends-cell ! ;
 : ~: ( "name" -- ) colon-code define newest hidden-bit toggle ~] ;
 : ~; ( -- ) ['] ;s , reveal ~[ ;
 : ~create ( "name" -- ) variable-code define ;
@@ -38,7 +44,7 @@ private
 : ~constant ( n "name" -- ) constant-code define , ;
 : ~value ( n "name" -- ) ~constant ;
 : ~runs-code ( -- ) newest header>xt dup >body swap ! ;
-: ~check-keeps-thread ( -- ) ;
+: ~check-needs-no-thread ( -- ) ;
 : ~end-with-code ( -- ) ['] (;code) , ~[ ;
 
 : ~to ( n "name" -- )
@@ -48,7 +54,7 @@ private
 \ An action is a call of do-created, and then a thread.
 : ~(does) ( action -- )
   newest header>xt dup @ dup builds-code = over does-code = or swap constant-code = or
-  if does-code over ! >body swap 3 + swap then ! ;
+  lends-cell @ or if does-code over ! >body swap 3 + swap then ! ;
 : (does>) ( -- ) r> reveal ~(does) ;
 : ~does-part ( -- ) ?comp ['] (does>) , $cd c, created-code , ;
 

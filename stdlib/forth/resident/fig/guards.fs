@@ -24,3 +24,11 @@ variable sealed
   limit @ dp-limit @ u> dup if pointers 8 erase then abort" the buffers must lie below the stacks" ;
 
 : check-stack ( -- ) sp@ empty-stack @ u> if -4 throw then sp@ here 256 + u< if -3 throw then ;
+
+: ~allot ( n -- )
+  dup 0< if dup negate here floor @ - u> 21 ?error else dup unused u> if -8 throw then then dp +! ;
+
+\ DP may lead anywhere but into the system, which begins after BASIC's variables.
+variable last-here
+: check-here ( -- )
+  here $5d00 floor @ within dup if last-here @ dp ! then here last-here ! 21 ?error ;

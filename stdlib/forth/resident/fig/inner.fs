@@ -113,8 +113,12 @@ code do-stub
         jp do_native
 end-code
 
-\ Runs machine code with a thread that comes back here.
+: lose-caller ( -- ) true abort" native code cannot be left so" ;
+
+\ Runs machine code with a thread that comes back here. The cell `stray` guards the return address.
 code ~run-code ( pfa addr -- )
+        ld hl,stray
+        push hl
         ld hl,0
         add hl,sp
         ld sp,ix
@@ -130,7 +134,16 @@ back:   ld de,done
         jp call_native
 done:   pop hl
         pop hl
-        ret
+        pop hl
+        ld de,stray
+        or a
+        sbc hl,de
+        ret z
+        jp lose_caller
+stray:  defw stray+2
+        defw stray+4
+        ld de,lose_caller
+        jp call_native
 end-code
 
 : run-thread ( cfa -- ) dup 2 + swap @ ~run-code ;
@@ -173,3 +186,8 @@ end-code
 
 \ Only a Next has any.
 : install-pages ( -- ) ;
+
+public
+\ Native code's loops are not where a thread would find them.
+: execute ( cfa -- )
+  dup @ ['] i @ = over @ ['] j @ = or abort" only a thread can EXECUTE that word" run-token ;

@@ -28,7 +28,7 @@ variable after-compile
 
 \ Deals with numbers and with words to be compiled, until one is to be run. ;S ends the input.
 : next-token ( -- cfa )
-  begin check-stack check-buffers ~parse-name dup while
+  begin check-stack check-buffers check-here ~parse-name dup while
     2dup last-word 2! 2dup ~(lookup) >r 2dup r@ is-digit? r@ 0= or if rdrop take-number else
       2drop r@ header>xt r> immediate-bit flagged? state @ 0= or if
         dup is-postponed? 0= if check-interpreted exit then -2 allot 0 after-compile !

@@ -14,7 +14,7 @@ pub(super) const FREE: Range<usize> = CHANNELS.index()..USER_GRAPHICS.index();
 /// An array of up to this many bytes moves nothing far.
 const SMALL_ARRAY: usize = 1280;
 /// How far above an address the program is taken to reach by it.
-const REACH: usize = 0x4000;
+pub(super) const REACH: usize = 0x4000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Footprint<'a> {
@@ -67,6 +67,29 @@ impl Footprint<'_> {
         let uses = |id: &StatementId| !ends.contains(id) && self.may_use(*id, area, may_aim);
         let stops = self.flow.stopping_at(self.ids().filter(uses).chain(ends.iter().copied()));
         stops.from(self.program.first()).iter().any(uses)
+    }
+
+    /// Whether the program may write over `area` while Forth has nothing there: before it first
+    /// starts, or before it starts afresh.
+    pub fn may_write_without_forth(&self, area: &Range<usize>, may_aim: bool) -> bool {
+        let statements = &self.program.statements;
+        let blocks: Vec<_> = self.program.invocations(Invocation::Forth).collect();
+        let restarts = |&block: &StatementId| {
+            let following = self.flow.following(block);
+            let clears =
+                |id: usize| matches!(statements[id].command(), Some(Keyword::Clear | Keyword::Run));
+            self.ids().any(|id| following[id] && clears(id))
+        };
+        let writes = |&id: &StatementId| {
+            statements[id].invocation().is_none()
+                && self.effects[id].writes.contains(&Name::Memory)
+                && self.may_use(id, area, may_aim)
+        };
+        if blocks.iter().any(restarts) {
+            return self.ids().any(|id| writes(&id));
+        }
+        let stops = self.flow.stopping_at(self.ids().filter(writes).chain(blocks));
+        stops.from(self.program.first()).iter().any(writes)
     }
 
     fn may_use(&self, id: StatementId, area: &Range<usize>, may_aim: bool) -> bool {

@@ -72,7 +72,7 @@ impl Standalone<'_> {
             let ends = Ends { in_run: end_with(&Copies::default()), built: end_with(&copies) };
             let tenancy =
                 Tenancy { footprint, machine: self.machine, ends, imported: self.imported };
-            let options = tenancy.forth_options(&options.forth, &products.image);
+            let options = tenancy.forth_options(&options.forth, &products.image, sources);
             let compiled = forth::compile_blocks(sources, &blocks, &options);
             products.diagnostics.append(compiled.diagnostics);
             if let Some(listing) = compiled.listing {

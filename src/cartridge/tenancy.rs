@@ -2,14 +2,19 @@
 
 use std::ops::Range;
 
-use super::footprint::Footprint;
+use super::footprint::{Footprint, REACH};
 use super::memory::{self, ELBOW_ROOM};
 use super::statement::Statement;
 use crate::basic::Keyword;
 use crate::forth::{self, BasicUse};
 use crate::image::{Dictionary, Image, Reservation};
 use crate::machine::Machine;
+use crate::source::Sources;
 use crate::z80::Address;
+
+/// No less than BASIC has on the stack when Forth starts, so that a dictionary never starts higher
+/// than a run's.
+const STACK_IN_USE: usize = 48;
 
 /// Where the BASIC ends, with the variables that it starts with.
 #[derive(Clone, Copy)]
@@ -30,7 +35,12 @@ pub(super) struct Tenancy<'a> {
 
 impl Tenancy<'_> {
     /// `options`, for a program that has assembled this `code`.
-    pub fn forth_options(&self, options: &forth::Options, code: &Image) -> forth::Options {
+    pub fn forth_options(
+        &self,
+        options: &forth::Options,
+        code: &Image,
+        sources: &Sources,
+    ) -> forth::Options {
         let statements = &self.footprint.program.statements;
         let lowered =
             statements.iter().filter(|it| it.sets_ramtop()).filter_map(Statement::argument);
@@ -47,16 +57,22 @@ impl Tenancy<'_> {
         let basic = memory::program_start(self.machine)..self.ends.built + ELBOW_ROOM;
         let stacks = ramtops.iter().map(|&top| top.saturating_sub(ELBOW_ROOM)..top + 1);
         linked.reserved.extend(stacks.chain([basic]).map(reservation));
-        let free = self.ends.in_run + ELBOW_ROOM..ramtops.iter().copied().min().unwrap_or_default();
+        let stack = ramtops.iter().min().map_or(0, |top| top.saturating_sub(STACK_IN_USE));
+        let free = self.ends.in_run + ELBOW_ROOM..stack.saturating_sub(ELBOW_ROOM);
         let halfway =
             self.imported.map_or_else(|| memory::dictionary_start(free, &linked), |it| it.start);
 
+        let around = halfway.index().saturating_sub(ELBOW_ROOM)..halfway.index() + ELBOW_ROOM;
+        let is_below = |it: &Range<usize>| it.start < around.end && around.start < it.end + REACH;
+        let may_aim = code.iter().any(is_below) || self.footprint.names_near(&around, sources);
+        let is_forths =
+            self.footprint.is_steady() && !self.footprint.may_write_without_forth(&around, may_aim);
         let loads_code =
             |it: &Statement| it.command() == Some(Keyword::Load) && it.has(Keyword::Code);
         let basic = (!options.tests).then(|| BasicUse {
             end: self.ends.built + self.footprint.arrays(),
             ramtops,
-            halfway: self.footprint.is_steady().then_some(halfway.index()),
+            halfway: is_forths.then_some(halfway.index()),
             may_use_top: !code.is_empty()
                 || statements.iter().any(|it| it.sets_ramtop() || loads_code(it)),
             code,

@@ -62,7 +62,7 @@ pub struct BasicUse {
     /// RAMTOP at the start, and then that of each CLEAR that plainly gives one.
     pub ramtops: Vec<usize>,
     pub code: Vec<Range<usize>>,
-    /// Where a run starts Forth's dictionary, if BASIC's size is steady enough to tell.
+    /// Where a run starts Forth's dictionary, if that can be told and nothing else uses the place.
     pub halfway: Option<usize>,
     /// Whether it may use the top of memory in a way that its text does not show.
     pub may_use_top: bool,

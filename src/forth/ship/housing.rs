@@ -14,13 +14,17 @@ const WORKING_ROOM: usize = 0x400;
 const MARGIN: usize = 0x800;
 /// An address this near the top of memory may be that of something that reaches it.
 const LARGE_TABLE: usize = 0x4000;
+/// One further below may still be that of a copy of the screen.
+const BUFFER: usize = 0x1c00;
 
 /// Where `len` bytes go: where a run has its dictionary, if that is known and they are all that is
-/// there. Otherwise at the top of BASIC's memory, or before its start if the program may have a use
+/// there; just below it if it `grows` by more than its words, so that it ends no higher than the
+/// run's. Otherwise at the top of BASIC's memory, or before its start if the program may have a use
 /// of its own for the top and has not placed its stack, or else wherever there is room.
 pub fn house(
     len: usize,
     dictionaries: &[Area],
+    grows: bool,
     basic: &BasicUse,
     sources: &Sources,
 ) -> Outcome<Address> {
@@ -48,11 +52,12 @@ pub fn house(
     let is_top = |start: &usize| start + len == top && !basic.may_use_top;
     let wary = with_mentioned(MARGIN);
     let is_clear = |&start: &usize| {
-        let free = gaps(basic_end..top.saturating_sub(WORKING_ROOM), wary.iter().cloned());
+        let taken = with_mentioned(if grows { BUFFER } else { MARGIN });
+        let free = gaps(basic_end..top.saturating_sub(WORKING_ROOM), taken);
         dictionaries.is_empty() && free.iter().any(|gap| gap.start < start && start + len < gap.end)
     };
-    let start =
-        basic.halfway.filter(is_clear).or(high(&with_mentioned(LARGE_TABLE)).filter(is_top));
+    let halfway = basic.halfway.map(|start| if grows { start.saturating_sub(len) } else { start });
+    let start = halfway.filter(is_clear).or(high(&with_mentioned(LARGE_TABLE)).filter(is_top));
     // Before BASIC it would take room from a stack whose top is given.
     let below_top: Vec<_> =
         wary.iter().cloned().chain(Some(top.saturating_sub(MARGIN)..top)).collect();

@@ -71,7 +71,7 @@ pub fn place_code(len: usize, is_here_used: bool, bench: &Workbench) -> Outcome<
         let highest = free.iter().rfind(fits).map(|gap| gap.end - len);
         if let Some(basic) = bench.options.basic.as_ref().filter(|_| keeps_here_free) {
             let dictionary = memory.plan().origin.index()..here.index();
-            return house(len, &[dictionary], basic, bench.sources);
+            return house(len, &[dictionary], false, basic, bench.sources);
         }
         if keeps_here_free { below.or(highest) } else { above.or(below) }
     } else {

@@ -6,7 +6,7 @@ use super::binding::bind;
 use super::blocks::Blocks;
 use super::lowering::lower;
 use super::scanning::scan;
-use super::script::{Action, Script};
+use super::script::{Action, LAYING, Script};
 use super::starting::write_start;
 use super::storage::Plan;
 use super::{fixed, refusals};
@@ -76,6 +76,7 @@ impl Program<'_> {
             _ => None,
         });
         let dictionaries: Vec<Area> = stacks.collect();
+        let grows = self.script.uses_any(&LAYING) || self.script.uses_any(&["H", "HERE"]);
         let size = |made: &Compilation| made.image.segments[0].bytes.len();
         let (mut trial, may_underflow) = self.make(TRIAL, TRIAL.len(), false, library, bench)?;
         if may_underflow {
@@ -83,7 +84,7 @@ impl Program<'_> {
         }
         let (mut len, cells) = (size(&trial), bench.memory.plan().system_in_use().len());
         loop {
-            let start = house(len, &dictionaries, self.basic, bench.sources)?.index();
+            let start = house(len, &dictionaries, grows, self.basic, bench.sources)?.index();
             let (made, _) = self.make(start..start + len, cells, may_underflow, library, bench)?;
             if size(&made) <= len {
                 return Ok(made);

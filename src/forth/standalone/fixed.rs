@@ -6,11 +6,10 @@
 use rustc_hash::FxHashSet;
 
 use super::blocks::Blocks;
-use super::script::{Action, Fallback, Script, SiteKind};
+use super::script::{Action, Fallback, LAYING, Script, SiteKind};
 use crate::forth::vocabulary::OuterReturn;
 use crate::source::Span;
 
-const LAYING: [&str; 3] = ["ALLOT", ",", "C,"];
 const LOOKING: [&str; 2] = ["HERE", "LAST"];
 const STORING: [&str; 5] = ["!", "+!", "C!", "MOVE", "USR"];
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::script::{Action, Fallback, MentionId, Phrase, Script, SiteId, SiteKind};
+use super::script::{Action, Fallback, LAYING, MentionId, Phrase, Script, SiteId, SiteKind};
 use super::starting::stack_limit;
 use super::storage::{Plan, Route, Storage};
 use crate::forth::definition::{Compiler, compile_control};
@@ -70,6 +70,7 @@ pub fn lower(
         basic,
         made: &made,
         unbalancing,
+        laying: script.reaching(&LAYING),
         calls_own_code,
         compiler,
         by,
@@ -97,6 +98,8 @@ struct Writer<'a, 'b> {
     made: &'a [Made],
     /// The names of the words that may take their own return address.
     unbalancing: FxHashSet<&'a str>,
+    /// And of those that may fill the dictionary.
+    laying: FxHashSet<&'a str>,
     calls_own_code: bool,
     compiler: Compiler,
     /// The word of the text that steps now stand for.
@@ -134,6 +137,9 @@ impl Writer<'_, '_> {
 
     fn action(&mut self, action: &Action) -> Outcome {
         match *action {
+            Action::Do(Phrase::Use(mention)) if self.laying.contains(self.script.name(mention)) => {
+                self.use_word(mention, None).and_then(|()| self.call("check-room"))
+            }
             Action::Do(ref phrase) => self.phrase(phrase, None),
             Action::Define(site) => self.define(site),
             Action::Forget(mention) => self.seek(mention, "forget-word"),

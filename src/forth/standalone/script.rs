@@ -6,6 +6,9 @@ use crate::forth::reader::Lexeme;
 use crate::forth::vocabulary::builtin::Control;
 use crate::source::Span;
 
+/// The words that add data to the dictionary.
+pub const LAYING: [&str; 3] = ["ALLOT", ",", "C,"];
+
 /// An index into [`Script::sites`].
 pub type SiteId = usize;
 /// An index into [`Script::mentions`].

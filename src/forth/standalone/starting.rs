@@ -36,23 +36,24 @@ pub fn write_start(
     let mut call = |name| library.word(name, bench).map(Op::Call);
     let literal = |address: usize| Op::Literal(address as u16);
     let above = free.iter().find(|gap| gap.start == housed.end);
-    let mut ops = match above.filter(|_| basic.halfway == Some(housed.start)) {
-        // The code is the first part of the dictionary, as in a run.
-        Some(above) => [housed.start, above.start, above.end].map(literal).to_vec(),
-        None => {
-            // Otherwise the stack is to lose nothing by it.
-            let mut ops = vec![literal(housed.len() / 2), call("usual-origin")?];
-            if let [only] = &free[..] {
-                ops.push(literal(only.end));
-            } else {
-                let bounds = free.iter().flat_map(|gap| [gap.start, gap.end]).chain([0]);
-                let table = bounds.flat_map(|bound| (bound as u16).to_le_bytes()).collect();
-                ops.extend([Op::Bytes(table), call("among-gaps")?]);
+    let mut ops =
+        match above.filter(|_| [housed.start, housed.end].map(Some).contains(&basic.halfway)) {
+            // The code is the first part of the dictionary, as in a run, or lies just below it.
+            Some(above) => [housed.start, above.start, above.end].map(literal).to_vec(),
+            None => {
+                // Otherwise the stack is to lose nothing by it.
+                let mut ops = vec![literal(housed.len() / 2), call("usual-origin")?];
+                if let [only] = &free[..] {
+                    ops.push(literal(only.end));
+                } else {
+                    let bounds = free.iter().flat_map(|gap| [gap.start, gap.end]).chain([0]);
+                    let table = bounds.flat_map(|bound| (bound as u16).to_le_bytes()).collect();
+                    ops.extend([Op::Bytes(table), call("among-gaps")?]);
+                }
+                ops.push(call("with-stack")?);
+                ops
             }
-            ops.push(call("with-stack")?);
-            ops
-        }
-    };
+        };
     if has_outer_returns {
         ops.push(call("outer-clear")?);
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::binding::{Bindings, Meaning};
-use super::script::{Action, Fallback, MentionId, Phrase, Script, Site, SiteId, SiteKind};
+use super::script::{Action, Fallback, LAYING, MentionId, Phrase, Script, Site, SiteId, SiteKind};
 
 /// The words that take a variable's address and reach no other byte.
 const ACCESSES: [&str; 6] = ["@", "!", "+!", "?", "C@", "C!"];
@@ -69,7 +69,7 @@ impl<'a> Plan<'a> {
         };
         plan.has_dictionary = plan.is_seen
             || !plan.sought.is_empty()
-            || script.uses_any(&["ALLOT", ",", "C,"])
+            || script.uses_any(&LAYING)
             || script.sites.iter().zip(&plan.storage).any(is_laid);
         plan
     }

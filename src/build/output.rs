@@ -8,7 +8,7 @@ use super::input::extension;
 use super::packed_tape;
 use super::project::Project;
 use crate::asm::NativeFile;
-use crate::formats::{self, Packing, Screen, Snapshot, TapeBlock, TapeOptions};
+use crate::formats::{self, Packing, Snapshot, TapeBlock, TapeOptions};
 use crate::image::{Image, Model};
 use crate::link::Products;
 use crate::machine::{Machine, Stop};
@@ -120,7 +120,6 @@ fn by_extension<T: Copy>(extension: &str, formats: &[(&str, T)]) -> Result<T, St
 /// Writes programs in any [`Format`].
 pub struct Encoder<'a> {
     pub project: &'a Project,
-    pub loading_screen: Option<&'a Screen>,
     /// Whether tapes unpack themselves.
     pub compress: bool,
 }
@@ -176,13 +175,13 @@ impl Encoder<'_> {
     fn tape(&self, image: &Image, is_packed: bool) -> Result<Vec<TapeBlock>, Diagnostic> {
         let packer = &self.project.settings.shared.packer;
         let packing = is_packed.then_some(Packing { packer, routine: &packed_tape::routine });
-        let (name, loading_screen) = (&self.name(), self.loading_screen);
+        let (name, loading_screen) = (&self.name(), self.project.loading_screen.as_deref());
         formats::program_tape(image, &TapeOptions { name, loading_screen, packing })
     }
 
     /// Whether flags have a say in the machine that a snapshot is of.
     pub fn has_own_machine(&self) -> bool {
-        self.loading_screen.is_some() || self.project.settings.rom.is_some()
+        self.project.loading_screen.is_some() || self.project.settings.rom.is_some()
     }
 
     /// The first input's name, so that a tape's bytes do not depend on where it is written.
@@ -197,9 +196,6 @@ impl Encoder<'_> {
             return Err(error.with_help("write a .bin or a .hex for this machine").into());
         }
         let mut machine = self.project.machine(image.model)?;
-        if let Some(screen) = self.loading_screen {
-            machine.write(formats::scr::START, screen);
-        }
         let home = formats::basic_home(image, WORKSPACE);
         start_with(&mut machine, image, &home)?;
         if let Err(crowded) = home {

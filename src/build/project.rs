@@ -9,6 +9,7 @@ use super::header::Header;
 use super::input::{Input, SourceKind};
 use super::settings::Settings;
 use crate::asm::{self, ListingOptions};
+use crate::formats::{Screen, scr};
 use crate::forth::{self, Vocabulary};
 use crate::image::Model;
 use crate::link::Module;
@@ -31,6 +32,8 @@ pub struct Goal {
 
 /// Inputs that have been read.
 pub struct Project {
+    /// What its machines have on the screen at the start.
+    pub loading_screen: Option<Box<Screen>>,
     pub settings: Settings,
     pub model: Model,
     /// Whether a flag or a file asked for it.
@@ -66,6 +69,7 @@ impl Project {
         let model = chosen.unwrap_or_else(|| usual_model(&settings, &headers));
         let blocks = settings.blocks.as_deref().map(read_if_there).transpose()?;
         Ok(Self {
+            loading_screen: None,
             settings,
             model,
             is_model_chosen: chosen.is_some(),
@@ -78,8 +82,14 @@ impl Project {
 
     /// A freshly started machine, with the ROM of `--rom`.
     pub fn machine(&self, model: Model) -> Result<Machine, LoadError> {
-        Machine::new(model, self.rom.as_deref())
-            .map_err(|error| LoadError::Call(format!("--rom does not fit: {error}")))
+        let mut machine = Machine::new(model, self.rom.as_deref())
+            .map_err(|error| LoadError::Call(format!("--rom does not fit: {error}")))?;
+        if let Some(screen) =
+            self.loading_screen.as_deref().filter(|_| model.description().has_sinclair_rom())
+        {
+            machine.write(scr::START, screen);
+        }
+        Ok(machine)
     }
 
     /// `None` for a Forth file, since they all make one module.

@@ -12,7 +12,6 @@ use super::requested::Places;
 use crate::asm::{FileContents, ListingOptions};
 use crate::basic::SCREEN_STREAM;
 use crate::build::{Encoder, Format, Goal, Input, LoadError, MapFormat, Project, Settings};
-use crate::formats::{picture, scr};
 use crate::link::Products;
 use crate::source::{Diagnostic, MessageFormat, Severity, Sources, printable};
 use crate::z80::Address;
@@ -140,8 +139,8 @@ struct Build<'a> {
 
 impl Build<'_> {
     fn run(mut self) -> Result<(), Failure> {
-        let screen =
-            self.args.loading_screen.as_deref().map(|path| self.read_screen(path)).transpose()?;
+        let screen = self.args.loading_screen.as_deref();
+        options::add_screen(screen, &mut self.project, &mut self.sources, self.console)?;
         let is_raw = |(_, format): &(PathBuf, Format)| format.is_raw();
         let is_debugged = self.args.maps.iter().any(|(_, format)| *format == MapFormat::Sld);
         let goal = Goal {
@@ -162,8 +161,7 @@ impl Build<'_> {
             return Err(failure);
         }
         self.show(&products)?;
-        let (loading_screen, compress) = (screen.as_ref(), self.args.compress);
-        let encoder = Encoder { project: &self.project, loading_screen, compress };
+        let encoder = Encoder { project: &self.project, compress: self.args.compress };
         let mut outputs = self.outputs(&products, &encoder).map_err(|error| self.refuse(error))?;
         let dependencies = self.sources.dependencies();
         let places = Places {
@@ -222,18 +220,6 @@ impl Build<'_> {
 
     fn refuse(&self, error: LoadError) -> Failure {
         options::refuse(error, &self.sources, self.console)
-    }
-
-    fn read_screen(&mut self, path: &Path) -> Result<scr::Screen, Failure> {
-        let bytes = self.sources.read(path)?;
-        if !picture::is_png(&bytes) {
-            let unreadable = |error| Failure::usage(format!("{}: {error}", path.display()));
-            return scr::read(&bytes).copied().map_err(unreadable);
-        }
-        let screen = picture::screen(&bytes);
-        screen.map_err(|error| {
-            self.refuse(Diagnostic::error(format!("{}: {error}", path.display())).into())
-        })
     }
 
     /// Shows what the build printed and said, and fails if it did.

@@ -1,15 +1,16 @@
 //! The flags that say how source is read, which most subcommands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::failure::Failure;
 use crate::asm::Dialect;
 use crate::basic::{LAST_STREAM, PRINTER_STREAM};
 use crate::build::{LoadError, Project, Settings, Shared};
+use crate::formats::{picture, scr};
 use crate::forth::{Optimisation, Vocabulary};
 use crate::image::Model;
-use crate::source::Sources;
+use crate::source::{Diagnostic, Sources};
 
 const FILE_STREAMS: std::ops::RangeInclusive<u8> = PRINTER_STREAM..=LAST_STREAM;
 
@@ -143,4 +144,25 @@ fn stream(text: &str) -> Result<(u8, PathBuf), String> {
         text.split_once('=').filter(|(_, path)| !path.is_empty()).ok_or("expected N=FILE")?;
     let number = number.parse().ok().filter(|number| FILE_STREAMS.contains(number));
     Ok((number.ok_or("a stream's number is from 3 to 15; 2 is standard output")?, path.into()))
+}
+
+/// Gives `project` the loading screen at `path`, if there is one.
+pub fn add_screen(
+    path: Option<&Path>,
+    project: &mut Project,
+    sources: &mut Sources,
+    console: Console,
+) -> Result<(), Failure> {
+    let Some(path) = path else { return Ok(()) };
+    let (bytes, name) = (sources.read(path)?, path.display());
+    let screen = match picture::is_png(&bytes) {
+        true => picture::screen(&bytes).map_err(|error| {
+            refuse(Diagnostic::error(format!("{name}: {error}")).into(), sources, console)
+        }),
+        false => {
+            scr::read(&bytes).copied().map_err(|error| Failure::usage(format!("{name}: {error}")))
+        }
+    };
+    project.loading_screen = Some(Box::new(screen?));
+    Ok(())
 }

@@ -35,6 +35,9 @@ pub struct StartArgs {
     /// The tape that the program's LOADs read
     #[arg(long, value_name = "FILE")]
     tape: Option<PathBuf>,
+    /// Start with this .png or .scr on the screen, as the program's tape would
+    #[arg(long, value_name = "FILE")]
+    loading_screen: Option<PathBuf>,
     #[command(flatten)]
     pub source: SourceArgs,
 }
@@ -43,7 +46,8 @@ impl StartArgs {
     /// Reads the inputs.
     pub fn load(&self, console: Console) -> Result<(Project, Peripherals, Sources), Failure> {
         let settings = Settings { entry: self.entry.clone(), ..self.source.settings() };
-        let (project, mut sources) = options::load(&self.inputs, settings, console)?;
+        let (mut project, mut sources) = options::load(&self.inputs, settings, console)?;
+        options::add_screen(self.loading_screen.as_deref(), &mut project, &mut sources, console)?;
         let mut peripherals = Peripherals { keys: self.keys.clone(), ..Peripherals::of(&project) };
         if let Some(path) = &self.tape {
             match Input::read(path, None, &mut sources)

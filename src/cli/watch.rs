@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::console::Console;
 use super::failure::Failure;
 use crate::build::Shared;
-use crate::source::{Diagnostic, Severity, Sources, Watchlist};
+use crate::source::{Changes, Diagnostic, Severity, Sources, Watchlist};
 
 const PAUSE: Duration = Duration::from_millis(40);
 /// For how many pauses a file may be missing before it is taken to have gone.
@@ -30,16 +30,18 @@ pub fn repeat(
             Err(Failure::Usage(error)) => console.report(error, &Sources::default()),
             _ => {}
         }
+        let at_end = shared.watchlist.changes();
         say(format!("{}; waiting for a change", if done.is_ok() { "done" } else { "failed" }));
-        let changed = next_change(&shared.watchlist);
+        let changed = next_change(&shared.watchlist, at_end);
         let here = std::env::current_dir().unwrap_or_default();
-        say(format!("{} has changed", changed.strip_prefix(here).unwrap_or(&changed).display()));
+        let below = changed.strip_prefix(here).ok().filter(|it| !it.as_os_str().is_empty());
+        say(format!("{} has changed", below.unwrap_or(&changed).display()));
     }
 }
 
 /// Waits until a file has changed and all are at rest, and gives one that has.
-fn next_change(watchlist: &Watchlist) -> PathBuf {
-    let (mut before, mut rests) = (watchlist.changes(), 0);
+fn next_change(watchlist: &Watchlist, mut before: Changes) -> PathBuf {
+    let mut rests = 0;
     loop {
         sleep(PAUSE);
         let now = watchlist.changes();

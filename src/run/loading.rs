@@ -90,7 +90,7 @@ fn calls_unpacker(machine: &Machine) -> bool {
     machine.read(target, UNPACKER_MARK.len()) == UNPACKER_MARK
 }
 
-/// That call is still a part of loading.
+/// That call is still a part of loading. It ends in the ROM.
 fn unpack(machine: &mut Machine) {
     const MOST_SECONDS: u64 = 5;
     machine.set_trap(LDIR_AND_RET);

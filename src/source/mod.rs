@@ -26,4 +26,4 @@ pub use printable::printable;
 pub use render::{MessageFormat, render};
 pub use span::Span;
 pub use suggest::nearest;
-pub use watchlist::Watchlist;
+pub use watchlist::{Changes, Watchlist};

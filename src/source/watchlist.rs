@@ -17,8 +17,11 @@ type Files = BTreeMap<PathBuf, Option<Stamp>>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Stamp {
     Missing,
-    There { len: u64, modified: Option<SystemTime>, identity: u64 },
+    There { len: u64, modified: Option<SystemTime>, identity: Identity },
 }
+
+/// Its inode, and when that last changed, which no program can set back.
+type Identity = (u64, i64, i64);
 
 impl Stamp {
     fn of(path: &Path) -> Self {
@@ -31,13 +34,14 @@ impl Stamp {
 }
 
 #[cfg(unix)]
-fn identity(metadata: &Metadata) -> u64 {
-    std::os::unix::fs::MetadataExt::ino(metadata)
+fn identity(metadata: &Metadata) -> Identity {
+    use std::os::unix::fs::MetadataExt;
+    (metadata.ino(), metadata.ctime(), metadata.ctime_nsec())
 }
 
 #[cfg(not(unix))]
-fn identity(_: &Metadata) -> u64 {
-    0
+fn identity(_: &Metadata) -> Identity {
+    Identity::default()
 }
 
 /// How the files of a [`Watchlist`] differ from what was read.
@@ -66,7 +70,7 @@ impl Watchlist {
     }
 
     /// For a file that the build may itself go on to write.
-    pub(super) fn note_loosely(&self, path: &Path) {
+    pub fn note_loosely(&self, path: &Path) {
         self.insert(path, |_| None);
     }
 

@@ -164,7 +164,7 @@ impl Run {
         let mut project = Project::load(&[], Settings::default(), &mut Sources::default())?;
         let source = Input::Source(SourceKind::Assembly, self.files[0]);
         project.inputs.push((self.first_source().into(), source));
-        let encoder = Encoder { project: &project, loading_screen: None, compress: false };
+        let encoder = Encoder { project: &project, compress: false };
         places.add(&self.assembly.files, &encoder, outputs)
     }
 

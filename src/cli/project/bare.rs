@@ -11,6 +11,7 @@ use crate::build::{Format, Shared};
 use crate::cli::commands::{Cli, Command};
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
+use crate::cli::outputs::resolve;
 use crate::cli::test::{self, Member};
 use crate::source::{Diagnostic, Sources};
 
@@ -65,6 +66,13 @@ fn misuse(error: clap::Error) -> Failure {
     Failure::usage(lines.collect::<Vec<_>>().join(" ").trim_start_matches("error: "))
 }
 
+fn make_folders(files: &[PathBuf]) -> Result<(), Failure> {
+    files.iter().filter_map(|path| path.parent()).try_for_each(|folder| {
+        std::fs::create_dir_all(folder)
+            .map_err(|error| Failure::unwritable(folder.display(), &error))
+    })
+}
+
 /// While this lives, the working folder is the project's.
 struct Visit<'a>(&'a Path);
 
@@ -107,13 +115,14 @@ struct Project<'a> {
 }
 
 impl<'a> Project<'a> {
-    /// A `check` is a run, but has nothing of what is only for `usrc run`.
+    /// A `check` is a run, but has nothing of what is only for `usrc run`, and all that is for tests.
     fn flags(&self, subcommand: &'a str, program: &Program, check: Option<&Check>) -> Flags<'a> {
-        let mut flags = self.settings(subcommand, program, check.is_none());
+        let mut flags =
+            self.settings(subcommand, program, if check.is_some() { "test" } else { subcommand });
         check.iter().flat_map(|check| &check.settings).for_each(|it| flags.add_setting(it));
-        flags.add_typed(self.typed, self.from, |key| check.is_none() || key != "max-tstates");
+        flags.add_typed(self.typed, self.from);
         // A build chooses its machine by its outputs, and the others must agree.
-        let built = self.settings("build", program, true);
+        let built = self.settings("build", program, "build");
         if subcommand != "build"
             && built.values("output").any(|it| Format::of(it.as_ref()) == Ok(Format::Nex))
         {
@@ -122,10 +131,10 @@ impl<'a> Project<'a> {
         flags
     }
 
-    fn settings(&self, subcommand: &'a str, program: &Program, has_own_table: bool) -> Flags<'a> {
+    fn settings(&self, subcommand: &'a str, program: &Program, table: &str) -> Flags<'a> {
         let mut flags = Flags::new(self.cli, subcommand);
         for (only, setting) in self.manifest.common.settings.iter().chain(&program.layer.settings) {
-            if only.is_none_or(|only| has_own_table && only == subcommand) {
+            if only.is_none_or(|only| only == table) {
                 flags.add_setting(setting);
             }
         }
@@ -136,10 +145,7 @@ impl<'a> Project<'a> {
     fn parse(&self, flags: &Flags, inputs: &[String]) -> Result<Cli, Failure> {
         let Cli { command, console } =
             Cli::try_parse_from(flags.command_line(inputs)).map_err(misuse)?;
-        for folder in flags.written().iter().filter_map(|path| path.parent()) {
-            std::fs::create_dir_all(folder)
-                .map_err(|error| Failure::unwritable(folder.display(), &error))?;
-        }
+        make_folders(&flags.written())?;
         Ok(Cli { command: command.share(&self.shared), console })
     }
 
@@ -152,13 +158,14 @@ impl<'a> Project<'a> {
         let all: Vec<Flags> = programs.iter().map(|it| self.flags(subcommand, it, None)).collect();
         let mut written: Vec<PathBuf> = Vec::new();
         for paths in all.iter().map(Flags::written) {
-            if let Some(path) = paths.iter().find(|path| written.contains(path)) {
+            make_folders(&paths)?;
+            if let Some(path) = paths.iter().find(|path| written.contains(&resolve(path))) {
                 let error =
                     Diagnostic::error(format!("two programs would write {}", path.display()));
                 let help = "give each its own files, or choose one with `--program NAME`";
                 return Err(Failure::Usage(error.with_help(help)));
             }
-            written.extend(paths);
+            written.extend(paths.iter().map(|path| resolve(path)));
         }
         programs
             .iter()
@@ -167,12 +174,12 @@ impl<'a> Project<'a> {
     }
 
     fn inspect(&self, program: &Program) -> Result<(), Failure> {
-        let built = self.settings("build", program, true);
+        let built = self.settings("build", program, "build");
         let output = built.values("output").next().map(|path| path.to_string_lossy().into_owned());
         let output =
             output.ok_or_else(|| Failure::usage("the project has no output to inspect"))?;
         let mut flags = Flags::new(self.cli, "inspect");
-        flags.add_typed(self.typed, self.from, |_| true);
+        flags.add_typed(self.typed, self.from);
         self.start(&flags, &[output])
     }
 

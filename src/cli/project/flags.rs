@@ -14,7 +14,7 @@ const NAMED: [&str; 2] = ["define", "stream"];
 /// Flags to which a later layer only adds.
 const GATHERED: [&str; 2] = ["include-dir", "link"];
 /// Flags that name a file to be written.
-const WRITTEN: [&str; 12] = [
+pub const WRITTEN: [&str; 12] = [
     "output",
     "map",
     "listing",
@@ -56,16 +56,13 @@ impl<'c> Flags<'c> {
         }
     }
 
-    /// Adds those of the flags that the user has typed, `from` that folder, which are `wanted`.
-    pub fn add_typed(&mut self, typed: &ArgMatches, from: &Path, wanted: impl Fn(&str) -> bool) {
+    /// Adds the flags that the user has typed, `from` that folder.
+    pub fn add_typed(&mut self, typed: &ArgMatches, from: &Path) {
         let flags =
             self.cli.find_subcommand(self.subcommand).into_iter().flat_map(Command::get_arguments);
         for flag in flags.filter(|flag| typed.ids().any(|id| id == flag.get_id())) {
             let (id, key) = (flag.get_id().as_str(), flag.get_long().unwrap_or_default());
-            if typed.value_source(id) != Some(ValueSource::CommandLine)
-                || key == "program"
-                || !wanted(key)
-            {
+            if typed.value_source(id) != Some(ValueSource::CommandLine) || key == "program" {
                 continue;
             }
             let values = typed.get_raw(id).into_iter().flatten();

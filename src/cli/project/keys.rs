@@ -3,7 +3,9 @@
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, ArgAction, Command};
 
+use super::flags::WRITTEN;
 use crate::build::manifest::{COMMANDS, Manifest, OWN_KEYS, Setting, Value};
+use crate::cli::outputs::resolve;
 use crate::source::{Diagnostic, Span, nearest};
 
 /// Flags that say what to do with a project, and so cannot be in it.
@@ -27,7 +29,8 @@ pub fn faults(manifest: &Manifest, cli: &Command, whole: Span) -> Vec<Diagnostic
     let all =
         settings.map(|(command, it)| (*command, it)).chain(in_checks.map(|it| (Some("run"), it)));
     let mut faults: Vec<_> =
-        all.filter_map(|(command, it)| check(it, command, cli).err()).collect();
+        all.clone().filter_map(|(command, it)| check(it, command, cli).err()).collect();
+    faults.extend(overwritings(&Vec::from_iter(all.map(|(_, it)| it)), manifest));
     for (name, span) in manifest.checks.iter().filter_map(|check| check.program.as_ref()) {
         faults.extend(check_program(name, manifest).err().map(|error| error.at(*span)));
     }
@@ -38,6 +41,31 @@ pub fn faults(manifest: &Manifest, cli: &Command, whole: Span) -> Vec<Diagnostic
         faults.push(error.with_help("name its files, as in `inputs = [\"main.asm\"]`"));
     }
     faults.sort_by_key(|fault| fault.span.map(|span| span.start));
+    faults
+}
+
+/// The files to be written that any program or check of the project reads.
+fn overwritings(settings: &[&Setting], manifest: &Manifest) -> Vec<Diagnostic> {
+    let files = settings.iter().flat_map(|setting| match &setting.value {
+        Value::Texts(texts) => {
+            Vec::from_iter(texts.iter().map(|(path, at)| (&*setting.key, path, *at)))
+        }
+        Value::Switch(_) => Vec::new(),
+    });
+    let is_same = |one: &str, other: &str| resolve(one.as_ref()) == resolve(other.as_ref());
+    let inputs: Vec<_> = manifest.programs.iter().flat_map(|it| manifest.inputs(it)).collect();
+    let mut faults = Vec::new();
+    for (key, path, at) in files.clone().filter(|(key, ..)| WRITTEN.contains(key)) {
+        let expected = files.clone().find(|it| it.0.starts_with("expect-") && is_same(it.1, path));
+        // One program may well be linked into another.
+        let is_input =
+            !["output", "map"].contains(&key) && inputs.iter().any(|it| is_same(it, path));
+        if expected.is_some() || is_input {
+            let what = if is_input { "an input" } else { "what a run is expected to give" };
+            let error = Diagnostic::error(format!("this would replace {path}, which is {what}"));
+            faults.push(error.at(at).with_related(expected.map(|it| it.2), "it is read here"));
+        }
+    }
     faults
 }
 

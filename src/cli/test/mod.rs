@@ -68,6 +68,11 @@ pub fn test_with(
     let paths = if args.paths.is_empty() || !members.is_empty() { &here[..] } else { &args.paths };
     paths.iter().filter(|path| !path.is_dir()).for_each(|it| args.source.shared.watchlist.note(it));
     let found = run::discover(if searches { paths } else { &[] }, &args.source.include_dirs)?;
+    for path in &found.searched {
+        let watchlist = &args.source.shared.watchlist;
+        // A report that is written there changes a folder too.
+        if path.is_dir() { watchlist.note_loosely(path) } else { watchlist.note(path) }
+    }
     found.notes.iter().for_each(|note| console.report(note, &Sources::default()));
     let signals = Signals::catch();
     let mut tester = Tester {

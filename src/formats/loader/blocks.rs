@@ -2,10 +2,31 @@
 
 use super::home::{CHANNELS, GRAPHICS, Home};
 use crate::formats::memory::{MEMORY_END, extent, filled, location, overlap};
-use crate::image::{Bank, Image, Segment};
+use crate::image::{Bank, Image, Location, Segment};
 
 /// A block's header and pilot tones take longer to load than a gap of this many zeros.
 const WIDEST_FILLED_GAP: usize = 512;
+
+/// What one LOAD brings in.
+#[derive(Clone)]
+pub(super) struct Load {
+    pub start: Location,
+    pub bytes: Vec<u8>,
+    /// Whether `start` must then be called.
+    pub is_packed: bool,
+}
+
+impl From<Segment> for Load {
+    fn from(Segment { start, bytes, .. }: Segment) -> Self {
+        Self { start, bytes, is_packed: false }
+    }
+}
+
+/// All that a loader loads, but for a BASIC program.
+pub(super) struct Loads {
+    pub screen: Option<Load>,
+    pub code: Vec<Load>,
+}
 
 /// In address order, with the switched banks last; only those name their bank.
 pub(super) fn code_blocks(image: &Image, home: &Home) -> Vec<Segment> {

@@ -29,11 +29,7 @@ pub(super) struct Home(pub Range<usize>);
 
 impl Home {
     /// `program_len` says how large BASIC's program would be in a given home.
-    pub fn find(
-        image: &Image,
-        unpacks: bool,
-        program_len: impl Fn(&Self) -> usize,
-    ) -> Result<Self, Diagnostic> {
+    pub fn find(image: &Image, program_len: impl Fn(&Self) -> usize) -> Result<Self, Diagnostic> {
         let needed = |home: &Self| needed_for(program_len(home));
         if let Some(chosen) = image.basic_memory.clone().map(Self) {
             let below_code = gaps(image, chosen.0.clone()).into_iter().next();
@@ -63,8 +59,7 @@ impl Home {
         let largest = homes.pop().unwrap_or(Self(CHANNELS..CHANNELS));
         let in_the_way = segment_in(image, CHANNELS..MEMORY_END);
         let what = if image.basic.is_some() { "BASIC program" } else { "tape's BASIC loader" };
-        let purpose = if unpacks { "to unpack the tape, beside" } else { "for" };
-        Err(Diagnostic::error(format!("there is no room {purpose} the {what} and its stack"))
+        Err(Diagnostic::error(format!("there is no room for the {what} and its stack"))
             .at(in_the_way.and_then(|segment| segment.origin))
             .with_note(format!(
                 "they need {} bytes in one piece between {CHANNELS:04X}h and {:04X}h, and the \
@@ -73,10 +68,7 @@ impl Home {
                 ceilings[ceilings.len() - 1] - 1,
                 largest.0.len(),
             ))
-            .with_help(match unpacks {
-                true => "start the code at 6100h or above, or leave out `--compress`",
-                false => "start the code at 6000h or above, or write a .sna or .z80 file",
-            }))
+            .with_help("start the code at 6000h or above, or write a .sna or .z80 file"))
     }
 
     /// How far BASIC must be moved up.
@@ -98,7 +90,7 @@ pub fn basic_home(image: &Image, margin: usize) -> Result<Option<Range<usize>>, 
     let end = start + (sysvars::PROGRAM_START.index() - CHANNELS) + len + margin;
     let has_variables = segment_in(image, sysvars::KSTATE.index()..CHANNELS).is_none();
     let is_plain_basic = image.basic.is_some() && image.basic_memory.is_none();
-    let find = || Home::find(image, false, |_| len).map(|home| home.0);
+    let find = || Home::find(image, |_| len).map(|home| home.0);
     match has_variables && segment_in(image, start..end).is_some() {
         true => find().map(Some),
         false if is_plain_basic && has_variables && filled(image).next().is_some() => {

@@ -15,10 +15,10 @@ use super::tape::{TapeBlock, TapeFileKind, TapeHeader};
 use crate::basic::code_of;
 use crate::image::{BasicMain, Image, Model, Segment};
 use crate::source::Diagnostic;
+use blocks::{Load, Loads};
 use home::Home;
 pub use home::basic_home;
 pub use mark::model_of_tape;
-use packing::Load;
 pub use packing::{Packing, UNPACKER_MARK};
 
 /// What a tape has besides its program.
@@ -46,7 +46,7 @@ pub fn program_tape(
             return Err(Diagnostic::error(message));
         }
         Some(main) if is_bare && image.basic_memory.is_none() => {
-            Home::find(image, false, |_| main_len(main))?;
+            Home::find(image, |_| main_len(main))?;
             tape.program(main);
             return Ok(tape.finish(image.model));
         }
@@ -58,27 +58,21 @@ pub fn program_tape(
         bytes: screen.to_vec(),
         ..Segment::default()
     });
-    // Until there is a home nothing can be packed, so every block is taken to need its call.
-    let loader_len = |home: &Home| {
-        let load = |block: Segment| Load { is_packed: options.packing.is_some(), ..block.into() };
-        let code: Vec<_> = blocks::code_blocks(image, home).into_iter().map(load).collect();
-        program::loader(image, home, screen.clone().map(load).as_ref(), &code).program.len()
+    let loads = |home: &Home| Loads {
+        screen: screen.clone().map(Load::from),
+        code: blocks::code_blocks(image, home).into_iter().map(Load::from).collect(),
     };
-    let unpacker = options.packing.map_or(0, |packing| packing.room());
-    let home = Home::find(image, options.packing.is_some(), |home| {
-        (loader_len(home) + unpacker).max(main(home).as_ref().map_or(0, main_len))
+    // Packing has no say in this, since the program may count on where the stack is.
+    let home = Home::find(image, |home| {
+        let loader = program::loader(image, home, &loads(home));
+        loader.program.len().max(main(home).as_ref().map_or(0, main_len))
     })?;
-    let pack = |block: Segment| match options.packing {
-        Some(packing) => packing.pack(block, &home),
-        None => block.into(),
+    let loads = match options.packing {
+        Some(packing) => packing.pack(loads(&home), image, &home)?,
+        None => loads(&home),
     };
-    let code: Vec<_> = blocks::code_blocks(image, &home).into_iter().map(pack).collect();
-    let screen = screen.clone().map(|screen| match options.packing {
-        Some(packing) => packing.pack_first(screen, &home, home::needed_for(loader_len(&home))),
-        None => screen.into(),
-    });
-    tape.program(&program::loader(image, &home, screen.as_ref(), &code));
-    for load in screen.iter().chain(&code) {
+    tape.program(&program::loader(image, &home, &loads));
+    for load in loads.screen.iter().chain(&loads.code) {
         tape.file(TapeFileKind::Code { start: load.start.address }, &load.bytes);
     }
     main(&home).iter().for_each(|main| tape.program(main));

@@ -1,15 +1,20 @@
 //! Code blocks that unpack themselves.
 //!
 //! Such a block is loaded into the end of its own place, and BASIC calls its start. That copies the
-//! unpacker below BASIC's stack, from where it works and then wipes itself. The block's last few
+//! unpacker to unused memory, from where it works and then wipes itself. The block's last few
 //! bytes go with the unpacker as they are, so that the stream can overhang the rest.
 
 use std::ops::Range;
 
-use super::home::{CHANNELS, GRAPHICS, Home};
+use super::blocks::{Load, Loads};
+use super::home::{CHANNELS, GRAPHICS, Home, needed_for};
+use super::program::{call_len, loader};
 use crate::basic::rom::LDIR_AND_RET;
+use crate::basic::sysvars::{KSTATE, PRINTER_BUFFER};
+use crate::formats::memory::{MEMORY_END, PAGED_START, segment_in};
 use crate::formats::zx0::Packer;
-use crate::image::{Location, Segment};
+use crate::image::{Image, Location};
+use crate::source::Diagnostic;
 use crate::z80::Address;
 
 /// What a block that unpacks itself starts with: a jump over four letters.
@@ -25,20 +30,6 @@ pub struct Packing<'a> {
     pub packer: &'a Packer,
     /// The code, for an address, of a routine that unpacks the stream at HL to DE.
     pub routine: &'a dyn Fn(Address) -> Vec<u8>,
-}
-
-/// What one LOAD brings in.
-pub(super) struct Load {
-    pub start: Location,
-    pub bytes: Vec<u8>,
-    /// Whether `start` must then be called.
-    pub is_packed: bool,
-}
-
-impl From<Segment> for Load {
-    fn from(Segment { start, bytes, .. }: Segment) -> Self {
-        Self { start, bytes, is_packed: false }
-    }
 }
 
 /// Where the parts of an unpacker find things.
@@ -65,7 +56,7 @@ impl Code {
     const JP: u8 = 0xc3;
     const CALL: u8 = 0xcd;
     const DI: [u8; 1] = [0xf3];
-    const EI: [u8; 1] = [0xfb];
+    const EI_AND_HALT: [u8; 2] = [0xfb, 0x76];
     const LDIR: [u8; 2] = [0xed, 0xb0];
     const ZERO_AT_HL: [u8; 2] = [0x36, 0];
 
@@ -90,25 +81,56 @@ impl Code {
 }
 
 impl Packing<'_> {
-    /// The memory that unpacking takes from BASIC.
-    pub(super) fn room(&self) -> usize {
+    /// Packs those of `plain` that gain by it.
+    pub(super) fn pack(
+        &self,
+        plain: Loads,
+        image: &Image,
+        home: &Home,
+    ) -> Result<Loads, Diagnostic> {
+        let called = |load: &Load| Load { is_packed: true, ..load.clone() };
+        let (screen, code) = (plain.screen.as_ref().map(called), plain.code.iter().map(called));
+        let basic_len = |loads: &Loads| needed_for(loader(image, home, loads).program.len());
+        let most_basic = home.0.start + basic_len(&Loads { screen, code: code.collect() });
+        let within = most_basic..home.0.end - STACK_ROOM;
+        let room = self.room();
+        let found = scratch_areas(&plain, image, home, within.clone()).find(|it| it.len() >= room);
+        let scratch = found.as_ref().map_or(0..room, |area| area.end - room..area.end);
+
+        // The screen is loaded first, so it can wait in the code's place and then appear whole.
+        let spare = [home.0.end..GRAPHICS, within, CHANNELS..home.0.start];
+        let beside = |it: &Range<usize>| {
+            [it.start..it.end.min(scratch.start), it.start.max(scratch.end)..it.end]
+        };
+        let spare: Vec<_> = spare.iter().flat_map(beside).collect();
+        let pack = |load: Load, spare| self.packed(&load, scratch.start, spare).unwrap_or(load);
+        let packed = Loads {
+            screen: plain.screen.map(|screen| pack(screen, &spare)),
+            code: plain.code.into_iter().map(|block| pack(block, &[])).collect(),
+        };
+
+        let (needed, has) = (basic_len(&packed), home.0.len());
+        let reason = if !packed.screen.iter().chain(&packed.code).any(|load| load.is_packed) {
+            return Ok(packed);
+        } else if needed > has {
+            format!("BASIC needs {needed} bytes for a loader that unpacks, and has {has}")
+        } else if found.is_none() {
+            format!("the unpacker needs {room} bytes that neither BASIC nor the program has")
+        } else {
+            return Ok(packed);
+        };
+        let above = segment_in(image, home.0.end..MEMORY_END).and_then(|segment| segment.origin);
+        let error = Diagnostic::error("there is no room to unpack the tape").at(above);
+        Err(error.with_note(reason).with_help("start the code higher, or leave out `--compress`"))
+    }
+
+    /// The size of the largest unpacker.
+    fn room(&self) -> usize {
         self.unpacker(&Places { borrowed: Some(0..0), ..Places::default() }, &[0; TAIL]).len()
     }
 
-    /// `block`, packed if that makes it shorter.
-    pub(super) fn pack(&self, block: Segment, home: &Home) -> Load {
-        self.packed(&block, home, &[]).unwrap_or_else(|| block.into())
-    }
-
-    /// The same for what is loaded first. It waits in other memory if it can, so that a picture
-    /// appears whole. BASIC is using `basic_len` bytes of its home.
-    pub(super) fn pack_first(&self, block: Segment, home: &Home, basic_len: usize) -> Load {
-        let within = home.0.start + basic_len..home.0.end - STACK_ROOM - self.room();
-        let spare = [home.0.end..GRAPHICS, within, CHANNELS..home.0.start];
-        self.packed(&block, home, &spare).unwrap_or_else(|| block.into())
-    }
-
-    fn packed(&self, block: &Segment, home: &Home, spare: &[Range<usize>]) -> Option<Load> {
+    /// `block` is loaded into one of the `spare` areas if it fits.
+    fn packed(&self, block: &Load, scratch: usize, spare: &[Range<usize>]) -> Option<Load> {
         let (body, tail) = block.bytes.split_last_chunk::<TAIL>()?;
         let stream = self.packer.pack(body).ok().filter(|it| it.overhang <= TAIL)?;
         let lead_len = Self::lead(&Places::default()).len();
@@ -118,17 +140,16 @@ impl Packing<'_> {
         let start =
             spare.iter().find(|it| it.len() >= most).map(|it| it.start + (it.len() - most) / 2);
         let borrowed = start.map(|start| start..start + most);
-        let mut places = Places { borrowed, ..Places::default() };
+        let mut places = Places { borrowed, scratch, ..Places::default() };
         places.len = self.unpacker(&places, tail).len();
         let saved = block.bytes.len().checked_sub(size(places.len))?;
         // The statement that calls it takes room on the tape too.
-        if saved <= super::program::call_len() {
+        if saved <= call_len() {
             return None;
         }
         places.contents = block.start.address.index();
         places.block = places.borrowed.as_ref().map_or(places.contents + saved, |it| it.start);
         places.stream = places.block + lead_len + places.len;
-        places.scratch = home.0.end - STACK_ROOM - places.len;
         let bytes = [Self::lead(&places), self.unpacker(&places, tail), stream.bytes].concat();
         let start = Location::new(block.start.bank, Address(places.block as u16));
         Some(Load { start, bytes, is_packed: true })
@@ -152,10 +173,36 @@ impl Packing<'_> {
             if let Some(borrowed) = &places.borrowed {
                 code = code.wipe(borrowed.start, borrowed.len()).bytes(&Code::LDIR);
             }
-            let code = code.wipe(places.scratch, places.len).bytes(&Code::EI);
+            // The wait makes the program start at one point of a frame, whatever it has unpacked.
+            let code = code.wipe(places.scratch, places.len).bytes(&Code::EI_AND_HALT);
             code.word(Code::JP, LDIR_AND_RET.index())
         };
         let routine = places.scratch + steps(0).0.len();
         steps(routine).bytes(&(self.routine)(Address(routine as u16))).bytes(tail).0
     }
+}
+
+/// The memory that is unused throughout the loading, starting with that `within` BASIC's.
+fn scratch_areas(
+    loads: &Loads,
+    image: &Image,
+    home: &Home,
+    within: Range<usize>,
+) -> impl Iterator<Item = Range<usize>> {
+    let extent = |load: &Load| load.start.physical()..load.start.physical() + load.bytes.len();
+    let mut used: Vec<_> = loads.code.iter().map(extent).collect();
+    let is_banked = used.iter().any(|area| area.start >= MEMORY_END);
+    let has_paging = image.model.description().memory.has_paging();
+    let variables = if has_paging { PRINTER_BUFFER } else { KSTATE }.index()..CHANNELS;
+    let top = if is_banked { PAGED_START } else { GRAPHICS }..usize::MAX;
+    used.extend([0..PRINTER_BUFFER.index(), variables, home.0.clone(), top]);
+    used.sort_by_key(|area| area.start);
+    let gaps = used.into_iter().scan(0, |free_from, area| {
+        let gap = *free_from..area.start;
+        *free_from = area.end.max(*free_from);
+        Some(gap)
+    });
+    let mut gaps: Vec<_> = gaps.collect();
+    gaps.push(within);
+    gaps.into_iter().rev()
 }

@@ -1,7 +1,7 @@
 //! The loader's BASIC.
 
+use super::blocks::{Load, Loads};
 use super::home::{CHANNELS, Home};
-use super::packing::Load;
 use crate::basic::Keyword::{self, *};
 use crate::basic::{Line, rom, sysvars};
 use crate::formats::memory::segment_in;
@@ -121,12 +121,7 @@ pub(super) fn pages_banks(program: &[u8]) -> bool {
         })
 }
 
-pub(super) fn loader(
-    image: &Image,
-    home: &Home,
-    screen: Option<&Load>,
-    code: &[Load],
-) -> BasicMain {
+pub(super) fn loader(image: &Image, home: &Home, Loads { screen, code }: &Loads) -> BasicMain {
     let mut basic = Writer { lines: Vec::new(), is_tight: home.0.len() < TIGHT };
     if home.shift() > 0 {
         basic.move_basic_up(home.shift());

@@ -123,6 +123,16 @@ impl<'a> Roles<'a> {
         for cell in cells {
             match cell.colours()[..] {
                 [] | [_] => {}
+                [one, other]
+                    if roles
+                        .is_named_ink(one)
+                        .is_some_and(|it| roles.is_named_ink(other) == Some(it)) =>
+                {
+                    let corner = cell.corner;
+                    return Err(format!(
+                        "the cell at {corner} has {one} and {other}, and both are named as ink or both as paper"
+                    ));
+                }
                 [one, other] => {
                     let [paper, ink] = roles.in_order([one, other]);
                     roles.papers.insert(paper);

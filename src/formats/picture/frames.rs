@@ -7,7 +7,10 @@ use crate::formats::scr;
 
 /// The bytes that `request` makes of a PNG, or what is wrong with that.
 pub fn convert(png: &[u8], request: &Request) -> Result<Vec<u8>, String> {
-    let pixels = Pixels::read(png)?;
+    let mut pixels = Pixels::read(png)?;
+    if request.kind == Kind::Screen && request.corner == [None; 2] {
+        pixels = pixels.unzoomed([scr::WIDTH, scr::HEIGHT]);
+    }
     let (corners, size) = match request.kind {
         Kind::Screen => (vec![screen_corner(&pixels, request)?], [scr::WIDTH, scr::HEIGHT]),
         _ => grid(&pixels, request)?,

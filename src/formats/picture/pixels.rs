@@ -53,7 +53,6 @@ impl Pixels {
         if !is_png(bytes) {
             return Err("it is not a PNG".into());
         }
-        let corrupt = |error: png::DecodingError| format!("it is cut short or corrupt: {error}");
         let mut decoder = png::Decoder::new(Cursor::new(bytes));
         decoder.set_transformations(Transformations::normalize_to_color8());
         let mut reader = decoder.read_info().map_err(corrupt)?;
@@ -64,6 +63,9 @@ impl Pixels {
             ));
         } else if reader.info().animation_control.is_some_and(|it| it.num_frames > 1) {
             return Err("it is an animation; put its frames side by side in a sheet".into());
+        }
+        if reader.info().color_type == ColorType::Indexed {
+            check_indices(bytes)?;
         }
         let mut samples = vec![0; reader.output_buffer_size().unwrap_or_default()];
         let frame = reader.next_frame(&mut samples).map_err(corrupt)?;
@@ -76,6 +78,28 @@ impl Pixels {
         Ok(Self { width, height, rgba: rgba.collect() })
     }
 
+    /// Undoes any enlargement by a whole factor that leaves it at least as large as `least`.
+    pub fn unzoomed(self, least: [u32; 2]) -> Self {
+        let Self { width, height, .. } = self;
+        let at = |x: u32, y: u32| self.rgba[(y * width + x) as usize];
+        let points = |step: u32| {
+            let along = move |size| (0..size).step_by(step as usize);
+            along(height).flat_map(move |y| along(width).map(move |x| (x, y)))
+        };
+        let is_zoom = |&zoom: &u32| {
+            width % zoom == 0
+                && height % zoom == 0
+                && points(1).all(|(x, y)| at(x, y) == at(x - x % zoom, y - y % zoom))
+        };
+        match (2..=(width / least[0]).min(height / least[1])).rfind(is_zoom) {
+            Some(zoom) => {
+                let rgba = points(zoom).map(|(x, y)| at(x, y)).collect();
+                Self { width: width / zoom, height: height / zoom, rgba }
+            }
+            None => self,
+        }
+    }
+
     /// `None` where it is transparent.
     pub fn at(&self, point: Point) -> Result<Option<Rgb>, String> {
         match self.rgba[(point.y * self.width + point.x) as usize] {
@@ -86,4 +110,24 @@ impl Pixels {
             }
         }
     }
+}
+
+/// The decoder takes an index past the end of the palette for black.
+fn check_indices(bytes: &[u8]) -> Result<(), String> {
+    let mut reader = png::Decoder::new(Cursor::new(bytes)).read_info().map_err(corrupt)?;
+    let colours = reader.info().palette.as_ref().map_or(0, |palette| palette.len() / 3);
+    let mut lines = vec![0; reader.output_buffer_size().unwrap_or_default()];
+    let frame = reader.next_frame(&mut lines).map_err(corrupt)?;
+    let depth = frame.bit_depth as u32;
+    for (line, y) in lines.chunks(frame.line_size).zip(0..frame.height) {
+        let index = |x: u32| (line[(x * depth / 8) as usize] << (x * depth % 8)) >> (8 - depth);
+        if let Some(x) = (0..frame.width).find(|&x| usize::from(index(x)) >= colours) {
+            return Err(format!("the pixel at {} has no colour in its palette", Point { x, y }));
+        }
+    }
+    Ok(())
+}
+
+fn corrupt(error: png::DecodingError) -> String {
+    format!("it is cut short or corrupt: {error}")
 }

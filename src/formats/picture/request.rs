@@ -172,7 +172,10 @@ impl Request {
             "mask" => self.mask = Some(choice("`mask`", value.word(), &MASKS)?),
             _ => return Err(format!("`{name}` takes no value")),
         }
-        Ok(())
+        match self.ink.is_some() && self.ink == self.paper {
+            true => Err("one colour cannot be both `ink` and `paper`".into()),
+            false => Ok(()),
+        }
     }
 
     /// Refuses an option that is unknown, is repeated, or would do nothing.

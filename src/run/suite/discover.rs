@@ -41,6 +41,8 @@ pub struct Discovery {
     pub sightings: Vec<Sighting>,
     /// Of the links to nothing that show no sign of tests.
     pub notes: Vec<Diagnostic>,
+    /// The folders and sources that were looked at, in which a test may yet appear.
+    pub searched: BTreeSet<PathBuf>,
 }
 
 /// The files named in `paths`, and the sources below the folders among them that have tests or
@@ -49,10 +51,10 @@ pub struct Discovery {
 pub fn discover(paths: &[PathBuf], include_dirs: &[PathBuf]) -> Result<Discovery, ReadError> {
     let mut files = Files::default();
     let mut found: Vec<(PathBuf, bool)> = Vec::new();
-    let mut notes = Vec::new();
+    let (mut notes, mut searched) = (Vec::new(), BTreeSet::new());
     for path in paths {
         let is_named = !path.is_dir();
-        for path in if is_named { vec![path.clone()] } else { files_below(path)? } {
+        for path in if is_named { vec![path.clone()] } else { files_below(path, &mut searched)? } {
             if is_named || may_be_source(&path) {
                 files.add(&path, include_dirs);
             }
@@ -65,6 +67,7 @@ pub fn discover(paths: &[PathBuf], include_dirs: &[PathBuf]) -> Result<Discovery
             }
         }
     }
+    searched.extend(found.iter().map(|(path, _)| path.clone()));
     let reached: Vec<_> = found.iter().map(|(path, _)| files.reached_from(path)).collect();
     let missing = |index: usize| {
         let own = identity(&found[index].0);
@@ -95,7 +98,7 @@ pub fn discover(paths: &[PathBuf], include_dirs: &[PathBuf]) -> Result<Discovery
     let mut seen = BTreeSet::new();
     ranked.retain(|(_, own, _)| seen.insert(own.clone()));
     let candidates = ranked.into_iter().map(|(.., candidate)| candidate).collect();
-    Ok(Discovery { candidates, sightings: files.sightings, notes })
+    Ok(Discovery { candidates, sightings: files.sightings, notes, searched })
 }
 
 fn unsearched(path: &Path, reason: &str) -> Diagnostic {
@@ -200,7 +203,7 @@ fn may_be_source(path: &Path) -> bool {
 
 /// In the order of their names, and those by way of a link to a folder last. What is hidden is
 /// passed over, and so is a link to a folder that holds the link.
-fn files_below(top: &Path) -> Result<Vec<PathBuf>, ReadError> {
+fn files_below(top: &Path, folders: &mut BTreeSet<PathBuf>) -> Result<Vec<PathBuf>, ReadError> {
     let (mut files, mut visited) = (Vec::new(), BTreeSet::new());
     let mut pending = VecDeque::from([top.to_path_buf()]);
     while let Some(path) = pending.pop_front() {
@@ -208,6 +211,7 @@ fn files_below(top: &Path) -> Result<Vec<PathBuf>, ReadError> {
         if path.is_file() || is_dangling(&path) {
             files.push(path.strip_prefix(".").unwrap_or(&path).into());
         } else if path.is_dir() && visited.insert(path.canonicalize().map_err(unreadable)?) {
+            folders.insert(path.clone());
             let entries = path.read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>);
             let mut entries = entries.map_err(unreadable)?;
             entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));

@@ -56,6 +56,14 @@ fn memory_is_as_a_plain_tape_leaves_it_wherever_the_code_lies() {
 }
 
 #[test]
+fn the_stack_is_where_a_plain_tape_has_it() {
+    for origin in [24000, 24060, 24120] {
+        let text = summing(origin, &[(0, 23730, 2)]) + " incbin \"d0\"\n";
+        compared(&folder_with(&text, &[1000]), "p.asm");
+    }
+}
+
+#[test]
 fn banks_are_packed() {
     compared(&banked(), "p.asm --machine 128 --loading-screen s.scr");
 }
@@ -88,7 +96,8 @@ fn what_packing_would_lengthen_stays_as_it_is() {
 
 #[test]
 fn a_program_that_leaves_no_room_to_unpack_is_refused() {
-    let folder = folder_with(" org 24000\n ret\n defs 65536-$,1\n", &[]);
+    let blocks = [24000, 30000, 40000].map(|origin| format!(" org {origin}\n ret\n defs 500,1\n"));
+    let folder = folder_with(&blocks.concat(), &[]);
     folder.usrc("build p.asm -o p.tap").ok();
     folder.usrc("build p.asm --compress -o q.tap").fails(1, &["no room to unpack", "p.asm:"]);
     assert!(!folder.path("q.tap").exists());

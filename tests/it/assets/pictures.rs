@@ -202,6 +202,8 @@ fn forth_has_a_word_for_it() {
     let folder = Folder::with(&[("p.fs", text), ("odd.fs", &text.replace("=w", "=dup"))]);
     folder.write("p.png", drawn(&WIDE));
     assert_eq!(folder.usrc("run p.fs").ok(), "127 251 ");
+    folder.write("hex.fs", "hex here incpng p.png sprites width=10\nhere swap - decimal .\n");
+    assert_eq!(folder.usrc("run hex.fs").ok().trim_end(), "6");
     folder.usrc("run odd.fs").fails(1, &["odd.fs:2:", "`dup` is not a number"]);
 }
 
@@ -221,8 +223,33 @@ fn a_screenshot_comes_back_as_the_same_picture() {
     folder.usrc("run show.asm --frames 5 --expect-screen a.png").ok();
     folder.usrc("build wait.asm --loading-screen a.png -o wait.tap").ok();
     folder.usrc("run wait.tap --frames 5 --expect-screen a.png").ok();
+    folder.usrc("run wait.asm --loading-screen a.png --frames 5 --expect-screen a.png").ok();
     folder.write("a.png", drawn(&WIDE));
     folder
         .usrc("build wait.asm --loading-screen a.png -o wait.tap")
         .fails(1, &["a.png: it is 16 by 3"]);
+}
+
+#[test]
+fn an_enlarged_screen_is_not_taken_for_one_with_a_border() {
+    let screen = |zoom: usize| {
+        let line = |y: usize| -> String {
+            let pixel = |x: usize| if (x / zoom, y / zoom) == (129, 96) { 'w' } else { '.' };
+            (0..256 * zoom).map(pixel).collect()
+        };
+        let lines: Vec<_> = (0..192 * zoom).map(line).collect();
+        bytes(&drawn(&Vec::from_iter(lines.iter().map(String::as_str))), "screen")
+    };
+    let mut expected = vec![0; 6144];
+    expected[0x800 + 4 * 32 + 16] = 0x40;
+    assert_eq!([&screen(2)[..6144], &screen(3)[..6144]], [&expected[..]; 2]);
+}
+
+#[test]
+fn colours_that_cannot_be_told_are_refused() {
+    refused(&drawn(&["wW"]), "sprites, ink=white", &["x=0, y=0", "both are named as ink"]);
+    refused(&drawn(&["r."]), "sprites, ink=red, paper=red", &["both `ink` and `paper`"]);
+    let indexed = (ColorType::Indexed, BitDepth::Two);
+    let png = encode(4, indexed, &[[0, 0, 0, 255], [255; 4]], &[vec![0b0001_1000]]);
+    refused(&png, "sprites", &["x=2, y=0 has no colour"]);
 }

@@ -160,3 +160,25 @@ fn a_fault_in_it_is_shown_at_its_place() {
     project(&PLAIN.replace("version = 1", "version = 2")).usrc("run").fails(2, &["usrc.toml:1:11"]);
     project("version = 1").usrc("test").fails(2, &["has no inputs"]);
 }
+
+#[test]
+fn no_key_replaces_what_another_needs() {
+    for (more, part) in [
+        ("[programs.a]\n[programs.b]\noutput = \"./build/../build/game.tap\"\n", "two programs"),
+        ("[programs.a]\ninputs = [\"a.txt\"]\n[programs.b]\nlisting = \"a.txt\"\n", "an input"),
+        ("listing = \"a.txt\"\n[[checks]]\nname = \"c\"\nexpect-output = \"a.txt\"\n", "expected"),
+    ] {
+        let folder = project(&format!("{PLAIN}{more}"));
+        folder.usrc("build").fails(2, &[part]);
+        assert_eq!(folder.text("a.txt"), "A");
+    }
+}
+
+#[test]
+fn checks_have_the_flags_of_tests() {
+    let check = "[[checks]]\nname = \"c\"\nexpect-output = \"a.txt\"\n";
+    project(&format!("{PLAIN}{check}")).usrc("test --filter c --max-tstates 9").fails(1, &[]);
+    project(&format!("{PLAIN}{check}")).usrc("test --filter c").ok();
+    let folder = project(&format!("{PLAIN}[test]\ndefine = {{ LETTER = 66 }}\n{check}"));
+    folder.usrc("test --filter c").fails(1, &[]);
+}

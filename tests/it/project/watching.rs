@@ -82,3 +82,14 @@ fn tests_run_again_until_ctrl_c() {
     folder.shell(&format!("kill -INT {}", watch.child.id())).ok();
     assert!(!watch.child.wait().unwrap().success());
 }
+
+#[test]
+fn a_new_file_of_tests_is_noticed() {
+    let test = |value: u8| format!(" testcase \"t\"\n ld a,1\n expect a = {value}\n endtest\n");
+    let folder = Folder::with(&[("t.asm", &test(1))]);
+    let watch = Watch::start(&folder, "test --watch --junit results.xml");
+    assert!(watch.round());
+    let other = Folder::with(&[("u.asm", &test(2))]);
+    std::fs::rename(other.path("u.asm"), folder.path("u.asm")).unwrap();
+    assert!(!watch.round());
+}

@@ -8,8 +8,8 @@ use crate::forth::dictionary::{Kind, Workbench};
 use crate::forth::fault::{Exception, Outcome};
 use crate::forth::library::{Library, find};
 use crate::forth::reader::{Lexeme, Reader};
-use crate::forth::vocabulary::Throw;
 use crate::forth::vocabulary::builtin::Importing;
+use crate::forth::vocabulary::{Number, Throw};
 use crate::source::Include;
 
 pub fn perform(
@@ -67,7 +67,15 @@ fn number_of(word: &Lexeme, library: &mut Library, bench: &mut Workbench) -> Opt
     match find(word, library, bench).ok()?.map(|found| &bench.dictionary.entry(found).kind) {
         Some(&Kind::Constant(value)) => Some(value),
         Some(_) => None,
-        None => bench.options.rules().numbers.single(&word.text),
+        None => match bench
+            .options
+            .rules()
+            .numbers
+            .parse(&word.text, bench.memory.base(bench.machine))?
+        {
+            Number::Single(value) => Some(value),
+            _ => None,
+        },
     }
 }
 

@@ -140,8 +140,8 @@ impl Input {
                     "a TR-DOS disk, and no disk drive is emulated: `usrc inspect` lists its files",
                 );
             }
-            FileKind::OtherDisk(system) => {
-                return refused(&format!("a {system} disk, which usrc does not read"));
+            FileKind::Other(what) => {
+                return refused(&format!("{what}, which usrc does not read"));
             }
         };
         input.map_err(|error| damaged(path, error))

@@ -11,6 +11,7 @@ pub mod manifest;
 mod output;
 mod packed_tape;
 mod project;
+mod rehearsal;
 mod settings;
 mod skipped_ends;
 

@@ -7,17 +7,16 @@ use super::error::LoadError;
 use super::input::extension;
 use super::packed_tape;
 use super::project::Project;
+use super::rehearsal::misses_basic;
 use crate::asm::NativeFile;
 use crate::formats::{self, Packing, Snapshot, TapeBlock, TapeOptions};
 use crate::image::{Image, Model};
 use crate::link::Products;
-use crate::machine::{Machine, Stop};
+use crate::machine::Machine;
 use crate::source::{Diagnostic, Sources};
 
 /// What BASIC uses after its program: for a command, its variables and the calculator's stack.
 const WORKSPACE: usize = 128;
-/// How long a program that leaves BASIC no room is watched for a crash.
-const REHEARSAL_SECONDS: u64 = 5;
 
 /// A kind of program file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -198,8 +197,10 @@ impl Encoder<'_> {
         let mut machine = self.project.machine(image.model)?;
         let home = formats::basic_home(image, WORKSPACE);
         start_with(&mut machine, image, &home)?;
-        if let Err(crowded) = home {
-            rehearse(machine.clone(), crowded)?;
+        if let Err(crowded) = home
+            && misses_basic(&machine)
+        {
+            return Err(crowded_out(crowded).into());
         }
         let mut snapshot = machine.snapshot();
         snapshot.port_7ffd |= image.paged.map_or(0, |bank| bank.0 & 7);
@@ -238,14 +239,6 @@ fn start_with(
         (None, None) => return Err(nothing_to_run()),
     }
     Ok(())
-}
-
-/// Refuses a program that leaves BASIC no room, if it then needs BASIC.
-fn rehearse(mut machine: Machine, crowded: Diagnostic) -> Result<(), Diagnostic> {
-    match machine.run(machine.description().timing.seconds(REHEARSAL_SECONDS)) {
-        Stop::Reset | Stop::Report(_) => Err(crowded_out(crowded)),
-        _ => Ok(()),
-    }
 }
 
 fn crowded_out(crowded: Diagnostic) -> Diagnostic {

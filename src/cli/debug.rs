@@ -43,6 +43,8 @@ pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
     let runs_basic = session.machine.is_running_command();
     let debugger = Debugger::new(session, trial_sources);
     let visit = visit(debugger, runs_basic, args.max_tstates, &peripherals.streams, console);
+    let misgivings = visit.session.misgivings(project.is_model_chosen);
+    misgivings.for_each(|warning| console.report(&warning, &visit.sources));
     let mut outputs = Outputs::default();
     outputs.add_streams(&visit.streams, &project.settings.streams);
     outputs.commit(&visit.sources.dependencies())?;

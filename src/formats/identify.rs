@@ -14,12 +14,16 @@ pub enum FileKind {
     Szx,
     Trd,
     Scl,
-    /// A disk whose files are not read, by the name of its kind.
-    OtherDisk(&'static str),
+    /// One that is not read, by what it is called.
+    Other(&'static str),
 }
 
-const DSK: FileKind = FileKind::OtherDisk("+3");
-const MGT: FileKind = FileKind::OtherDisk("+D");
+const DSK: FileKind = FileKind::Other("a +3 disk");
+const MGT: FileKind = FileKind::Other("a +D disk");
+const PZX: FileKind = FileKind::Other("a PZX tape");
+const CSW: FileKind = FileKind::Other("a CSW tape");
+const RZX: FileKind = FileKind::Other("an RZX recording");
+const ZIP: FileKind = FileKind::Other("a ZIP archive");
 
 /// What the content shows; failing that, what the lower-case `extension` claims, so that a damaged
 /// file is refused as what it was meant to be.
@@ -35,6 +39,9 @@ pub fn identify(bytes: &[u8], extension: &str) -> Option<FileKind> {
         "scl" => Some(FileKind::Scl),
         "dsk" => Some(DSK),
         "mgt" => Some(MGT),
+        "pzx" => Some(PZX),
+        "csw" => Some(CSW),
+        "rzx" => Some(RZX),
         _ => None,
     };
     // These have no signature, so the name settles it where two fit.
@@ -49,13 +56,17 @@ pub fn identify(bytes: &[u8], extension: &str) -> Option<FileKind> {
 }
 
 fn by_signature(bytes: &[u8]) -> Option<FileKind> {
-    let signatures: [(&[u8], FileKind); 6] = [
+    let signatures: [(&[u8], FileKind); 10] = [
         (tzx::SIGNATURE, FileKind::Tzx),
         (nex::SIGNATURE, FileKind::Nex),
         (b"ZXST", FileKind::Szx),
         (scl::SIGNATURE, FileKind::Scl),
         (b"MV - CPC", DSK),
         (b"EXTENDED CPC DSK", DSK),
+        (b"PZXT", PZX),
+        (b"Compressed Square Wave\x1a", CSW),
+        (b"RZX!", RZX),
+        (b"PK\x03\x04", ZIP),
     ];
     // Most of those could begin a line of source.
     let could_be_text = || is_text(bytes) && !bytes.starts_with(tzx::SIGNATURE);

@@ -48,6 +48,8 @@ pub struct Snapshot {
     pub sound_box: Option<SoundBox>,
     /// Whether a 48K has the older board, whose EAR bit reads back the MIC line.
     pub is_issue_2: bool,
+    /// Whether it has no RAM from 8000h up.
+    pub is_16k: bool,
     /// T-states since the frame's interrupt.
     pub frame_tstates: u32,
 }
@@ -66,6 +68,7 @@ impl Snapshot {
             ay: AyState::default(),
             sound_box: None,
             is_issue_2: false,
+            is_16k: false,
             frame_tstates: 0,
         }
     }

@@ -15,14 +15,17 @@ pub fn scan(bytes: &[u8]) -> TapeScan {
     })
 }
 
-/// Whether the file starts with a sound header, or is whole and starts with a sound block.
+/// Whether the file starts with a sound header, or is whole and has a sound first block or any
+/// header.
 pub(super) fn is_one(bytes: &[u8]) -> bool {
     if is_text(bytes) && !bytes.starts_with(HEADER_START) {
         return false;
     }
     let scan = scan(bytes);
     let first = scan.blocks().next().filter(|block| block.has_good_checksum());
-    first.is_some_and(|block| block.header().is_some() || scan.unreadable.is_none())
+    let has_header = || scan.blocks().any(|block| block.header().is_some());
+    first.is_some_and(|block| block.header().is_some())
+        || scan.unreadable.is_none() && (first.is_some() || has_header())
 }
 
 pub fn write(blocks: &[TapeBlock]) -> Result<Vec<u8>, Diagnostic> {

@@ -111,8 +111,8 @@ pub fn read(bytes: &[u8]) -> Result<Snapshot, FormatError> {
     cursor.take(extra, "the further header")?;
     let header = &bytes[..PC + extra];
     read_further_header(header, &mut snapshot)?;
-    let is_16k = !snapshot.has_paging() && header[HARDWARE_FLAGS] & 0x80 != 0;
-    read_pages(&mut cursor, is_16k, &mut snapshot)?;
+    snapshot.is_16k = !snapshot.has_paging() && header[HARDWARE_FLAGS] & 0x80 != 0;
+    read_pages(&mut cursor, &mut snapshot)?;
     Ok(snapshot)
 }
 
@@ -183,13 +183,9 @@ fn model(header: &[u8]) -> Result<Model, FormatError> {
     Err(FORMAT.unsupported(HARDWARE, format!("it is of a {machine}, which is not emulated")))
 }
 
-fn read_pages(
-    cursor: &mut Cursor<'_>,
-    is_16k: bool,
-    snapshot: &mut Snapshot,
-) -> Result<(), FormatError> {
+fn read_pages(cursor: &mut Cursor<'_>, snapshot: &mut Snapshot) -> Result<(), FormatError> {
     let known = pages(snapshot);
-    let mut missing = known[..if is_16k { 1 } else { known.len() }].to_vec();
+    let mut missing = known[..if snapshot.is_16k { 1 } else { known.len() }].to_vec();
     while !cursor.is_at_end() {
         let offset = cursor.offset();
         let len = cursor.number(2, "a page's length")?;

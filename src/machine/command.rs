@@ -2,7 +2,8 @@
 
 use super::computer::{Basic, Machine};
 use crate::basic::sysvars::{
-    BANKM, DATADD, E_LINE, ERR_NR, ERR_SP, FLAGS, K_CUR, PROG, RAMTOP, STKBOT, STKEND, VARS, WORKSP,
+    BANKM, DATADD, E_LINE, ERR_NR, ERR_SP, FLAGS, FLAGX, K_CUR, PROG, RAMTOP, STKBOT, STKEND, VARS,
+    WORKSP,
 };
 use crate::basic::{ENTER, Keyword, rom, sysvars};
 use crate::image::{Bank, Location};
@@ -14,6 +15,10 @@ const TAPE_LOADER_MODE: u8 = 0xFF;
 /// The bits of FLAGS that typing a command leaves set, by which keys give letters, not keywords.
 const LETTER_MODE: u8 = 0x0C;
 const END_MARKER: u8 = 0x80;
+/// Where errors go while the 48K's editor runs.
+const ED_ERROR: u16 = 0x107F;
+/// The bit of FLAGX that says that the editor is at work for INPUT.
+const INPUT_MODE: u8 = 0x20;
 
 impl Machine {
     /// Replaces the BASIC program, which is tokenised, and its variables.
@@ -66,6 +71,15 @@ impl Machine {
     /// Whether the ROM is at work on a command, or on a program that one started.
     pub fn is_running_command(&self) -> bool {
         self.basic == Basic::Commanded && self.is_rom(self.pc())
+    }
+
+    /// Whether BASIC's editor, or the 128K's menu, waits for a command.
+    pub fn is_at_prompt(&self) -> bool {
+        let is_in_128_editor = self.description().memory.has_editor_rom
+            && self.selected_rom() == 0
+            && self.location(Bank::WINDOW).bank == EDITOR_MODE.bank;
+        let is_in_48_editor = self.peek_word(Address(self.peek_word(ERR_SP))) == ED_ERROR;
+        (is_in_128_editor || is_in_48_editor) && self.peek(FLAGX) & INPUT_MODE == 0
     }
 
     /// Starts `LOAD ""`.

@@ -34,7 +34,21 @@ impl Machine {
 
     /// Does whatever the system does before the instruction at the program counter.
     pub(super) fn serve_system(&mut self) -> ControlFlow<Stop> {
+        if self.services.cpm.typist().is_out_of_patience(&mut self.hardware) {
+            let will_wait = self.will_wait_for_input();
+            self.services.cpm.typist().keep_line(will_wait);
+        }
         self.services.serve(&mut self.hardware)
+    }
+
+    /// Whether a program that is at a system call would come to wait, if it were given no input.
+    fn will_wait_for_input(&self) -> bool {
+        let mut trial = self.clone();
+        trial.hardware.serial_mut().waiting.clear();
+        trial.hardware.put_off_system();
+        let until = self.tstates() + self.description().timing.time_limit();
+        let mut stops = std::iter::repeat_with(|| trial.run(until));
+        stops.find(|stop| !matches!(stop, Stop::Trap(_))) == Some(Stop::NeedsInput)
     }
 
     /// Whether BASIC is running, as it is unless `--rom` gave something else.
@@ -57,6 +71,7 @@ impl Machine {
     /// with paging plays a 48K snapshot with its paging locked.
     pub fn restore(&mut self, snapshot: &Snapshot) {
         self.hardware.take_on(snapshot);
+        system::guard_editor_calls(&mut self.hardware);
         self.services.calls.adopt_usr_call(&self.hardware);
     }
 

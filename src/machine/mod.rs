@@ -28,5 +28,5 @@ pub use driver::{Driver, Limited};
 pub use hardware::{Access, AccessKind, MAX_AUDIO_FRAMES, Picture, Step, StepKind};
 pub use observer::Observer;
 pub use script::KeyScript;
-pub use stop::Stop;
+pub use stop::{BasicReport, Stop};
 pub use system::ROM_48;

@@ -68,6 +68,8 @@ pub enum SystemCall {
     Bios(u8),
     /// A NextZXOS hook, by the byte after `rst 8`.
     EsxDos(u8),
+    /// 128 BASIC's own ROM, on a machine that has only the 48K's.
+    Editor,
 }
 
 impl fmt::Display for SystemCall {
@@ -76,6 +78,7 @@ impl fmt::Display for SystemCall {
             Self::Bdos(function) => write!(f, "BDOS function {function}"),
             Self::Bios(entry) => write!(f, "BIOS entry {entry}"),
             Self::EsxDos(hook) => write!(f, "esxDOS call {hook:02X}h"),
+            Self::Editor => f.write_str("the ROM of 128 BASIC, which only `--machine 128` has,"),
         }
     }
 }

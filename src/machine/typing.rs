@@ -17,6 +17,11 @@ const SECOND_LOOK_FRAMES: u64 = 3;
 const EARLY_FRAMES: u64 = 2;
 
 impl Machine {
+    /// Whether the key script has yet to put a key down.
+    pub fn has_more_keys(&self) -> bool {
+        self.hardware.keyboard().has_more_keys()
+    }
+
     /// Plays the key script up to the present.
     #[inline]
     pub(super) fn work_keyboard(&mut self) {

@@ -9,7 +9,7 @@ use crate::cartridge::{self, Cartridge, Event};
 use crate::formats::Tape;
 use crate::image::Image;
 use crate::link::Products;
-use crate::machine::{Driver, KeyScript, Machine, Stop};
+use crate::machine::{BasicReport, Driver, KeyScript, Machine, Stop};
 use crate::source::Sources;
 use crate::z80::cpu::Registers;
 
@@ -47,6 +47,16 @@ impl Peripherals {
     }
 }
 
+/// Whether keys are for BASIC's prompt, so that a report does not end the run while some are left.
+#[derive(Clone, Copy)]
+enum Prompt {
+    /// Keys are only for the program.
+    Never,
+    /// They will be if a direct command ends, as the `LOAD ""` of a tape that starts nothing does.
+    AfterCommand,
+    Reached,
+}
+
 /// A program that has been started.
 #[derive(Clone)]
 pub struct Session {
@@ -60,6 +70,7 @@ pub struct Session {
     loader_sp: Option<u16>,
     /// The time and registers when it did.
     pub(super) returned: Option<(u64, Registers)>,
+    prompt: Prompt,
 }
 
 impl Session {
@@ -121,6 +132,7 @@ impl Session {
             cartridge: None,
             loader_sp: None,
             returned: None,
+            prompt: Prompt::Never,
         }
     }
 
@@ -148,7 +160,8 @@ impl Session {
             }
         }
         let (machine, loader_sp) = saved::start(project, files, &peripherals.tape)?;
-        Ok(Self { loader_sp, ..Self::new(machine, symbols) })
+        let prompt = if machine.is_at_prompt() { Prompt::Reached } else { Prompt::AfterCommand };
+        Ok(Self { loader_sp, prompt, ..Self::new(machine, symbols) })
     }
 
     /// Runs until there is something to tell.
@@ -169,8 +182,20 @@ impl Session {
                         self.returned = Some((self.machine.tstates(), *self.machine.registers()));
                     }
                 }
+                Stop::Report(report) if self.has_command_after(report) => {
+                    self.prompt = Prompt::Reached
+                }
                 stop => return Event::Stopped(stop),
             }
         }
+    }
+
+    fn has_command_after(&self, report: BasicReport) -> bool {
+        let is_at_prompt = match self.prompt {
+            Prompt::Never => false,
+            Prompt::AfterCommand => report.line == 0,
+            Prompt::Reached => true,
+        };
+        is_at_prompt && !report.is_error() && self.machine.has_more_keys()
     }
 }

@@ -9,7 +9,7 @@ use crate::formats::tape::{
 pub(super) fn tape(scan: &TapeScan) -> String {
     let mut text = format!("# Tape of {}\n", counted(scan.blocks().count(), "block"));
     let (mut number, mut last_header) = (0, None::<TapeHeader>);
-    for (offset, part) in &scan.parts {
+    for (index, (offset, part)) in scan.parts.iter().enumerate() {
         let Some(data @ Data { block, coding }) = part.data() else {
             text += &format!("# Offset {offset}, {}\n", other_part(part).replace('\n', " "));
             continue;
@@ -27,6 +27,10 @@ pub(super) fn tape(scan: &TapeScan) -> String {
             (_, _, None) => "empty".into(),
         };
         let what = match *coding == Coding::standard(block) {
+            _ if scan.is_continued(index) && !block.has_good_checksum() => {
+                let size = counted(block.bytes.len(), "byte");
+                format!("data that goes on below, {size}: {}", speed(*coding))
+            }
             true => format!("{what}, {}", checksum(block)),
             false if data.suits_rom() || block.has_good_checksum() => {
                 format!("{what}, {}; turbo speed: {}", checksum(block), speed(*coding))

@@ -40,6 +40,17 @@ impl TapePart {
         }
     }
 
+    /// Whether its bytes may go on in the parts that follow, with no pause and no new leader.
+    pub fn is_continued<'a>(&self, mut rest: impl Iterator<Item = &'a Self>) -> bool {
+        let goes_on = |next: &Self| match next {
+            Self::Recording(_) => next.is_audible() && next.data().is_none(),
+            Self::Stop | Self::Unreadable => false,
+            _ => true,
+        };
+        matches!(self, Self::Recording(Recording { pause: 0, .. }))
+            && rest.find(|part| !matches!(part, Self::Note(..))).is_some_and(goes_on)
+    }
+
     pub fn is_audible(&self) -> bool {
         matches!(self, Self::Recording(recording) if recording.signal.end() > 0)
     }

@@ -156,6 +156,12 @@ impl Player {
         }
     }
 
+    /// Whether the [`Upcoming::Block`] may have more bytes in the parts after it.
+    pub fn is_block_continued(&self) -> bool {
+        let mut parts = self.tape.entries().iter().skip(self.part).map(|entry| &entry.part);
+        parts.next().is_some_and(|part| part.is_continued(parts))
+    }
+
     /// Winds to just after so many `bytes` of the [`Upcoming::Block`].
     pub fn pass_bytes(&mut self, bytes: usize) {
         if let Some(data) = self.tape.entries()[self.part].part.data() {

@@ -82,6 +82,11 @@ impl TapeScan {
         Ok(tape)
     }
 
+    /// Whether the part at `index` may be only the start of a block.
+    pub(in crate::formats) fn is_continued(&self, index: usize) -> bool {
+        self.parts[index].1.is_continued(self.parts[index + 1..].iter().map(|(_, part)| part))
+    }
+
     fn reason_to_refuse(&self) -> Option<FormatError> {
         let is_silent = !self.parts.iter().any(|(_, part)| part.is_audible());
         let reason = || self.unreadable.clone().unwrap_or(FORMAT.cut(self.len, "it has no blocks"));
@@ -109,6 +114,7 @@ impl TapeScan {
             let data = part.data()?;
             number += 1;
             let is_standard = data.suits_rom()
+                && !self.is_continued(index)
                 && matches!(data.block.flag(), Some(TapeBlock::HEADER_FLAG | TapeBlock::DATA_FLAG));
             (is_standard && !data.block.has_good_checksum())
                 .then(|| FORMAT.corrupt(*offset, format!("block {number} has a bad checksum")))

@@ -57,6 +57,8 @@ pub struct Data {
 impl Data {
     /// The fewest pulses in which the ROM recognises a leader.
     const LEAST_LEADER: u16 = 512;
+    /// Before it counts those, it lets a second pass from the first edge, and takes a few more.
+    const ROM_WAIT: u32 = 3_520_000;
 
     pub fn standard(block: TapeBlock) -> Self {
         Self { coding: Coding::standard(&block), block }
@@ -67,7 +69,7 @@ impl Data {
         self.coding.leader.is_some_and(|leader| leader.count >= Self::LEAST_LEADER)
     }
 
-    /// Whether it is so near the ROM's own speed that the ROM is sure to read it.
+    /// Whether it is so near the ROM's own speed, and its leader so long, that the ROM is sure to read it.
     pub fn suits_rom(&self) -> bool {
         let lengths = |coding: Coding| {
             let Leader { pulse, sync, .. } = coding.leader?;
@@ -75,7 +77,10 @@ impl Data {
         };
         let is_near = |(own, usual): (u16, u16)| own.abs_diff(usual) <= usual / 8;
         let both = lengths(self.coding).zip(lengths(Coding::standard(&self.block)));
-        self.has_long_leader()
+        let outlasts_wait = |Leader { pulse, count, .. }| {
+            u32::from(count.saturating_sub(Self::LEAST_LEADER)) * u32::from(pulse) >= Self::ROM_WAIT
+        };
+        self.coding.leader.is_some_and(outlasts_wait)
             && self.coding.last_bits == 8
             && both.is_some_and(|(own, usual)| own.into_iter().zip(usual).all(is_near))
     }

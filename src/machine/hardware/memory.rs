@@ -58,6 +58,8 @@ pub struct Memory {
     pub attributes: Arc<Attributes>,
     pages: [Page; 8],
     watches_screens: bool,
+    /// The slots from this one up have no memory.
+    fitted_slots: usize,
 }
 
 /// The place of the first byte of `bank`.
@@ -70,7 +72,15 @@ impl Memory {
     pub fn new() -> Self {
         let (map, attributes) = (Map::default(), Arc::new([0; 0x1_0000]));
         let (bytes, pages) = (vec![0; 0x1_0000], [Page::Rom(0); 8]);
-        Self { bytes, map, attributes, pages, watches_screens: false }
+        Self { bytes, map, attributes, pages, watches_screens: false, fitted_slots: pages.len() }
+    }
+
+    /// Leaves nothing from 8000h up, as in a 16K: it reads as FFh, and [`Self::set_pages`] will
+    /// have it ignore writes.
+    pub fn remove_upper_ram(&mut self) {
+        const END: usize = 2 * Bank::SIZE;
+        self.fitted_slots = END / SLOT;
+        self.bytes[END..0x1_0000].fill(0xFF);
     }
 
     /// Whether [`Self::set_pages`] is to mark the pages that hold a screen.
@@ -94,6 +104,7 @@ impl Memory {
         for (slot, page) in pages.into_iter().enumerate() {
             let (start, attributes) = match page {
                 Page::Rom(start) => (start + slot * SLOT, READ_ONLY),
+                Page::Ram(_) if slot >= self.fitted_slots => (slot * SLOT, READ_ONLY),
                 Page::Ram(number) => {
                     let location = self.location(Address((slot * SLOT) as u16));
                     let start = bank_start(Bank(number / 2)) + usize::from(number % 2) * SLOT;

@@ -57,11 +57,13 @@ impl Hardware {
             }
             if is_paged {
                 self.devices.paging.write_7ffd(0x30);
+            } else if snapshot.is_16k {
+                self.memory.remove_upper_ram();
             }
         }
         self.apply_paging();
         self.devices.restart_display(snapshot.border & 7, snapshot.frame_tstates);
-        self.devices.sound.ay = snapshot.ay;
+        self.devices.sound.restore_ay(snapshot.ay);
         if !is_paged {
             self.devices.is_issue_2 = snapshot.is_issue_2;
             self.devices.ports = snapshot.sound_box.map_or(self.devices.ports, SoundBox::ports);

@@ -15,6 +15,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 pub use printing::open_stream;
 pub use roms::{ROM_48, ROM_128, is_original};
+pub use sinclair::guard_editor_calls;
 
 use super::hardware::Hardware;
 use super::stop::Stop;
@@ -28,7 +29,7 @@ use sinclair::Sinclair;
 pub struct Services {
     pub calls: Calls,
     pub sinclair: Sinclair,
-    cpm: Cpm,
+    pub cpm: Cpm,
 }
 
 impl Services {

@@ -9,7 +9,7 @@ use super::tape::{Recorder, load_block};
 use crate::basic::sysvars::{ERR_NR, ERR_SP, PPC, PRINTER_BUFFER, SCR_CT, SUBPPC, TARGET};
 use crate::basic::{Report, rom};
 use crate::machine::hardware::Hardware;
-use crate::machine::stop::{BasicReport, Stop};
+use crate::machine::stop::{BasicReport, Stop, SystemCall};
 use crate::z80::Address;
 
 /// What we keep on behalf of Sinclair's ROM.
@@ -56,6 +56,10 @@ const EDITOR_HOOKS: [(Address, Hook); 3] = [
     (rom::editor::ERROR_HANDLER, Decide(Sinclair::on_report)),
 ];
 
+/// The routines in RAM by which 128 BASIC pages the editor's ROM in, SWAP and ONERR, and how each begins.
+const EDITOR_CALLS: [(Address, [u8; 4]); 2] =
+    [(Address(0x5B00), [0xF5, 0xC5, 0x01, 0xFD]), (Address(0x5B1D), [0xF3, 0x3A, 0x5C, 0x5B])];
+
 /// Stack words searched for the code that called a failing ROM routine.
 const CALLER_SEARCH_WORDS: u16 = 32;
 
@@ -67,11 +71,29 @@ pub fn install(hardware: &mut Hardware) {
     hardware.intercept(rom::START);
 }
 
+/// Those of the [`EDITOR_CALLS`] that are in memory, on a machine that lacks the ROM.
+fn vain_editor_calls(hardware: &Hardware) -> impl Iterator<Item = Address> {
+    let lacks_editor = !hardware.description().memory.has_editor_rom;
+    let calls = EDITOR_CALLS.into_iter();
+    calls.filter_map(move |(at, code)| (lacks_editor && hardware.read(at, 4) == code).then_some(at))
+}
+
+/// Has a snapshot of 128 BASIC stop where it would page in a ROM that this machine lacks.
+pub fn guard_editor_calls(hardware: &mut Hardware) {
+    if hardware.description().memory.has_paging() {
+        let calls: Vec<_> = vain_editor_calls(hardware).collect();
+        calls.into_iter().for_each(|call| hardware.intercept(call));
+    }
+}
+
 impl Sinclair {
     pub fn serve(&mut self, hardware: &mut Hardware) -> ControlFlow<Stop> {
         let pc = hardware.pc();
         if pc == rom::START && hardware.is_rom(pc) {
             return Break(Stop::Reset);
+        }
+        if !hardware.is_rom(pc) && vain_editor_calls(hardware).any(|call| call == pc) {
+            return Break(Stop::Unserved(SystemCall::Editor));
         }
         let find = |hooks: &[(Address, Hook)], original| {
             let (_, hook) = hooks.iter().find(|(address, _)| *address == pc)?;

@@ -56,11 +56,15 @@ impl Recorder {
 
 /// Does what the ROM would from LD-START on, and leaves every register as it would.
 pub(super) fn load_block(hardware: &mut Hardware) -> ControlFlow<Stop> {
-    let now = hardware.tstates();
+    // With the flag and the checksum.
+    let (now, wanted) = (hardware.tstates(), usize::from(hardware.registers().de) + 2);
     let deck = hardware.deck_mut();
     deck.player.wind_to_sound();
     let before = deck.player.clone();
     let (block, fault) = match before.upcoming() {
+        Upcoming::Block(block, _) if block.bytes.len() < wanted && before.is_block_continued() => {
+            return Continue(());
+        }
         Upcoming::Block(block, fault) => (block, fault),
         Upcoming::Signal => return Continue(()),
         Upcoming::End => return Break(Stop::EndOfTape),

@@ -14,6 +14,7 @@ use super::subject::Subject;
 use crate::build::{LoadError, Project};
 use crate::image::{Image, TestCase};
 use crate::run::atlas::Atlas;
+use crate::run::ending::{MISSED_PAGING, PAGING_ADVICE};
 use crate::run::instruments::{Counts, Coverage, Guard, Guards, Instruments};
 use crate::run::interrupt::Interrupt;
 use crate::run::session::Peripherals;
@@ -46,6 +47,7 @@ pub struct Suite {
     builds: Vec<Image>,
     /// Indexes into the image's tests.
     chosen: Vec<usize>,
+    is_model_chosen: bool,
     counts: Counts,
     witnesses: Vec<Witness>,
 }
@@ -53,7 +55,10 @@ pub struct Suite {
 /// Puts outcomes back in the order of the source.
 #[derive(Default)]
 struct Queue {
-    waiting: BTreeMap<usize, TestResult>,
+    /// Each with whether it has missed paging.
+    waiting: BTreeMap<usize, (TestResult, bool)>,
+    /// Whether the next such test to fail is to say so.
+    tells_of_paging: bool,
     due: usize,
     counts: Counts,
     witnesses: Vec<Witness>,
@@ -63,8 +68,15 @@ impl Queue {
     fn settle(&mut self, turn: usize, outcome: Outcome, mut each: impl FnMut(TestResult)) {
         outcome.counts.iter().for_each(|counts| self.counts.merge(counts));
         self.witnesses.extend(outcome.witness);
-        self.waiting.insert(turn, outcome.result);
-        while let Some(result) = self.waiting.remove(&self.due) {
+        self.waiting.insert(turn, (outcome.result, outcome.has_missed_paging));
+        while let Some((mut result, has_missed_paging)) = self.waiting.remove(&self.due) {
+            if let Some(failure) =
+                result.failure.take_if(|_| has_missed_paging && self.tells_of_paging)
+            {
+                result.failure =
+                    Some(failure.with_note(format!("{MISSED_PAGING}: {PAGING_ADVICE}")));
+                self.tells_of_paging = false;
+            }
             each(result);
             self.due += 1;
         }
@@ -94,7 +106,8 @@ impl Suite {
         let start =
             Start { machine, prebuilt, instruments, limit, interrupt: options.interrupt.clone() };
         let (counts, witnesses) = Default::default();
-        Ok(Self { options, start, builds: vec![image], chosen, counts, witnesses })
+        let is_model_chosen = project.is_model_chosen;
+        Ok(Self { options, start, builds: vec![image], chosen, is_model_chosen, counts, witnesses })
     }
 
     pub fn tests(&self) -> &[TestCase] {
@@ -121,7 +134,8 @@ impl Suite {
         mut rebuild: impl FnMut(Address, &mut Sources) -> Option<Image>,
         mut each: impl FnMut(Option<TestResult>, &Sources),
     ) {
-        let (mut queue, mut searches) = (Queue::default(), BTreeMap::new());
+        let mut queue = Queue { tells_of_paging: !self.is_model_chosen, ..Queue::default() };
+        let mut searches = BTreeMap::new();
         let mut turns: Vec<usize> = (0..self.chosen.len()).collect();
         while !self.options.interrupt.is_requested() {
             let (build, sources_now) = (self.builds.len() - 1, &*sources);

@@ -27,6 +27,8 @@ pub(super) struct Outcome {
     pub result: TestResult,
     pub counts: Option<Counts>,
     pub witness: Option<Witness>,
+    /// Whether its last run tried to page memory on a machine that cannot.
+    pub has_missed_paging: bool,
 }
 
 impl Round<'_> {
@@ -59,7 +61,12 @@ impl Round<'_> {
             area: script.area.clone(),
             is_over_program,
             is_clear: !script.test.is_assembled() || !(has_contact || is_over_program),
-            outcome: Outcome { result, counts, witness },
+            outcome: Outcome {
+                result,
+                counts,
+                witness,
+                has_missed_paging: trial.machine.has_missed_paging(),
+            },
         };
         (attempt, footprint)
     }

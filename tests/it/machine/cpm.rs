@@ -69,3 +69,27 @@ fn an_interpreter_that_looks_for_ctrl_c_loses_no_later_line() {
                 ! pop af! dec a! jr nz,work! jr line";
     assert_eq!(run(code, "RUN\nSYSTEM\n"), "RUN\rSYSTEM\r");
 }
+
+#[test]
+fn nor_does_one_that_waits_by_polling() {
+    let code = "line: call poll! or a! jr z,line! push af! ld e,a! ld c,6! call 5! pop af! cp 13! jr nz,line\
+                ! ld b,9!work: push bc! call poll! pop bc! djnz work! jr line!poll: ld c,6! ld e,255! jp 5";
+    assert_eq!(run(code, "LIST\nRUN\n"), "LIST\rRUN\r");
+    // As BBC BASIC does, this waits only if a glance finds no key.
+    let glancing =
+        code.replace("jr nz,line", "jr z,run! call poll! or a! jr nz,got! jr line!run: nop");
+    assert_eq!(
+        run(&glancing.replacen("! push af", "!got: push af", 1), "LIST\nRUN\n"),
+        "LIST\rRUN\r"
+    );
+}
+
+#[test]
+fn a_line_is_kept_through_long_work_but_not_from_a_program_that_never_waits() {
+    // Each turn takes 65,536 times 45 T-states, so 90 of them take 66 seconds.
+    let start = "line: ld c,1! call 5! cp 13! jr nz,line! ld b,90!work: push bc! ld bc,0\
+                 !slow: ld a,(ix+0)! cpi! jp pe,slow! ld c,6! ld e,255! call 5! pop bc";
+    assert_eq!(run(&format!("{start}! djnz work! ld c,1! jp 5"), "a\nb"), "a\rb");
+    let game = format!("{start}! or a! jr nz,got! djnz work! ret!got: ld e,a! ld c,2! jp 5");
+    assert_eq!(run(&game, "a\nb"), "a\rb");
+}

@@ -83,6 +83,13 @@ fn code_that_leaves_basic_no_room_is_refused_if_it_needs_basic() {
     ]);
     folder.usrc("build prints.asm -o p.z80").fails(1, &["lies over BASIC's channels"]);
     folder.usrc("build alone.asm -o p.z80").ok();
+    let number = " ld a,2\n call 1601h\n ld bc,1234\n call 2d2bh\n call 2de3h\n ret";
+    for (start, flags) in
+        [("5cc0h", "-o p.z80"), ("5cc0h", "-o p.sna"), ("5cb6h", "-o p.z80 --machine 128")]
+    {
+        folder.write("low.asm", format!(" org {start}\n{number}\n ds 0fff0h-$,0aah\n"));
+        folder.usrc(&format!("build low.asm {flags}")).fails(1, &["lies over BASIC's channels"]);
+    }
 }
 
 #[test]
@@ -103,4 +110,58 @@ fn a_file_is_told_by_its_content() {
         folder.write("q.z80", format!("{start}org 8000h\n{}", YES.replace('!', "\n")));
         assert_eq!(folder.usrc("run q.z80").ok(), "Y");
     }
+}
+
+#[test]
+fn a_16k_has_nothing_above_its_ram() {
+    let code =
+        " org 6000h! ld sp,7000h! ld hl,9000h! ld (hl),55h! ld a,(hl)! ld (4000h),a! di! halt";
+    for (flags, byte) in [(0, 0x55), (0x80, 0xff)] {
+        let folder = with_z80(code, &[(37, flags)]);
+        folder.usrc("run p.z80 --screenshot s.scr").ok();
+        assert_eq!(folder.bytes("s.scr")[0], byte);
+    }
+}
+
+#[test]
+fn the_ay_reads_as_it_does_in_fuse() {
+    for (register, mixer, printed) in
+        [(3, 0, "3"), (14, 0, "191"), (15, 0, "255"), (14, 0x40, "163"), (15, 0x80, "227")]
+    {
+        let header = [(37, 0x04), (38, register), (39 + usize::from(register), 0xe3), (46, mixer)];
+        let folder = with_z80(&format!(" ld bc,0fffdh! in c,(c)! ld b,0{PRINT}"), &header);
+        assert_eq!(folder.usrc("run p.z80").ok(), printed);
+    }
+}
+
+#[test]
+fn a_snapshot_stops_on_the_next_when_it_needs_128_basic() {
+    let folder = with_code(YES);
+    folder.usrc("build p.asm --machine 128 -o p.sna").ok();
+    assert_eq!(folder.usrc("run p.sna --machine next").ok(), "Y");
+    let mut file = folder.bytes("p.sna");
+    // With the command's first byte spoilt, this is a USR call after which BASIC goes on.
+    file[27 + 0x1ccc] = 0;
+    folder.write("p.sna", file);
+    assert_eq!(folder.usrc("run p.sna").ok(), "Y");
+    folder.usrc("run p.sna --machine next").fails(1, &["the ROM of 128 BASIC"]);
+}
+
+#[test]
+fn other_files_are_refused_as_what_they_are() {
+    let folder = with_code(YES);
+    for (start, name) in [
+        ("PZXT\x02", "a PZX tape"),
+        ("Compressed Square Wave\x1a\x02", "a CSW tape"),
+        ("RZX!\0\r", "an RZX recording"),
+        ("PK\x03\x04", "a ZIP archive"),
+    ] {
+        folder.write("q", [start.as_bytes(), &[0; 12]].concat());
+        folder.usrc("run q").fails(2, &[name]);
+    }
+    folder.usrc("build p.asm -o p.tap").ok();
+    let mut tape = folder.bytes("p.tap");
+    tape[20] ^= 1;
+    folder.write("q", tape);
+    folder.usrc("inspect q").fails(1, &["block 1 has a bad checksum"]);
 }

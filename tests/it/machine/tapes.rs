@@ -213,3 +213,51 @@ fn paging_on_a_48k_that_nobody_asked_for_is_warned_of() {
         assert_eq!(folder.usrc(&format!("run {program} --machine 48")).stderr, "");
     }
 }
+
+#[test]
+fn the_rom_misses_a_block_whose_leader_ends_while_it_waits() {
+    // It waits for 1,615 pulses, and then needs 512.
+    for (pulses, printed) in [(600u16, "Y"), (1500, "Y"), (2000, "Y"), (2200, "N")] {
+        let mut decoy = turbo(ROM_SPEED, &block(0xff, b"N"));
+        decoy[11..13].copy_from_slice(&pulses.to_le_bytes());
+        let folder = with_tapes(ROM_LOADER, &[decoy, standard(&yes())].concat());
+        assert_eq!(folder.usrc("run p.tzx").ok(), printed, "{pulses}");
+    }
+}
+
+#[test]
+fn a_block_may_go_on_as_pure_data() {
+    let whole = yes();
+    let (start, rest) = whole.split_at(1);
+    let (mut usual, mut fast) = (standard(start), turbo(ROM_SPEED, start));
+    usual[1..3].fill(0);
+    fast[14..16].fill(0);
+    for start in [usual, fast] {
+        let folder = with_tapes(ROM_LOADER, &[&start, &in_pieces(ROM_SPEED, rest)[11..]].concat());
+        assert_eq!(folder.usrc("run p.tzx").ok(), "Y");
+        assert!(folder.usrc("inspect p.tzx").ok().contains("data that goes on below, 1 byte"));
+    }
+}
+
+#[test]
+fn keys_go_to_the_prompt_after_a_tape_that_starts_nothing() {
+    // The header and the data of `10 PRINT PI`.
+    let header = block(0, b"\0p         \x07\0\0\x80\x07\0");
+    let tape = [in_tap(&header), in_tap(&block(0xff, b"\0\x0a\x03\0\xf5\xa7\r"))].concat();
+    let folder = Folder::with(&[]);
+    folder.write("p.tap", tape);
+    let printed = folder.call(&["run", "p.tap", "--keys", "p5\nr\np6\n"], "").ok();
+    assert_eq!(printed, "5\n3.1415927\n6\n");
+}
+
+#[test]
+fn tests_and_the_debugger_tell_of_missed_paging_once() {
+    let test = |name| format!("! TESTCASE \"{name}\"! call 8000h! EXPECT a == 99! ENDTEST");
+    let folder = with_code(&format!("{PAGING}{}{}", test("a"), test("b")));
+    for (command, times) in [("test p.asm", 1), ("test p.asm --machine 48", 0), ("debug p.asm", 1)]
+    {
+        let outcome = folder.call(&Vec::from_iter(command.split(' ')), "G\nG\n");
+        let said = outcome.stdout + &outcome.stderr;
+        assert_eq!(said.matches("`--machine 128`").count(), times, "{said}");
+    }
+}

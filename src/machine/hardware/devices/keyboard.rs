@@ -78,6 +78,11 @@ impl Keyboard {
         self.actions.is_empty()
     }
 
+    /// Whether the script has yet to put a key down.
+    pub fn has_more_keys(&self) -> bool {
+        self.actions.iter().any(|action| matches!(action, Action::Down(_)))
+    }
+
     /// Whether the script waits for the program to ask for a key.
     pub fn is_listening(&self) -> bool {
         self.is_listening

@@ -9,6 +9,11 @@ const AY_MASKS: [u8; 16] = [
     0xFF, 0x0F, 0xFF, 0x0F, 0xFF, 0x0F, 0x1F, 0xFF, 0x1F, 0x1F, 0x1F, 0xFF, 0xFF, 0x0F, 0xFF, 0xFF,
 ];
 
+/// The register whose top two bits make outputs of the AY's ports.
+const MIXER: usize = 7;
+/// What the pins of ports A and B show. A's bit 6 is the serial line's DTR, which says to send.
+const PORT_PINS: [u8; 2] = [0xBF, 0xFF];
+
 #[derive(Clone, Copy)]
 pub enum Change {
     Speaker(bool),
@@ -49,7 +54,22 @@ impl Sound {
     }
 
     pub fn read_ay(&self) -> u8 {
-        self.ay.registers.get(usize::from(self.ay.selected)).copied().unwrap_or(0xFF)
+        let AyState { selected, registers } = &self.ay;
+        match usize::from(*selected) {
+            register @ ..14 => registers[register],
+            register @ 14..16 => {
+                let port = register - 14;
+                let is_output = registers[MIXER] & 0x40 << port != 0;
+                PORT_PINS[port] & if is_output { registers[register] } else { 0xFF }
+            }
+            _ => 0xFF,
+        }
+    }
+
+    /// Takes on `state`, less the bits that the chip does not have.
+    pub fn restore_ay(&mut self, state: AyState) {
+        let registers = std::array::from_fn(|index| state.registers[index] & AY_MASKS[index]);
+        self.ay = AyState { registers, ..state };
     }
 
     pub fn write_ay(&mut self, now: u64, value: u8) {

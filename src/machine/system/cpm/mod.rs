@@ -9,6 +9,7 @@ use crate::machine::hardware::Hardware;
 use crate::machine::stop::{Stop, SystemCall};
 use crate::z80::Address;
 use console::Console;
+use typist::Typist;
 
 pub const WARM_START: Address = Address(0);
 const BDOS_VECTOR: Address = Address(5);
@@ -44,30 +45,43 @@ pub fn install(hardware: &mut Hardware) {
     hardware.registers_mut().sp = BIOS.0;
 }
 
+/// Returns from the BDOS or the BIOS with `result`.
+fn answer(hardware: &mut Hardware, result: u8) {
+    let is_bdos = hardware.pc() == BDOS;
+    let registers = hardware.registers_mut();
+    registers.a = result;
+    if is_bdos {
+        (registers.hl, registers.bc) = (result.into(), registers.bc & 0xFF);
+    }
+    hardware.ret();
+}
+
 impl Cpm {
+    pub fn typist(&mut self) -> &mut Typist {
+        &mut self.console.typist
+    }
+
     pub fn serve(&mut self, hardware: &mut Hardware) -> ControlFlow<Stop> {
         let (pc, c) = (hardware.pc(), hardware.registers().bc as u8);
         let printed = hardware.output().len();
         let entry = pc.0.wrapping_sub(BIOS_ROUTINES.0);
-        if pc == WARM_START {
+        let result = if pc == WARM_START {
             return Break(Stop::Returned);
         } else if pc == BDOS {
-            let result = self.bdos(hardware, c)?;
-            let registers = hardware.registers_mut();
-            (registers.a, registers.hl, registers.bc) = (result, result.into(), c.into());
+            self.bdos(hardware, c)?
         } else if entry < BIOS_ENTRIES {
-            hardware.registers_mut().a = match entry as u8 {
+            match entry as u8 {
                 0 | 1 => return Break(Stop::Returned),
                 2 => self.console.typist.status(hardware)?,
                 3 => self.console.typist.take_key(hardware)?,
                 4 => console::send(hardware, c),
                 entry => return Break(Stop::Unserved(SystemCall::Bios(entry))),
-            };
+            }
         } else {
             return Continue(());
-        }
+        };
         hardware.charge_system_call(hardware.output().len() - printed);
-        hardware.ret();
+        answer(hardware, result);
         Continue(())
     }
 

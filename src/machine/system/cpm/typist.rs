@@ -5,12 +5,16 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use rustc_hash::FxBuildHasher;
 
-use crate::machine::hardware::Hardware;
+use super::answer;
+use crate::machine::hardware::{Hardware, StepKind};
 use crate::machine::stop::Stop;
 use crate::z80::cpu::Registers;
 
-/// How long the next line is kept from a program that is busy with the last.
+/// How long the next line is kept from a program that is busy with the last, before it is asked
+/// whether the program will ever wait.
 const PATIENCE_SECONDS: u64 = 60;
+/// The longest loop that is recognised as doing nothing but ask for a key.
+const IDLE_LOOP_STEPS: usize = 500;
 
 /// The state in which the program last found no input. Memory is hashed only once the registers
 /// have repeated.
@@ -25,6 +29,9 @@ pub struct Typist {
     last_poll: Option<Poll>,
     /// Whether the program has been told of the next key, and so will not be waiting for it.
     has_announced: bool,
+    /// Whether it has waited by polling for any key of this line. An editor may then only glance
+    /// for the rest.
+    has_idled: bool,
     /// An interpreter that looks for Ctrl-C as it runs throws other keys away. So after a line that
     /// the program waited for, no key shows until this time, or until it waits again.
     resumes_at: u64,
@@ -34,7 +41,8 @@ impl Typist {
     pub fn take_key(&mut self, hardware: &mut Hardware) -> ControlFlow<Stop, u8> {
         let key =
             hardware.serial_mut().waiting.pop_front().map_or(Break(Stop::NeedsInput), Continue)?;
-        let ends_awaited_line = !std::mem::take(&mut self.has_announced) && key == b'\r';
+        let has_waited = !std::mem::take(&mut self.has_announced);
+        let ends_awaited_line = key == b'\r' && (std::mem::take(&mut self.has_idled) || has_waited);
         let later = hardware.tstates() + hardware.description().timing.seconds(PATIENCE_SECONDS);
         self.resumes_at = if ends_awaited_line { later } else { 0 };
         Continue(key)
@@ -50,8 +58,20 @@ impl Typist {
                 return Break(Stop::NeedsInput);
             }
         }
+        self.has_idled = self.has_idled || would_idle(hardware);
         (self.has_announced, self.resumes_at) = (true, 0);
         Continue(0xFF)
+    }
+
+    /// Whether a line that has been kept back is now due, unless [`Self::keep_line`] says otherwise.
+    pub fn is_out_of_patience(&self, hardware: &mut Hardware) -> bool {
+        (1..=hardware.tstates()).contains(&self.resumes_at)
+            && !hardware.serial_mut().waiting.is_empty()
+    }
+
+    /// Keeps the next line back until the program waits, or else no longer.
+    pub fn keep_line(&mut self, is_kept: bool) {
+        self.resumes_at = if is_kept { u64::MAX } else { 0 };
     }
 
     /// A program that asks again with nothing changed is waiting.
@@ -63,4 +83,20 @@ impl Typist {
         self.last_poll = Some(Poll { registers, memory });
         last.is_some_and(|last| last.memory == memory)
     }
+}
+
+/// Whether the program, if it were told of no key, would only ask again. A clone tries that out.
+fn would_idle(hardware: &mut Hardware) -> bool {
+    let waiting = std::mem::take(&mut hardware.serial_mut().waiting);
+    let (mut trial, call) = (hardware.clone(), hardware.pc());
+    hardware.serial_mut().waiting = waiting;
+    let mut go_round = || {
+        answer(&mut trial, 0);
+        let comes_round = (0..IDLE_LOOP_STEPS).any(|_| {
+            trial.step(StepKind::Instruction, &mut Vec::new());
+            trial.pc() == call
+        });
+        comes_round.then(|| (Registers { r: 0, ..*trial.registers() }, trial.all_memory().to_vec()))
+    };
+    go_round().is_some_and(|first| go_round() == Some(first))
 }

@@ -38,13 +38,12 @@ impl Project {
         for (index, (path, input)) in self.inputs.iter().enumerate() {
             match input {
                 Input::Source(SourceKind::Basic, file) => {
-                    let (mut listing, mut diagnostics) = self.tokenise(*file, &[], sources);
-                    // Only the other modules can tell whether a name that BASIC refuses is a label.
-                    if diagnostics.has_errors() && self.inputs.len() > 1 {
-                        let labels =
-                            self.link_others(index, Goal::default(), sources)?.image.symbols;
-                        (listing, diagnostics) = self.tokenise(*file, &labels, sources);
-                    }
+                    // Only the other modules can tell that `draw_all` or `code1` is a label.
+                    let labels = match self.inputs.len() {
+                        1 => Vec::new(),
+                        _ => self.link_others(index, Goal::default(), sources)?.image.symbols,
+                    };
+                    let (listing, diagnostics) = self.tokenise(*file, &labels, sources);
                     return match diagnostics.has_errors() {
                         true => Err(LoadError::Source(diagnostics)),
                         false => Ok(Some(Basic {
@@ -138,8 +137,10 @@ impl Project {
     ) -> (Listing, Diagnostics) {
         let mut diagnostics = Diagnostics::default();
         let defined = self.settings.defines.iter().map(|(name, _)| name.as_str());
-        let labels =
-            labels.iter().map(|label| label.name.as_str()).filter(|name| name.contains('_'));
+        let labels = labels
+            .iter()
+            .map(|label| label.name.as_str())
+            .filter(|name| name.contains(|it: char| it == '_' || it.is_ascii_digit()));
         (
             Listing::tokenise(sources.file(file), defined.chain(labels), &mut diagnostics),
             diagnostics,

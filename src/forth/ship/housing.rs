@@ -58,11 +58,23 @@ pub fn house(
     };
     let halfway = basic.halfway.map(|start| if grows { start.saturating_sub(len) } else { start });
     let start = halfway.filter(is_clear).or(high(&with_mentioned(LARGE_TABLE)).filter(is_top));
-    // Before BASIC it would take room from a stack whose top is given.
-    let below_top: Vec<_> =
-        wary.iter().cloned().chain(Some(top.saturating_sub(MARGIN)..top)).collect();
-    let start = start.or(high(&below_top).filter(|_| !dictionaries.is_empty()));
-    let start = start.or(low(&wary)).or(high(&wary)).or(low(&owned)).or(high(&owned));
+    // The data stack has all that is below a dictionary, and the user all that is above a CLEAR.
+    let data_stack = dictionaries.iter().map(|area| 0..area.start).max_by_key(|area| area.end);
+    let cleared = clears.iter().copied().chain([top.saturating_sub(MARGIN)]).map(|it| it..top);
+    let above_stack = data_stack.clone().and_then(|stack| {
+        high(&Vec::from_iter(with_mentioned(BUFFER).into_iter().chain(cleared).chain([stack])))
+    });
+    let anywhere = |taken: &[Area]| match data_stack {
+        Some(_) => {
+            let free = gaps(basic_end..top, taken.iter().cloned());
+            free.iter()
+                .find(|gap| gap.len() >= len + WORKING_ROOM)
+                .map(|gap| gap.start + WORKING_ROOM)
+        }
+        None => high(taken),
+    };
+    let start = start.or(above_stack).or(low(&wary)).or(anywhere(&wary));
+    let start = start.or(low(&owned)).or(anywhere(&owned));
     start.map(|start| Address(start as u16)).ok_or_else(|| {
         let message = format!("the program does not fit in memory: it has {len} bytes of code");
         Diagnostic::error(message).with_help("`-Os` makes smaller code").into()

@@ -3,7 +3,7 @@
 use crate::support::Folder;
 
 const MODULE: &str = "  org 8000h\nstart: ld bc,7\n  ret\ndraw: ld bc,8\n  ret\n\
-    print_score: ld bc,9\n  ret\nx: defb 5\nrnd: ret\ncode: defb 1,2\n";
+    print_score: ld bc,9\n  ret\nx: defb 5\nrnd: ret\ncode: defb 1,2\nint1: defb 6\ncode2: defb 4\n";
 
 #[track_caller]
 fn prints(basic: &str, expected: &str) {
@@ -37,4 +37,9 @@ fn the_programs_own_names_come_first() {
 #[test]
 fn plain_basic_stays_below_them() {
     prints("10 PRINT PEEK 23730+256*PEEK 23731\n", "32767\n");
+}
+
+#[test]
+fn a_label_may_be_a_keyword_and_digits() {
+    prints("10 PRINT PEEK int1;PEEK code2;INT 1.5\n", "641\n");
 }

@@ -15,10 +15,10 @@ use crate::z80::Address;
 const SAMPLED_FRAMES: u64 = 2;
 const STACK_WORDS_SEARCHED: u16 = 32;
 
-pub(super) const MISSED_PAGING: &str =
-    "the program pages memory at port 7FFDh, which a 48K does not have";
-pub(super) const PAGING_ADVICE: &str =
-    "run it with `--machine 128`, or say that you mean `--machine 48`";
+pub(super) fn missed_paging() -> Diagnostic {
+    Diagnostic::warning("the program pages memory at port 7FFDh, which a 48K does not have")
+        .with_help("run it with `--machine 128`, or say that you mean `--machine 48`")
+}
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -115,8 +115,7 @@ impl Session {
 
     /// What may explain a run that goes wrong without an error. The machine `is_chosen` or the usual.
     pub fn misgivings(&self, is_chosen: bool) -> impl Iterator<Item = Diagnostic> {
-        let paging = (self.machine.has_missed_paging() && !is_chosen)
-            .then(|| Diagnostic::warning(MISSED_PAGING).with_help(PAGING_ADVICE));
+        let paging = (self.machine.has_missed_paging() && !is_chosen).then(missed_paging);
         let damage = self.machine.tape_fault().map(|fault| {
             Diagnostic::warning(format!("the program has read a damaged block: {fault}"))
         });

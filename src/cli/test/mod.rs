@@ -220,11 +220,11 @@ impl Tester<'_> {
 
     /// Says whether every test has passed.
     fn run_suite(&mut self, suite: &mut Suite, project: &Project, sources: &mut Sources) -> bool {
-        let Self { args, suffix, interrupt, printer, tally, .. } = self;
+        let Self { args, suffix, console, interrupt, printer, tally, .. } = self;
         let (count, first) = (suite.chosen().len(), tally.results.len());
         let writes_files = args.junit.is_some() || args.coverage.is_some();
         let rebuild = |place, sources: &mut Sources| Subject::rebuild(project, place, sources);
-        suite.run(sources, rebuild, |result, sources| {
+        let misgiving = suite.run(sources, rebuild, |result, sources| {
             // A test that ends after the request may have been cut short by it.
             if let Some(mut result) = result.filter(|_| !interrupt.is_requested()) {
                 result.name += suffix;
@@ -237,6 +237,7 @@ impl Tester<'_> {
             printer.progress(tally.results.len() - first, count, "tests");
         });
         printer.print("");
+        misgiving.iter().for_each(|warning| console.report(warning, sources));
         for (result, _) in &tally.results[first..] {
             if let Some(failure) = &result.failure {
                 printer.details(result, failure, sources);

@@ -14,11 +14,11 @@ use super::subject::Subject;
 use crate::build::{LoadError, Project};
 use crate::image::{Image, TestCase};
 use crate::run::atlas::Atlas;
-use crate::run::ending::{MISSED_PAGING, PAGING_ADVICE};
+use crate::run::ending::missed_paging;
 use crate::run::instruments::{Counts, Coverage, Guard, Guards, Instruments};
 use crate::run::interrupt::Interrupt;
 use crate::run::session::Peripherals;
-use crate::source::Sources;
+use crate::source::{Diagnostic, Sources};
 use crate::z80::Address;
 
 const DEFAULT_LIMIT_SECONDS: u64 = 30;
@@ -55,10 +55,8 @@ pub struct Suite {
 /// Puts outcomes back in the order of the source.
 #[derive(Default)]
 struct Queue {
-    /// Each with whether it has missed paging.
-    waiting: BTreeMap<usize, (TestResult, bool)>,
-    /// Whether the next such test to fail is to say so.
-    tells_of_paging: bool,
+    waiting: BTreeMap<usize, TestResult>,
+    has_missed_paging: bool,
     due: usize,
     counts: Counts,
     witnesses: Vec<Witness>,
@@ -68,15 +66,9 @@ impl Queue {
     fn settle(&mut self, turn: usize, outcome: Outcome, mut each: impl FnMut(TestResult)) {
         outcome.counts.iter().for_each(|counts| self.counts.merge(counts));
         self.witnesses.extend(outcome.witness);
-        self.waiting.insert(turn, (outcome.result, outcome.has_missed_paging));
-        while let Some((mut result, has_missed_paging)) = self.waiting.remove(&self.due) {
-            if let Some(failure) =
-                result.failure.take_if(|_| has_missed_paging && self.tells_of_paging)
-            {
-                result.failure =
-                    Some(failure.with_note(format!("{MISSED_PAGING}: {PAGING_ADVICE}")));
-                self.tells_of_paging = false;
-            }
+        self.has_missed_paging |= outcome.has_missed_paging;
+        self.waiting.insert(turn, outcome.result);
+        while let Some(result) = self.waiting.remove(&self.due) {
             each(result);
             self.due += 1;
         }
@@ -127,14 +119,14 @@ impl Suite {
 
     /// Runs the chosen tests, and gives `each` their results in the order of the source. While
     /// a slow test keeps it waiting, `each` gets `None` now and then. `rebuild` builds the
-    /// program again with its tests at another address.
+    /// program again with its tests at another address. It may give a warning about them all.
     pub fn run(
         &mut self,
         sources: &mut Sources,
         mut rebuild: impl FnMut(Address, &mut Sources) -> Option<Image>,
         mut each: impl FnMut(Option<TestResult>, &Sources),
-    ) {
-        let mut queue = Queue { tells_of_paging: !self.is_model_chosen, ..Queue::default() };
+    ) -> Option<Diagnostic> {
+        let mut queue = Queue::default();
         let mut searches = BTreeMap::new();
         let mut turns: Vec<usize> = (0..self.chosen.len()).collect();
         while !self.options.interrupt.is_requested() {
@@ -181,6 +173,7 @@ impl Suite {
             }
         }
         (self.counts, self.witnesses) = (queue.counts, queue.witnesses);
+        (queue.has_missed_paging && !self.is_model_chosen).then(missed_paging)
     }
 
     /// Adds a build that suits the first of `searches`, or all of them if it can. Gives the turns

@@ -168,7 +168,11 @@ impl Encoder<'_> {
 
     /// A note of the loading time that packing saves.
     pub fn saving(&self, image: &Image) -> Result<Diagnostic, Diagnostic> {
-        Ok(packed_tape::saving(&self.tape(image, false)?, &self.tape(image, true)?))
+        let note = packed_tape::saving(&self.tape(image, false)?, &self.tape(image, true)?);
+        Ok(match image.entry.is_none() && image.basic.is_none() {
+            true => note.with_help("it starts nothing, unless `--entry` says where"),
+            false => note,
+        })
     }
 
     fn tape(&self, image: &Image, is_packed: bool) -> Result<Vec<TapeBlock>, Diagnostic> {

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::blocks::{Load, Loads};
 use super::home::{CHANNELS, GRAPHICS, Home, needed_for};
-use super::program::{call_len, loader};
+use super::program::{CALL_VARIABLE, call_len, loader};
 use crate::basic::rom::LDIR_AND_RET;
 use crate::basic::sysvars::{KSTATE, PRINTER_BUFFER};
 use crate::formats::memory::{MEMORY_END, PAGED_START, segment_in};
@@ -90,7 +90,8 @@ impl Packing<'_> {
     ) -> Result<Loads, Diagnostic> {
         let called = |load: &Load| Load { is_packed: true, ..load.clone() };
         let (screen, code) = (plain.screen.as_ref().map(called), plain.code.iter().map(called));
-        let basic_len = |loads: &Loads| needed_for(loader(image, home, loads).program.len());
+        let basic_len =
+            |loads: &Loads| needed_for(loader(image, home, loads).program.len() + CALL_VARIABLE);
         let most_basic = home.0.start + basic_len(&Loads { screen, code: code.collect() });
         let within = most_basic..home.0.end - STACK_ROOM;
         let room = self.room();

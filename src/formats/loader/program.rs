@@ -24,6 +24,9 @@ const BASIC_ROM: u16 = 0x10;
 /// With less memory than this, the loader saves room by being one line.
 const TIGHT: usize = 512;
 
+/// The size of the variable that a call of a packed block makes.
+pub(super) const CALL_VARIABLE: usize = 6;
+
 /// A statement, or part of one.
 type Tokens = Vec<u8>;
 

@@ -64,6 +64,22 @@ fn the_stack_is_where_a_plain_tape_has_it() {
 }
 
 #[test]
+fn a_loader_that_barely_fits_works_or_is_refused() {
+    let (mut refused, origins) = (0, 23986..24004);
+    for origin in origins.clone() {
+        let text = format!(
+            " org {origin}\n ld a,'*'\n rst 16\n ret\n defs 300,1\n org 62536\n defs 300,2\n"
+        );
+        let folder = folder_with(&text, &[]);
+        match folder.usrc("build p.asm --compress -o p.tap").stderr.contains("no room to unpack") {
+            true => refused += 1,
+            false => assert_eq!(folder.usrc("run p.tap").ok().trim_end(), "*", "{origin}"),
+        }
+    }
+    assert!((1..origins.len()).contains(&refused));
+}
+
+#[test]
 fn banks_are_packed() {
     compared(&banked(), "p.asm --machine 128 --loading-screen s.scr");
 }

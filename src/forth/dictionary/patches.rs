@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::seals::{Part, Seal};
 use super::workbench::Workbench;
 use crate::forth::fault::{Exception, Outcome};
-use crate::forth::ir::WordId;
+use crate::forth::ir::{Op, Step, WordId};
 use crate::forth::vocabulary::{HeaderFormat, Throw};
 use crate::source::Span;
 use crate::z80::Address;
@@ -49,6 +49,38 @@ impl Workbench<'_> {
             self.seal_thread(word, cell, 2);
         }
         Ok(())
+    }
+
+    /// Gives `word` as many sealed bytes as `steps` would take in a thread, so that a store
+    /// anywhere in it is caught.
+    pub fn add_thread_guard(&mut self, word: WordId, steps: &[Step]) -> Outcome {
+        // `;CODE` has taken `HERE` for the address of its code.
+        let here = Op::Literal(self.here().0);
+        if !self.has_seals() || steps.is_empty() || steps.iter().any(|step| step.op == here) {
+            return Ok(());
+        }
+        let cells = steps.chunk_by(|a, b| a.span == b.span).map(cells_in_thread).sum();
+        let guard = GUARD_CELL.repeat(cells);
+        let start = self.append(&guard)?;
+        self.seal_thread(word, start, guard.len());
+        Ok(())
+    }
+
+    /// Puts in a `DOES>` word's first `cell` a value that only words with the same `part` have, so
+    /// that copying another's is seen as a change.
+    pub fn seal_does_cell(&mut self, word: WordId, cell: Address, part: WordId) {
+        if self.has_seals() && cell < self.here() {
+            self.machine.poke_word(cell, part.0 as u16);
+            self.seal_thread(word, cell, 2);
+        }
+    }
+
+    /// The error for a store at `address`, if that is where one of the program's words would have
+    /// its thread.
+    pub fn refusal_of_store(&self, address: Address) -> Option<Exception> {
+        let seal = self.dictionary.seals.over(address)?;
+        (seal.part == Part::Thread && self.dictionary.is_users(seal.word))
+            .then(|| self.refusal(seal))
     }
 
     /// Makes the cell that `add_guard_cell` gave the word at `token` the program's own.
@@ -127,4 +159,14 @@ impl Workbench<'_> {
         };
         Exception::new(Throw::PROTECTED, message).with_help(help)
     }
+}
+
+/// For the steps of one word of the source: its token, and any operand or text.
+fn cells_in_thread(steps: &[Step]) -> usize {
+    let operand = |step: &Step| match &step.op {
+        Op::Bytes(text) => text.len() / 2 + 1,
+        Op::Literal(_) | Op::Jump(_) | Op::JumpIfZero(_) | Op::Loop(..) | Op::PlusLoop(..) => 1,
+        _ => 0,
+    };
+    1 + steps.iter().map(operand).max().unwrap_or(0)
 }

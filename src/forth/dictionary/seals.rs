@@ -38,6 +38,12 @@ impl Seals {
         self.0.get(&start)
     }
 
+    /// The seal that has a byte at `address`.
+    pub fn over(&self, address: Address) -> Option<&Seal> {
+        let (start, seal) = self.0.range(..=address).next_back()?;
+        (usize::from(address.0 - start.0) < seal.bytes.len()).then_some(seal)
+    }
+
     /// The seals below `end`, with neighbours joined.
     pub fn runs_below(&self, end: Address) -> Vec<Range<Address>> {
         let mut runs: Vec<Range<Address>> = Vec::new();

@@ -7,6 +7,7 @@ mod entrances;
 mod housing;
 mod listing;
 mod pages;
+mod patching;
 mod placing;
 mod program_code;
 mod reach;

@@ -3,6 +3,7 @@
 use super::entrances::{self, Entrance, Stub};
 use super::listing::listing_with_inlined;
 use super::pages::Pointers;
+use super::patching::check_patches_no_thread;
 use super::placing::{add_data_and_stacks, end_of_free_memory, stacks};
 use super::program_code::{Known, ProgramCode};
 use super::reach::Reach;
@@ -51,6 +52,7 @@ fn ship_with(
     let (mut entered, mut reach, mut refusal) =
         choose_words(&stubs, pointers, Wanted::All, &mut made)?;
     check_strings_last(&reach, &made.bench)?;
+    check_patches_no_thread(&reach, &made.bench)?;
     use_shipped_forms(&reach, made.library, &mut made.bench)?;
     let mut area = made.code.in_dictionary(made.bench.dictionary).cloned().unwrap_or_default();
     let needs = needs_of(made.tests, &made.bench)?;

@@ -67,9 +67,10 @@ variable dl
 private
 create user-area 128 allot
 
-\ The system's variables are at the offsets that the original gives them.
+\ The original's offsets lead to the system's variables, wherever those are. The mask lets the
+\ optimiser compare bytes.
 : user-address ( offset -- addr )
-  case
+  dup 127 u< 0= 10 ?error 127 and case
     6 of s0 endof  8 of r0 endof  10 of tib endof  12 of width endof  14 of warning endof
     16 of fence endof  18 of dp endof  20 of voc-link endof  22 of first endof  24 of limit endof
     26 of exp endof  28 of nmode endof  30 of blk endof  32 of in endof  34 of out endof
@@ -77,11 +78,11 @@ create user-area 128 allot
     44 of state endof  46 of base endof  48 of dpl endof  50 of fld endof  52 of csp endof
     54 of r# endof  56 of hld endof  58 of use endof  60 of prev endof  62 of lp endof
     64 of place endof  66 of dl endof  68 of span endof
-    dup 127 u< 0= 10 ?error dup user-area + swap
+    dup user-area + swap
   endcase ;
 
 public
-: user ( offset "name" -- ) user-address constant ;
+: user ( offset "name" -- ) dup >r user-address r> user-word ;
 : +origin ( n -- addr ) user-area + ;
 
 synonym = unit=

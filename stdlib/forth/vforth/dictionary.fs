@@ -66,7 +66,10 @@ private
   context @ over u< 0= if latest context ! then
   current @ u> 0= if latest current ! then ;
 
-: reveal ( -- ) newest c@ hidden-bit invert and newest c! 0 created ! ;
+\ DOES> does for SMUDGE, but only after CREATE.
+: reveal ( -- ) newest dup created @ = hidden-bit and toggle 0 created ! ;
+
+: user-word ( addr offset "name" -- ) create , , does> cell+ @ ;
 
 \ As in the original, an assembler puts its vocabulary in the fifth cell.
 create ;code-field 8 allot ' noop , 0 ,  field-of ;code

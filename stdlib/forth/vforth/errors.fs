@@ -42,10 +42,10 @@ private
 : hold-number ( n -- )
   base @ >r decimal dup abs 0 #s 2drop sign [char] # hold r> base ! ;
 
-\ `#3 No such line.`, or `MSG#3`.
+\ `#3 No such line.`, or `msg#3`.
 : described ( n -- addr u )
   <# dup error-text dup warning @ 0<> and if holds bl hold hold-number
-  else 2drop hold-number s" MSG" holds then 0 0 #> ;
+  else 2drop hold-number s" msg" holds then 0 0 #> ;
 
 \ While AUTOEXEC runs, ABORT is the usual way to end it.
 variable starting

@@ -104,3 +104,33 @@ fn a_resident_system_keeps_itself_whole() {
     let expected = "... ALLOT? #21 ... !? #21 ... cannot be left ... cannot be left ... only a thread ... 16 ok ...";
     assert!(matches(&output, expected), "{output}");
 }
+
+#[test]
+fn a_built_program_may_not_patch_a_thread() {
+    for store in ["[ ' DF >BODY ] LITERAL !", "[ ' DF ] LITERAL >BODY 2+ C!", "AT +!"] {
+        let text = format!(": DF CR CR ; ' DF >BODY CONSTANT AT\n: MAIN 5 {store} DF ;");
+        Folder::with(&[("p.fs", &text)])
+            .usrc("build p.fs --forth vforth -o p.tap")
+            .fails(1, &["#21", "`DF` is native code", "p.fs:2:"]);
+    }
+}
+
+#[test]
+fn a_word_that_cannot_be_found_is_said_to_be_there() {
+    for (text, help) in [
+        ("VOCABULARY V IMMEDIATE V DEFINITIONS : A ; FORTH DEFINITIONS A", "not being searched"),
+        (": A ; SMUDGE A", "is hidden"),
+    ] {
+        Folder::with(&[("p.fs", text)]).usrc(RUN).fails(1, &[help]);
+    }
+}
+
+#[test]
+fn a_resident_system_guards_every_store_and_its_loops() {
+    let folder = resident("vforth", ": RUN EXECUTE ;", "vforth.tap");
+    let typed = "1 ' BL >BODY +!\n1 ' BL >BODY C!\n' LEAVE RUN\n\
+        511 SCR ! 1 SCR +! 7 SCR C! SCR ? BL .";
+    let output = type_at(&folder, "vforth.tap", &[], typed);
+    let expected = "... +!? #21 ... C!? #21 ... cannot be left ... 519 32 ok ...";
+    assert!(matches(&output, expected), "{output}");
+}

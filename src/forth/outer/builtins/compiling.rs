@@ -4,10 +4,11 @@ use super::laid;
 use crate::forth::definition::{Compiler, copy_control};
 use crate::forth::dictionary::{Mark, Workbench};
 use crate::forth::emulation::CodeStore;
-use crate::forth::fault::Outcome;
+use crate::forth::fault::{Exception, Outcome};
 use crate::forth::ir::{Op, WordId};
 use crate::forth::library::{Library, find_defined, pop_word_number};
 use crate::forth::reader::Reader;
+use crate::forth::vocabulary::Throw;
 use crate::forth::vocabulary::builtin::Compiling;
 
 pub fn perform(
@@ -26,11 +27,19 @@ pub fn perform(
             if bench.dictionary.holds_code() {
                 code.add_to_dictionary(word, library, bench)?;
             }
-            bench.set_hidden(word, false);
+            let toggles = bench.options.rules().is_fig;
+            bench.set_hidden(word, toggles && !bench.dictionary.entry(word).hidden);
             compiler.close();
             Ok(())
         }
         Compiling::Does => library.does(reader.lexeme(), compiler, bench),
+        Compiling::RightBracket if compiler.open_word().is_none() => {
+            let message = match reader.lexeme().text.as_str() {
+                "]" => "`]` can be used only within a definition".into(),
+                name => format!("`{name}` runs `]`, which can be used only within a definition"),
+            };
+            Err(Exception::new(Throw::COMPILE_ONLY, message).into())
+        }
         Compiling::LeftBracket | Compiling::RightBracket => {
             compiler.check_open(reader.lexeme())?;
             compiler.set_compiling(matches!(word, Compiling::RightBracket));

@@ -32,7 +32,10 @@ pub fn prepare_for(
         }
         Builtin::Compiling(Compiling::Semicolon | Compiling::Does) => {
             take_up(by, compiler, library, bench)?;
-            check_all_have_data(compiler.steps(), bench)
+            check_all_have_data(compiler.steps(), bench)?;
+            bench.add_thread_guard(compiler.check_open(by)?, compiler.steps())?;
+            pass_over(compiler, bench);
+            Ok(())
         }
         Builtin::Compiling(_)
         | Builtin::Control(_)
@@ -43,10 +46,20 @@ pub fn prepare_for(
 }
 
 /// Takes what has been laid down since the last step for data.
-pub fn pass_over(compiler: &mut Compiler, bench: &Workbench) {
+fn pass_over(compiler: &mut Compiler, bench: &Workbench) {
     if compiler.laid().is_some() {
         compiler.set_laid(bench.here());
     }
+}
+
+/// Takes what has been laid down since the last step for a text, which may not be patched.
+pub fn seal_text(compiler: &mut Compiler, bench: &mut Workbench) {
+    if let (Some(start), Some(word)) = (compiler.laid(), compiler.open_word())
+        && start < bench.here()
+    {
+        bench.seal_thread(word, start, (bench.here().0 - start.0).into());
+    }
+    pass_over(compiler, bench);
 }
 
 /// Adds to the open definition what has been laid down since its last step.

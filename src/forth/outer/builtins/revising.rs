@@ -94,6 +94,9 @@ fn attach_does(code: &mut CodeStore, bench: &mut Workbench) -> Outcome {
         let message = "`does>` needs the newest word to be one that `create` made";
         return Err(Exception::new(Throw::NOT_CREATED, message).into());
     };
+    if bench.dictionary.entry(word).token == Some(body - 4) {
+        bench.seal_does_cell(word, body - 2, part);
+    }
     let kind = Kind::Data { body, role: Role::Does };
     bench.dictionary.redefine(word, kind, [Op::Literal(body.0), Op::Call(part)]);
     code.forget_word(word, bench);

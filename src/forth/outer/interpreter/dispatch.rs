@@ -58,7 +58,7 @@ impl Forth {
             Builtin::Quoting(word) => {
                 let destination = Destination::new(compiler, top_level, when);
                 let sequel = quoting::perform(word, reader, destination, library, bench);
-                laid::pass_over(compiler, bench);
+                laid::seal_text(compiler, bench);
                 return sequel;
             }
             Builtin::Prompting(word) => return prompt.perform(word, library, bench),

@@ -64,6 +64,13 @@ impl Forth {
         {
             return Some(format!("µSource's numbers have no sign: write `{digits} NEG`"));
         }
+        let mut own = self.dictionary.names().called(name);
+        if let Some(word) = own.find(|&word| self.dictionary.name(word) == name) {
+            return Some(match self.dictionary.entry(word).hidden {
+                true => format!("`{name}` has been defined, but is hidden"),
+                false => format!("`{name}` is in a vocabulary that is not being searched"),
+            });
+        }
         let names = self.names();
         if let Some(same) = names.iter().find(|known| known.eq_ignore_ascii_case(name)) {
             return Some(format!("did you mean `{same}`? Letter case matters"));

@@ -38,7 +38,7 @@ variable lends-cell
   newest forth-field 4 + @ here tuck u< -rot u< and 0= 21 ?error header, ,
   0 created ! false lends-cell ! ;
 : ~: ( "name" -- ) colon-code define newest hidden-bit toggle ~] ;
-: ~; ( -- ) ['] ;s , reveal ~[ ;
+: ~; ( -- ) ['] ;s , newest hidden-bit toggle ~[ ;
 : ~create ( "name" -- ) variable-code define ;
 : ~(builds) ( "name" -- ) builds-code define 0 , ;
 : ~constant ( n "name" -- ) constant-code define , ;

@@ -115,7 +115,8 @@ end-code
 
 : lose-caller ( -- ) true abort" native code cannot be left so" ;
 
-\ Runs machine code with a thread that comes back here. The cell `stray` guards the return address.
+\ Runs machine code with a thread that comes back here. The cell `stray` guards the return address,
+\ over which LEAVE would copy it.
 code ~run-code ( pfa addr -- )
         ld hl,stray
         push hl
@@ -138,8 +139,12 @@ done:   pop hl
         ld de,stray
         or a
         sbc hl,de
-        ret z
-        jp lose_caller
+        jr nz,lost
+        pop hl
+        push hl
+        sbc hl,de
+        ret nz
+lost:   jp lose_caller
 stray:  defw stray+2
         defw stray+4
         ld de,lose_caller

@@ -6,7 +6,7 @@ unpaged accept accept- expect enclose number (number) (sgn) (find) r/w nxtrd nxt
 unpaged p@ p! reg@ reg! mmu7@ mmu7! far basic return-to-basic
 
 \ These are used too often to wait for a page.
-unpaged * / mod /mod um* um/mod d+ minus abs min max 0> lshift rshift nip tuck 2swap emit
+unpaged * / mod /mod um* um/mod d+ minus abs min max 0> lshift rshift nip tuck emit
 
 private
 80 constant first-page

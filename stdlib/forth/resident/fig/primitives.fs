@@ -442,34 +442,19 @@ code ^c@
         jp inner+3
 end-code
 
-code ^c!
-        pop hl
-        pop de
-        ld (hl),e
-        jp inner+4
-end-code
-
-code ^+!
-        pop hl
-        pop de
-        ld a,e
-        add a,(hl)
-        ld (hl),a
-        inc hl
-        ld a,d
-        adc a,(hl)
-        ld (hl),a
-        jp inner+4
-end-code
-
-\ The system lies between BASIC and the floor.
-code ^!
-        pop hl
+\ Clears carry if HL may be in the system, which lies between BASIC and the floor.
+code locate-store
         ld a,(floor+1)
         cp h
-        jr c,store
+        ret c
         ld a,h
         cp 5dh
+        ret
+end-code
+
+code store-cell
+        pop hl
+        call locate_store
         jr c,store
         push hl
         ld de,guarded_store
@@ -479,6 +464,37 @@ store:  pop de
         inc hl
         ld (hl),d
         jp inner+4
+end-code
+
+synonym ^! store-cell
+
+code ^c!
+        pop hl
+        pop de
+        call locate_store
+        jr nc,guard
+        ld (hl),e
+        jp inner+4
+guard:  inc hl
+        ld d,(hl)
+        dec hl
+        push de
+        push hl
+        jp store_cell
+end-code
+
+code ^+!
+        pop hl
+        pop de
+        push hl
+        ld a,(hl)
+        inc hl
+        ld h,(hl)
+        ld l,a
+        add hl,de
+        ex (sp),hl
+        push hl
+        jp store_cell
 end-code
 
 synonym ^compile compile-next

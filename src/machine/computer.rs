@@ -34,19 +34,19 @@ impl Machine {
 
     /// Does whatever the system does before the instruction at the program counter.
     pub(super) fn serve_system(&mut self) -> ControlFlow<Stop> {
-        if self.services.cpm.typist().is_out_of_patience(&mut self.hardware) {
-            let will_wait = self.will_wait_for_input();
+        if let Some(tstates) = self.services.cpm.typist().time_to_wait(&mut self.hardware) {
+            let will_wait = self.will_wait_for_input(tstates);
             self.services.cpm.typist().keep_line(will_wait);
         }
         self.services.serve(&mut self.hardware)
     }
 
     /// Whether a program that is at a system call would come to wait, if it were given no input.
-    fn will_wait_for_input(&self) -> bool {
+    fn will_wait_for_input(&self, tstates: u64) -> bool {
         let mut trial = self.clone();
         trial.hardware.serial_mut().waiting.clear();
         trial.hardware.put_off_system();
-        let until = self.tstates() + self.description().timing.time_limit();
+        let until = self.tstates() + tstates;
         let mut stops = std::iter::repeat_with(|| trial.run(until));
         stops.find(|stop| !matches!(stop, Stop::Trap(_))) == Some(Stop::NeedsInput)
     }

@@ -29,6 +29,8 @@ pub enum SoundBox {
 pub enum InputPort {
     AyData,
     Kempston,
+    /// For a joystick whose switches pull their bits low.
+    EmptySocket,
     NextRegisterSelect,
     NextRegisterData,
     SerialStatus,

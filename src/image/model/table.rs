@@ -67,6 +67,7 @@ const AY_SELECT: Decoding = Decoding { mask: 0xC002, value: 0xC000 };
 const AY_DATA: Decoding = Decoding { mask: 0xC002, value: 0x8000 };
 const FULLER_SELECT: Decoding = Decoding { mask: 0x00FF, value: 0x003F };
 const FULLER_DATA: Decoding = Decoding { mask: 0x00FF, value: 0x005F };
+const FULLER_JOYSTICK: Decoding = Decoding { mask: 0x00FF, value: 0x007F };
 const NEXT_REGISTER_SELECT: Decoding = Decoding { mask: 0xFFFF, value: 0x243B };
 const NEXT_REGISTER_DATA: Decoding = Decoding { mask: 0xFFFF, value: 0x253B };
 const ACIA_CONTROL: Decoding = Decoding { mask: 0x00FF, value: 0x0080 };
@@ -107,7 +108,11 @@ static WITH_MELODIK: Ports = Ports {
 };
 
 static WITH_FULLER: Ports = Ports {
-    inputs: Decoder::new(&[(FULLER_SELECT, InputPort::AyData), (KEMPSTON, InputPort::Kempston)]),
+    inputs: Decoder::new(&[
+        (FULLER_SELECT, InputPort::AyData),
+        (FULLER_JOYSTICK, InputPort::EmptySocket),
+        (KEMPSTON, InputPort::Kempston),
+    ]),
     outputs: Decoder::new(&[
         (FULLER_SELECT, OutputPort::AySelect),
         (FULLER_DATA, OutputPort::AyData),

@@ -93,3 +93,12 @@ fn a_line_is_kept_through_long_work_but_not_from_a_program_that_never_waits() {
     let game = format!("{start}! or a! jr nz,got! djnz work! ret!got: ld e,a! ld c,2! jp 5");
     assert_eq!(run(&game, "a\nb"), "a\rb");
 }
+
+#[test]
+fn a_key_is_kept_through_brief_work_but_not_from_a_game() {
+    let start = "ld c,1! call 5! ld c,6! ld e,255! call 5";
+    assert_eq!(run(&format!("{start}! ld c,1! jp 5"), "ab"), "ab");
+    let game = "! ld e,a! ld c,2! call 5! ld b,3!slow: ld a,(ix+0)! dec de! ld a,d! or e! jr nz,slow\
+                ! djnz slow! ld c,1! jp 5";
+    assert_eq!(run(&format!("{start}{game}"), "abc"), "abc");
+}

@@ -44,6 +44,7 @@ fn a_z80_file_may_have_an_issue_2_board_or_an_ay() {
         (&ear, (29, 0x05), "255"),
         (&format!("{AY}{PRINT}"), (37, 0x04), "5"),
         (&format!("{FULLER}{PRINT}"), (37, 0x44), "5"),
+        (&format!(" in a,(7fh)! ld c,a! ld b,0{PRINT}"), (37, 0x44), "255"),
     ] {
         assert_eq!(with_z80(code, &[change]).usrc("run p.z80").ok(), printed);
     }

@@ -160,6 +160,7 @@ impl Devices {
         match self.ports.input(port) {
             Some(InputPort::AyData) => self.sound.read_ay(),
             Some(InputPort::Kempston) => self.keyboard.read_joystick(&self.clock),
+            Some(InputPort::EmptySocket) => 0xFF,
             Some(InputPort::NextRegisterSelect) => self.paging.selected,
             Some(InputPort::NextRegisterData) => self.paging.register(self.paging.selected),
             Some(InputPort::SerialStatus) => self.serial.read(false),

@@ -13,6 +13,9 @@ use crate::z80::cpu::Registers;
 /// How long the next line is kept from a program that is busy with the last, before it is asked
 /// whether the program will ever wait.
 const PATIENCE_SECONDS: u64 = 60;
+/// After any other key that it waited for, the next is kept only from a program that will wait
+/// again this soon. A game that starts at a key must not lose its moves.
+const BRIEF_SECONDS: u64 = 1;
 /// The longest loop that is recognised as doing nothing but ask for a key.
 const IDLE_LOOP_STEPS: usize = 500;
 
@@ -35,16 +38,19 @@ pub struct Typist {
     /// An interpreter that looks for Ctrl-C as it runs throws other keys away. So after a line that
     /// the program waited for, no key shows until this time, or until it waits again.
     resumes_at: u64,
+    is_within_line: bool,
 }
 
 impl Typist {
     pub fn take_key(&mut self, hardware: &mut Hardware) -> ControlFlow<Stop, u8> {
         let key =
             hardware.serial_mut().waiting.pop_front().map_or(Break(Stop::NeedsInput), Continue)?;
-        let has_waited = !std::mem::take(&mut self.has_announced);
-        let ends_awaited_line = key == b'\r' && (std::mem::take(&mut self.has_idled) || has_waited);
-        let later = hardware.tstates() + hardware.description().timing.seconds(PATIENCE_SECONDS);
-        self.resumes_at = if ends_awaited_line { later } else { 0 };
+        let has_waited = !std::mem::take(&mut self.has_announced) || self.has_idled;
+        self.is_within_line = key != b'\r';
+        self.has_idled &= self.is_within_line;
+        let patience = if self.is_within_line { 0 } else { PATIENCE_SECONDS };
+        let later = hardware.tstates() + hardware.description().timing.seconds(patience);
+        self.resumes_at = if has_waited { later } else { 0 };
         Continue(key)
     }
 
@@ -63,10 +69,15 @@ impl Typist {
         Continue(0xFF)
     }
 
-    /// Whether a line that has been kept back is now due, unless [`Self::keep_line`] says otherwise.
-    pub fn is_out_of_patience(&self, hardware: &mut Hardware) -> bool {
-        (1..=hardware.tstates()).contains(&self.resumes_at)
-            && !hardware.serial_mut().waiting.is_empty()
+    /// If input that has been kept back is now due: the T-states within which the program must
+    /// come to wait, for [`Self::keep_line`] to keep it longer.
+    pub fn time_to_wait(&self, hardware: &mut Hardware) -> Option<u64> {
+        let is_due = (1..=hardware.tstates()).contains(&self.resumes_at)
+            && !hardware.serial_mut().waiting.is_empty();
+        let timing = &hardware.description().timing;
+        is_due.then(|| {
+            if self.is_within_line { timing.seconds(BRIEF_SECONDS) } else { timing.time_limit() }
+        })
     }
 
     /// Keeps the next line back until the program waits, or else no longer.

@@ -3,7 +3,7 @@
 //! Such a dictionary has each word's own code after its header, so it can be saved and linked, and
 //! its addresses are those of a run.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::blocks::Blocks;
 use super::script::{Action, Fallback, LAYING, Script, SiteKind};
@@ -30,7 +30,8 @@ pub fn need(script: &Script, blocks: &Blocks) -> Option<(&'static str, Option<Sp
 /// Whether it would be better than one that is made as the program runs, if it can be had.
 pub fn is_preferred(script: &Script, blocks: &Blocks) -> bool {
     let is_placed = script.actions().any(|action| matches!(action, Action::Stack(..)));
-    (blocks.are_files || is_placed && !blocks.follows_use) && !script.may_call_own_code()
+    let is_undisturbed = || !blocks.follows_use && Text::new(script).is_made_at_once();
+    (blocks.are_files || is_placed && is_undisturbed()) && !script.may_call_own_code()
 }
 
 /// What stands in the way of one, if anything does.
@@ -39,6 +40,7 @@ pub fn obstacle(script: &Script, blocks: &Blocks) -> Option<&'static str> {
     let uses = |names: &[&str]| text.actions.iter().any(|action| text.is(action, names));
     let is_outer_return =
         |action: &&Action| text.name(action).and_then(OuterReturn::named).is_some();
+    let sizes = text.allotted_sizes();
     if blocks.keeps_variable {
         Some("the variable `forth` has a value of the program's own")
     } else if !blocks.are_files && !text.is_in_order(blocks) {
@@ -51,8 +53,10 @@ pub fn obstacle(script: &Script, blocks: &Blocks) -> Option<&'static str> {
         Some("`STACK` is not its first word")
     } else if text.has_hidden_layout(blocks) {
         Some("a word that it runs uses the end of the dictionary, or may `ABORT`")
-    } else if !blocks.are_files && text.allots_unknown_size() {
+    } else if !blocks.are_files && sizes.contains(&None) {
         Some("the size of an `ALLOT` is known only when it runs")
+    } else if sizes.iter().flatten().any(|&size| size.cast_signed() < 0) {
+        Some("an `ALLOT` gives back memory, which then has a second use")
     } else if text.sees_forgetting() {
         Some("it uses the memory of words that it has forgotten")
     } else if text.stores_beyond_end() {
@@ -116,29 +120,37 @@ impl<'a> Text<'a> {
         runs(self.making, &aborting) || runs(self.making.max(ending), &laying)
     }
 
-    /// The size must be made of numbers, constants of numbers, and arithmetic.
-    fn allots_unknown_size(&self) -> bool {
-        let (mut known, mut constants) = (0_usize, Vec::new());
+    /// Whether nothing can write to memory before the dictionary is whole.
+    fn is_made_at_once(&self) -> bool {
+        let storing = self.script.reaching(&STORING);
+        let mut names = self.actions[..self.making].iter().filter_map(|it| self.name(it));
+        self.making <= self.script.blocks.first().map_or(0, Vec::len)
+            && !names.any(|name| storing.contains(name))
+    }
+
+    /// That of each `ALLOT`, if it is made of numbers, constants of numbers, and arithmetic.
+    fn allotted_sizes(&self) -> Vec<Option<u16>> {
+        let (mut known, mut constants) = (Vec::new(), FxHashMap::default());
+        let mut sizes = Vec::new();
         for action in &self.actions {
-            let is_number = action.used().is_some_and(|used| {
-                matches!(self.script.mentions[used].fallback, Fallback::Number(_))
+            let name = self.name(action).unwrap_or_default();
+            let number = action.used().and_then(|used| match self.script.mentions[used].fallback {
+                Fallback::Number(value) => Some(value),
+                _ => constants.get(name).copied().flatten(),
             });
-            known = match (action, self.name(action)) {
-                (_, Some("ALLOT")) if known == 0 => return true,
-                (_, Some(name)) if is_number || constants.contains(&name) => known + 1,
-                (_, Some("+" | "-" | "*" | "/")) if known > 1 => known - 1,
-                (_, Some("2*" | "2/" | "1+" | "1-" | "NEG")) => known,
-                (&&Action::Define(site), _) => {
-                    let site = &self.script.sites[site];
-                    constants.retain(|name| *name != site.name.text);
-                    let is_known = known > 0 && matches!(site.kind, SiteKind::Constant);
-                    constants.extend(is_known.then_some(site.name.text.as_str()));
-                    0
-                }
-                _ => 0,
-            };
+            if let &&Action::Define(site) = action {
+                let site = &self.script.sites[site];
+                let value = known.pop().filter(|_| matches!(site.kind, SiteKind::Constant));
+                constants.insert(site.name.text.as_str(), value);
+            } else if name == "ALLOT" {
+                sizes.push(known.pop());
+            }
+            match number.or_else(|| calculate(name, &mut known)) {
+                Some(value) => known.push(value),
+                None => known.clear(),
+            }
         }
-        false
+        sizes
     }
 
     /// A dictionary that is made at build time keeps what has been forgotten.
@@ -160,9 +172,29 @@ impl<'a> Text<'a> {
     fn stores_beyond_end(&self) -> bool {
         let storing = self.script.reaching(&STORING);
         let mut is_loose = false;
-        self.actions[..self.making].iter().any(|action| {
-            is_loose = self.is(action, &["HERE"]) || is_loose && !self.is(action, &LAYING);
+        self.actions[..self.making].iter().enumerate().any(|(index, action)| {
+            let is_printed =
+                self.actions.get(index + 1).is_some_and(|it| self.is(it, &["U.", "."]));
+            is_loose =
+                self.is(action, &["HERE"]) && !is_printed || is_loose && !self.is(action, &LAYING);
             is_loose && self.name(action).is_some_and(|name| storing.contains(name))
         })
     }
+}
+
+/// What the word of this `name` makes of the cells that it takes from `known`, if it is arithmetic.
+fn calculate(name: &str, known: &mut Vec<u16>) -> Option<u16> {
+    let top = known.pop()?;
+    Some(match name {
+        "+" => known.pop()?.wrapping_add(top),
+        "-" => known.pop()?.wrapping_sub(top),
+        "*" => known.pop()?.wrapping_mul(top),
+        "/" => known.pop()?.cast_signed().checked_div(top.cast_signed())?.cast_unsigned(),
+        "2*" => top << 1,
+        "2/" => (top.cast_signed() >> 1).cast_unsigned(),
+        "1+" => top.wrapping_add(1),
+        "1-" => top.wrapping_sub(1),
+        "NEG" => top.wrapping_neg(),
+        _ => return None,
+    })
 }

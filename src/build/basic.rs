@@ -80,7 +80,8 @@ impl Project {
         goal: Goal,
         sources: &mut Sources,
     ) -> Result<Products, LoadError> {
-        let (options, machine, others) = self.cartridge(basic, goal, sources)?;
+        let (options, machine, others) =
+            self.cartridge_with(basic, goal, |_, modules| modules.basic_memory.clone(), sources)?;
         let target = if goal.raw { cartridge::Target::Code } else { cartridge::Target::Standalone };
         let mut products = cartridge::build(sources, &basic.listing, &options, machine, target);
         if products.diagnostics.has_errors() {
@@ -102,6 +103,17 @@ impl Project {
         goal: Goal,
         sources: &mut Sources,
     ) -> Result<(cartridge::Options, Machine, Products), LoadError> {
+        self.cartridge_with(basic, goal, memory_beside, sources)
+    }
+
+    /// `memory` gives BASIC's. A build leaves that to the tape's loader.
+    fn cartridge_with(
+        &self,
+        basic: &mut Basic,
+        goal: Goal,
+        memory: fn(&Listing, &Image) -> Option<Range<usize>>,
+        sources: &mut Sources,
+    ) -> Result<(cartridge::Options, Machine, Products), LoadError> {
         let mut tape = basic.tape.clone();
         for (_, (_, input)) in self.others(basic.input) {
             if let Input::Tape(blocks) = input {
@@ -111,7 +123,7 @@ impl Project {
         let mut others = self.link_others(basic.input, goal, sources)?;
         others.diagnostics.append(basic.warnings.clone());
         let mut machine = self.machine(self.model)?;
-        let basic_memory = memory_beside(&basic.listing, &others.image);
+        let basic_memory = memory(&basic.listing, &others.image);
         machine.load(&Image { basic_memory, ..others.image.clone() })?;
         machine.insert_tape(tape);
         let mut assembler = self.assembler_options(None, goal);
@@ -177,11 +189,17 @@ impl Project {
 /// The memory that a tape would leave a plain BASIC program beside `modules`. One that holds source
 /// has all of it, as under the cartridge.
 fn memory_beside(listing: &Listing, modules: &Image) -> Option<Range<usize>> {
+    /// In less than this beyond the program, a run cannot start.
+    const CARTRIDGE_ROOM: usize = 384;
     let has_source = listing.holds(Language::Assembly) || listing.holds(Language::Forth);
     if has_source {
         return modules.basic_memory.clone();
     }
-    let program = listing.lines.iter().flat_map(|listed| listed.line.to_bytes()).collect();
+    let program: Vec<u8> = listing.lines.iter().flat_map(|listed| listed.line.to_bytes()).collect();
+    let least = program.len() + listing.variables.len() + CARTRIDGE_ROOM;
     let basic = Some(BasicMain { program, variables: listing.variables.clone(), first_line: 0 });
-    formats::basic_home(&Image { basic, ..modules.clone() }, 0).ok().flatten()
+    formats::basic_home(&Image { basic, ..modules.clone() }, 0)
+        .ok()
+        .flatten()
+        .filter(|home| home.len() >= least)
 }

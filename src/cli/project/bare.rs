@@ -115,14 +115,14 @@ struct Project<'a> {
 }
 
 impl<'a> Project<'a> {
-    /// A `check` is a run, but has nothing of what is only for `usrc run`, and all that is for tests.
+    /// A `check` is a run, but has nothing of what is only for `usrc run`, and all that is for the build and for tests.
     fn flags(&self, subcommand: &'a str, program: &Program, check: Option<&Check>) -> Flags<'a> {
-        let mut flags =
-            self.settings(subcommand, program, if check.is_some() { "test" } else { subcommand });
+        let tables = if check.is_some() { &["build", "test"][..] } else { &[subcommand] };
+        let mut flags = self.settings(subcommand, program, tables);
         check.iter().flat_map(|check| &check.settings).for_each(|it| flags.add_setting(it));
         flags.add_typed(self.typed, self.from);
         // A build chooses its machine by its outputs, and the others must agree.
-        let built = self.settings("build", program, "build");
+        let built = self.settings("build", program, &["build"]);
         if subcommand != "build"
             && built.values("output").any(|it| Format::of(it.as_ref()) == Ok(Format::Nex))
         {
@@ -131,11 +131,12 @@ impl<'a> Project<'a> {
         flags
     }
 
-    fn settings(&self, subcommand: &'a str, program: &Program, table: &str) -> Flags<'a> {
+    fn settings(&self, subcommand: &'a str, program: &Program, tables: &[&str]) -> Flags<'a> {
         let mut flags = Flags::new(self.cli, subcommand);
-        for (only, setting) in self.manifest.common.settings.iter().chain(&program.layer.settings) {
-            if only.is_none_or(|only| only == table) {
-                flags.add_setting(setting);
+        for layer in [&self.manifest.common, &program.layer] {
+            for table in [None].into_iter().chain(tables.iter().copied().map(Some)) {
+                let settings = layer.settings.iter().filter(|(only, _)| *only == table);
+                settings.for_each(|(_, setting)| flags.add_setting(setting));
             }
         }
         flags
@@ -174,7 +175,7 @@ impl<'a> Project<'a> {
     }
 
     fn inspect(&self, program: &Program) -> Result<(), Failure> {
-        let built = self.settings("build", program, "build");
+        let built = self.settings("build", program, &["build"]);
         let output = built.values("output").next().map(|path| path.to_string_lossy().into_owned());
         let output =
             output.ok_or_else(|| Failure::usage("the project has no output to inspect"))?;

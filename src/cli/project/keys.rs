@@ -88,6 +88,9 @@ fn check(setting: &Setting, only: Option<&str>, cli: &Command) -> Result<(), Dia
         let error = Diagnostic::error(format!("there is no key `{key}` here")).at(*span);
         let other = COMMANDS.into_iter().find(|command| self::flag(cli, command, key).is_some());
         return Err(error.with_help(match (other, nearest(key, flags.chain(own))) {
+            _ if NOT_KEYS.contains(&key.as_str()) => {
+                format!("`--{key}` is only for the command line")
+            }
             (Some(command), _) => format!("it is a flag of `usrc {command}`"),
             (_, Some(near)) if near == key => "it belongs at the top of the file".into(),
             (_, Some(near)) => format!("did you mean `{near}`?"),

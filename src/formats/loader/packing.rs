@@ -120,7 +120,8 @@ impl Packing<'_> {
         } else {
             return Ok(packed);
         };
-        let above = segment_in(image, home.0.end..MEMORY_END).and_then(|segment| segment.origin);
+        let above =
+            segment_in(image, home.0.end..home.0.end + 1).and_then(|segment| segment.origin);
         let error = Diagnostic::error("there is no room to unpack the tape").at(above);
         Err(error.with_note(reason).with_help("start the code higher, or leave out `--compress`"))
     }

@@ -43,3 +43,12 @@ fn plain_basic_stays_below_them() {
 fn a_label_may_be_a_keyword_and_digits() {
     prints("10 PRINT PEEK int1;PEEK code2;INT 1.5\n", "641\n");
 }
+
+#[test]
+fn they_may_leave_basic_little_room() {
+    let folder = Folder::with(&[("p.bas", "10 PRINT 1\n"), ("m.asm", " org 24000\n ret\n")]);
+    folder.usrc("build p.bas m.asm -o p.tap -o p.z80").ok();
+    for inputs in ["p.bas m.asm", "p.tap", "p.z80"] {
+        assert_eq!(folder.usrc(&format!("run {inputs}")).ok(), "1\n");
+    }
+}

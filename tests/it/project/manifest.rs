@@ -179,6 +179,8 @@ fn checks_have_the_flags_of_tests() {
     let check = "[[checks]]\nname = \"c\"\nexpect-output = \"a.txt\"\n";
     project(&format!("{PLAIN}{check}")).usrc("test --filter c --max-tstates 9").fails(1, &[]);
     project(&format!("{PLAIN}{check}")).usrc("test --filter c").ok();
-    let folder = project(&format!("{PLAIN}[test]\ndefine = {{ LETTER = 66 }}\n{check}"));
-    folder.usrc("test --filter c").fails(1, &[]);
+    for table in ["build", "test"] {
+        let folder = project(&format!("{PLAIN}[{table}]\ndefine = {{ LETTER = 66 }}\n{check}"));
+        folder.usrc("test --filter c").fails(1, &[]);
+    }
 }

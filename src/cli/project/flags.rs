@@ -6,28 +6,13 @@ use std::path::{Path, PathBuf};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command};
 
-use super::keys::flag;
+use super::keys::{WRITTEN, flag};
 use crate::build::manifest::{Setting, Value};
 
 /// Flags whose values are `NAME=VALUE`, and override only that of the same name.
 const NAMED: [&str; 2] = ["define", "stream"];
 /// Flags to which a later layer only adds.
 const GATHERED: [&str; 2] = ["include-dir", "link"];
-/// Flags that name a file to be written.
-pub const WRITTEN: [&str; 12] = [
-    "output",
-    "map",
-    "listing",
-    "depfile",
-    "junit",
-    "coverage",
-    "screenshot",
-    "screen-diff",
-    "audio",
-    "report",
-    "profile",
-    "save-tape",
-];
 
 pub struct Flags<'c> {
     cli: &'c Command,

@@ -3,13 +3,27 @@
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, ArgAction, Command};
 
-use super::flags::WRITTEN;
 use crate::build::manifest::{COMMANDS, Manifest, OWN_KEYS, Setting, Value};
 use crate::cli::outputs::resolve;
 use crate::source::{Diagnostic, Span, nearest};
 
 /// Flags that say what to do with a project, and so cannot be in it.
 const NOT_KEYS: [&str; 3] = ["help", "program", "watch"];
+/// Flags that name a file to be written.
+pub const WRITTEN: [&str; 12] = [
+    "output",
+    "map",
+    "listing",
+    "depfile",
+    "junit",
+    "coverage",
+    "screenshot",
+    "screen-diff",
+    "audio",
+    "report",
+    "profile",
+    "save-tape",
+];
 
 /// The flags of `subcommand` that a project can give. `cli` must have been built.
 fn flags_of<'c>(cli: &'c Command, subcommand: &str) -> impl Iterator<Item = &'c Arg> + use<'c> {

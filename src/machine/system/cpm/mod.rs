@@ -1,5 +1,6 @@
 //! As much of CP/M 2.2 as a program needs that only uses the console.
 
+mod call;
 mod console;
 mod typist;
 
@@ -8,13 +9,12 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use crate::machine::hardware::Hardware;
 use crate::machine::stop::{Stop, SystemCall};
 use crate::z80::Address;
+use call::{BDOS, answer};
 use console::Console;
 use typist::Typist;
 
 pub const WARM_START: Address = Address(0);
 const BDOS_VECTOR: Address = Address(5);
-/// Programs take this for the top of their memory.
-const BDOS: Address = Address(0xFE06);
 const BIOS: Address = Address(0xFF00);
 const BIOS_ENTRIES: u16 = 17;
 /// Where the jumps of the BIOS's table lead: a byte for each entry.
@@ -43,17 +43,6 @@ pub fn install(hardware: &mut Hardware) {
     hardware.intercept(BDOS);
     (0..BIOS_ENTRIES).for_each(|entry| hardware.intercept(BIOS_ROUTINES + entry));
     hardware.registers_mut().sp = BIOS.0;
-}
-
-/// Returns from the BDOS or the BIOS with `result`.
-fn answer(hardware: &mut Hardware, result: u8) {
-    let is_bdos = hardware.pc() == BDOS;
-    let registers = hardware.registers_mut();
-    registers.a = result;
-    if is_bdos {
-        (registers.hl, registers.bc) = (result.into(), registers.bc & 0xFF);
-    }
-    hardware.ret();
 }
 
 impl Cpm {

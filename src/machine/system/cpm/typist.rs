@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use rustc_hash::FxBuildHasher;
 
-use super::answer;
+use super::call::answer;
 use crate::machine::hardware::{Hardware, StepKind};
 use crate::machine::stop::Stop;
 use crate::z80::cpu::Registers;

@@ -1,6 +1,6 @@
 //! A whole Spectrum at one instant, as snapshot files hold it.
 
-use crate::image::{Bank, Model, SoundBox};
+use crate::image::{Bank, Model, Relative, SoundBox};
 use crate::z80::Address;
 
 /// The CPU's registers. The `_alt` ones are the second set.
@@ -44,6 +44,8 @@ pub struct Snapshot {
     pub port_7ffd: u8,
     pub border: u8,
     pub ay: AyState,
+    /// What it was taken on, if a 128K only stands in for that.
+    pub relative: Option<Relative>,
     /// Where a 48K has its AY, if it has one.
     pub sound_box: Option<SoundBox>,
     /// Whether a 48K has the older board, whose EAR bit reads back the MIC line.
@@ -66,6 +68,7 @@ impl Snapshot {
             port_7ffd: 0,
             border: 0,
             ay: AyState::default(),
+            relative: None,
             sound_box: None,
             is_issue_2: false,
             is_16k: false,

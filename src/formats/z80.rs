@@ -3,7 +3,7 @@
 use super::error::{Cursor, Format, FormatError, put_word, word_at};
 use super::memory::check_in_ram;
 use super::snapshot::{CpuState, Snapshot};
-use crate::image::{Bank, Image, Model, SoundBox};
+use crate::image::{Bank, Image, Model, Relative, SoundBox};
 use crate::source::Diagnostic;
 
 const FORMAT: Format = Format("snapshot");
@@ -149,6 +149,11 @@ fn read_further_header(header: &[u8], snapshot: &mut Snapshot) -> Result<(), For
     snapshot.cpu.pc = word_at(header, PC);
     if snapshot.has_paging() {
         (snapshot.port_7ffd, snapshot.is_issue_2) = (header[PORT_7FFD], false);
+        snapshot.relative = match header[HARDWARE] {
+            7 | 8 | 13 => Some(Relative::Plus3),
+            9 => Some(Relative::Pentagon),
+            _ => None,
+        };
     } else if header[HARDWARE_FLAGS] & AY_BIT != 0 {
         let is_fuller = header[HARDWARE_FLAGS] & FULLER_BIT != 0;
         snapshot.sound_box = Some(if is_fuller { SoundBox::Fuller } else { SoundBox::Melodik });

@@ -14,8 +14,8 @@ use std::ops::Range;
 pub use check::{Assignment, Bypass, Check, CheckAction, Choice, Spot, TestCase};
 pub use memory::{Bank, Location, Segment};
 pub use model::{
-    Description, FRAMES_PER_SECOND, InputPort, MemoryMap, Model, OutputPort, Ports, SoundBox,
-    System, TIME_LIMIT_SECONDS, Timing, Waits,
+    Description, FRAMES_PER_SECOND, InputPort, MemoryMap, Model, OutputPort, Ports, Relative,
+    SoundBox, System, TIME_LIMIT_SECONDS, Timing, Waits,
 };
 pub use outline::{AssembledStatement, DeclaredName, Home, Landmark, LandmarkKind, ScopedName};
 pub use probe::{BinaryOp, Flag, Port, Probe, Register, Routine, ScreenPart, Setting, UnaryOp};

@@ -58,6 +58,7 @@ from_hardware! {
     fn would_take_input(&Self) -> bool;
     fn output(&Self) -> &str;
     fn take_output(&mut Self) -> String;
+    fn take_last_output(&mut Self) -> String;
     fn append_output(&mut Self, text: &str);
 
     fn insert_tape(&mut Self, tape: Tape);

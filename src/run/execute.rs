@@ -210,7 +210,7 @@ impl Run<'_> {
         place: Option<Diagnostic>,
         sources: &Sources,
     ) -> Finished {
-        self.runner.print(session.machine.take_output());
+        self.runner.print(session.machine.take_last_output());
         let frames_end = self.plan.frames_end(&session.machine, session.origin);
         let has_had_frames = frames_end.is_some_and(|end| session.machine.tstates() >= end);
         let instruments = self.runner.instruments.take().unwrap_or_default();

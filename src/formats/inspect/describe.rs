@@ -104,6 +104,7 @@ fn snapshot(snapshot: &Snapshot, symbols: &SymbolIndex<'_>) -> String {
             "Port 7FFDh is {port:02X}h: ROM {rom}, bank {bank} at C000h, screen in bank {screen}{locked}"
         ));
     }
+    lines.extend(snapshot.relative.map(|relative| format!("Taken on a {relative:?}")));
     lines.extend(snapshot.is_16k.then(|| "16K of RAM".into()));
     lines.extend(snapshot.is_issue_2.then(|| "Issue 2 board".into()));
     lines.extend(snapshot.sound_box.map(|sound_box| format!("{sound_box:?} sound box")));

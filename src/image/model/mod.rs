@@ -12,6 +12,6 @@ mod timing;
 
 pub use description::{Description, System};
 pub use memory_map::MemoryMap;
-pub use ports::{InputPort, OutputPort, Ports, SoundBox};
+pub use ports::{InputPort, OutputPort, Ports, Relative, SoundBox};
 pub use table::Model;
 pub use timing::{FRAMES_PER_SECOND, TIME_LIMIT_SECONDS, Timing, Waits};

@@ -24,6 +24,14 @@ pub enum SoundBox {
     Fuller,
 }
 
+/// A machine that is played by the 128K, with ports of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relative {
+    /// Or the +2A.
+    Plus3,
+    Pentagon,
+}
+
 /// What an IN can read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum InputPort {

@@ -3,7 +3,7 @@
 use super::decoder::{Decoder, Decoding};
 use super::description::{Description, System};
 use super::memory_map::{Contention, MemoryMap, Paging};
-use super::ports::{InputPort, OutputPort, Ports, SoundBox};
+use super::ports::{InputPort, OutputPort, Ports, Relative, SoundBox};
 use super::timing::{Timing, Waits, ula_waits};
 use crate::basic::sysvars;
 use crate::image::memory::Bank;
@@ -45,6 +45,15 @@ impl Model {
     pub fn first_with(wanted: impl Fn(&Description) -> bool) -> Option<Self> {
         let models = <Self as clap::ValueEnum>::value_variants();
         models.iter().copied().find(|model| wanted(model.description()))
+    }
+}
+
+impl Relative {
+    pub fn ports(self) -> &'static Ports {
+        match self {
+            Self::Plus3 => &OF_PLUS_3,
+            Self::Pentagon => &OF_PENTAGON,
+        }
     }
 }
 
@@ -118,6 +127,18 @@ static WITH_FULLER: Ports = Ports {
         (FULLER_DATA, OutputPort::AyData),
     ]),
     ..SPECTRUM_48.ports
+};
+
+static OF_PENTAGON: Ports =
+    Ports { reads_reach_paging: false, has_floating_bus: false, ..SPECTRUM_128.ports };
+
+static OF_PLUS_3: Ports = Ports {
+    outputs: Decoder::new(&[
+        (Decoding { mask: 0xC002, value: 0x4000 }, OutputPort::Paging),
+        (AY_SELECT, OutputPort::AySelect),
+        (AY_DATA, OutputPort::AyData),
+    ]),
+    ..OF_PENTAGON
 };
 
 static SPECTRUM_128: Description = Description {

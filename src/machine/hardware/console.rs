@@ -37,6 +37,12 @@ impl Hardware {
         self.devices.transcript.take_text()
     }
 
+    /// The same, with any bytes that might have begun a character.
+    pub fn take_last_output(&mut self) -> String {
+        self.devices.transcript.flush();
+        self.take_output()
+    }
+
     /// Adds to the output text that the host prints on the program's behalf.
     pub fn append_output(&mut self, text: &str) {
         text.chars().for_each(|character| self.devices.transcript.push(character));

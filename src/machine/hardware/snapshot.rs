@@ -67,6 +67,10 @@ impl Hardware {
         if !is_paged {
             self.devices.is_issue_2 = snapshot.is_issue_2;
             self.devices.ports = snapshot.sound_box.map_or(self.devices.ports, SoundBox::ports);
+        } else if let Some(relative) =
+            snapshot.relative.filter(|_| self.description().memory.has_editor_rom)
+        {
+            self.devices.ports = relative.ports();
         }
     }
 }

@@ -47,9 +47,15 @@ impl Transcript {
     /// Adds a byte sent to a terminal: UTF-8 where it is that, and otherwise Latin-1.
     pub fn push_byte(&mut self, byte: u8) {
         self.partial.push(byte);
+        if !std::str::from_utf8(&self.partial).is_err_and(|error| error.error_len().is_none()) {
+            self.flush();
+        }
+    }
+
+    /// Waits no longer for the rest of a UTF-8 sequence.
+    pub fn flush(&mut self) {
         let characters: Vec<char> = match std::str::from_utf8(&self.partial) {
             Ok(text) => text.chars().collect(),
-            Err(error) if error.error_len().is_none() => return,
             Err(_) => self.partial.iter().map(|&byte| char::from(byte)).collect(),
         };
         self.partial.clear();

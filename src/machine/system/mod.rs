@@ -45,7 +45,11 @@ impl Services {
 
     /// Does whatever the system does before the instruction at the program counter.
     pub fn serve(&mut self, hardware: &mut Hardware) -> ControlFlow<Stop> {
-        if self.calls.end_if_returned(hardware) {
+        let is_warm_start =
+            hardware.description().system == System::Cpm && hardware.pc() == cpm::WARM_START;
+        if is_warm_start && cpm::has_warm_start_hook(hardware) {
+            return Continue(());
+        } else if self.calls.end_if_returned(hardware) {
             return Break(Stop::Returned);
         }
         match hardware.description().system {

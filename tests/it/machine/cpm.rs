@@ -102,3 +102,16 @@ fn a_key_is_kept_through_brief_work_but_not_from_a_game() {
                 ! djnz slow! ld c,1! jp 5";
     assert_eq!(run(&format!("{start}{game}"), "abc"), "abc");
 }
+
+#[test]
+fn the_warm_start_can_be_hooked() {
+    for (vector, ending) in [("0ff04h", "jp 0"), ("0ff04h", "ret"), ("1", "jp 0")] {
+        let hook = "hook: ld e,'W'! ld c,2! call 5! ld c,0! jp 5";
+        assert_eq!(run(&format!(" ld hl,hook! ld ({vector}),hl! {ending}!{hook}"), ""), "W");
+    }
+}
+
+#[test]
+fn a_last_byte_that_could_begin_a_character_is_printed() {
+    assert_eq!(run(" ld c,0c2h! jp 0ff0ch", ""), "\u{c2}");
+}

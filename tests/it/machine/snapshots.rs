@@ -166,3 +166,18 @@ fn other_files_are_refused_as_what_they_are() {
     folder.write("q", tape);
     folder.usrc("inspect q").fails(1, &["block 1 has a bad checksum"]);
 }
+
+#[test]
+fn a_plus_3_and_a_pentagon_decode_the_paging_port_in_their_own_ways() {
+    for (hardware, touch) in [(7, "ld b,1fh! ld a,4! out (c),a"), (7, "in a,(c)"), (9, "in a,(c)")]
+    {
+        let code = " ld a,2! ld (0c000h),a! ld bc,7ffdh! TOUCH! ld a,(0c000h)! ld c,a! ld b,0";
+        let folder = with_code(&format!("{}{PRINT}", code.replace("TOUCH", touch)));
+        folder.usrc("build p.asm --machine 128 -o p.z80").ok();
+        let mut file = folder.bytes("p.z80");
+        file[34] = hardware;
+        folder.write("p.z80", file);
+        let outcome = folder.usrc("run p.z80");
+        assert_eq!((&*outcome.stdout, &*outcome.stderr), ("2", ""), "{hardware} {touch}");
+    }
+}

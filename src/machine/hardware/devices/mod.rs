@@ -223,7 +223,11 @@ impl Devices {
                 self.needs_attention = true;
             }
             Some(OutputPort::SerialData) => self.send_to_terminal(value),
-            None => self.has_missed_paging |= self.ports.has_ula && port & 0x80FF == 0x00FD,
+            None => {
+                let has_paging = self.ports.output(0x7FFD).is_some();
+                self.has_missed_paging |=
+                    port & 0x80FF == 0x00FD && self.ports.has_ula && !has_paging;
+            }
         }
         tstate
     }

@@ -45,6 +45,13 @@ pub fn install(hardware: &mut Hardware) {
     hardware.registers_mut().sp = BIOS.0;
 }
 
+/// Whether the program has put a routine of its own in the way of a jump to address 0.
+pub fn has_warm_start_hook(hardware: &Hardware) -> bool {
+    let jumps = [(WARM_START, BIOS + 3), (BIOS + 3, BIOS_ROUTINES + 1)];
+    hardware.peek(WARM_START) == JP
+        && jumps.into_iter().any(|(jump, target)| hardware.peek_word(jump + 1) != target.0)
+}
+
 impl Cpm {
     pub fn typist(&mut self) -> &mut Typist {
         &mut self.console.typist

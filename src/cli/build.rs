@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::console::{self, Console};
 use super::depfile::depfile;
 use super::failure::Failure;
+use super::ledger::Ledger;
 use super::options::{self, MachineArgs, ProjectArgs, SourceArgs};
 use super::outputs::{self, Outputs};
 use super::requested::Places;
@@ -105,15 +106,15 @@ fn byte(text: &str) -> Result<u8, &'static str> {
     value.ok_or("it must be a number from 0 to 255, such as 0xff")
 }
 
-pub fn build(args: &BuildArgs, console: Console) -> Result<(), Failure> {
+pub fn build(args: &BuildArgs, ledger: &mut Ledger, console: Console) -> Result<(), Failure> {
     let settings = Settings { resident: args.resident, ..args.outputs.settings(&args.source) };
     let (project, sources) = options::load(&args.inputs, settings, console)?;
     let listing =
         args.listing.as_deref().map(|path| (path, ListingOptions { tstates: args.tstates }));
-    Build { project, sources, args: &args.outputs, listing, console }.run()
+    Build { project, sources, args: &args.outputs, listing, console }.run(ledger)
 }
 
-pub fn link(args: &LinkArgs, console: Console) -> Result<(), Failure> {
+pub fn link(args: &LinkArgs, ledger: &mut Ledger, console: Console) -> Result<(), Failure> {
     let source = SourceArgs { target: args.target.clone(), ..SourceArgs::default() };
     let settings = args.outputs.settings(&source);
     let (project, sources) = options::load(&args.inputs, settings, console)?;
@@ -126,7 +127,7 @@ pub fn link(args: &LinkArgs, console: Console) -> Result<(), Failure> {
         ));
         return Err(Failure::Usage(error.with_help("`usrc build` takes both")));
     }
-    Build { project, sources, args: &args.outputs, listing: None, console }.run()
+    Build { project, sources, args: &args.outputs, listing: None, console }.run(ledger)
 }
 
 struct Build<'a> {
@@ -138,7 +139,7 @@ struct Build<'a> {
 }
 
 impl Build<'_> {
-    fn run(mut self) -> Result<(), Failure> {
+    fn run(mut self, ledger: &mut Ledger) -> Result<(), Failure> {
         let screen = self.args.loading_screen.as_deref();
         options::add_screen(screen, &mut self.project, &mut self.sources, self.console)?;
         let is_raw = |(_, format): &(PathBuf, Format)| format.is_raw();
@@ -190,6 +191,7 @@ impl Build<'_> {
             outputs.add(path, depfile(&targets, &dependencies, &named)?);
         }
         let saving = self.saving(&products, &encoder).map_err(|error| self.refuse(error.into()))?;
+        ledger.enter(&outputs, &dependencies)?;
         outputs.commit(&dependencies)?;
         saving.iter().for_each(|note| self.console.report(note, &self.sources));
         listed
@@ -213,7 +215,7 @@ impl Build<'_> {
             Some(image) => encoder.saving(image)?,
             None => Diagnostic::new(
                 Severity::Note,
-                "`--compress` packed nothing: it is for the tape that `-o` names",
+                "compression packed nothing: no output is a tape of the whole program",
             ),
         }))
     }

@@ -5,6 +5,7 @@ use clap::{CommandFactory, Parser};
 use super::console::Console;
 use super::drop_in::{self, Tool};
 use super::failure::Failure;
+use super::ledger::Ledger;
 use super::run::{Args as RunArgs, run};
 use super::{build, completions, debug, forth, inspect, new, test};
 use crate::build::Shared;
@@ -91,11 +92,11 @@ impl Command {
         self
     }
 
-    pub fn perform(self, console: Console) -> Result<(), Failure> {
+    pub fn perform(self, ledger: &mut Ledger, console: Console) -> Result<(), Failure> {
         match self {
             Self::New(args) => new::make(&args, console),
-            Self::Build(args) => build::build(&args, console),
-            Self::Link(args) => build::link(&args, console),
+            Self::Build(args) => build::build(&args, ledger, console),
+            Self::Link(args) => build::link(&args, ledger, console),
             Self::Run(args) => run(&args, console),
             Self::Test(args) => test::test(&args, console),
             Self::Inspect(args) => inspect::inspect(&args, console),

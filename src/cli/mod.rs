@@ -12,6 +12,7 @@ mod drop_in;
 mod failure;
 mod forth;
 mod inspect;
+mod ledger;
 mod new;
 mod options;
 mod outputs;

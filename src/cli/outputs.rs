@@ -41,6 +41,10 @@ impl Outputs {
         self.paths().any(|other| resolve(other) == resolve(path))
     }
 
+    pub fn files(&self) -> impl Iterator<Item = (&Path, &[u8])> {
+        self.0.iter().map(|(path, contents)| (path.as_path(), contents.as_slice()))
+    }
+
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.0.iter().map(|(path, _)| path.as_path())
     }

@@ -11,6 +11,7 @@ use crate::build::{Format, Shared};
 use crate::cli::commands::{Cli, Command};
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
+use crate::cli::ledger::Ledger;
 use crate::cli::outputs::resolve;
 use crate::cli::test::{self, Member};
 use crate::source::{Diagnostic, Sources};
@@ -38,7 +39,7 @@ pub fn perform(matches: &ArgMatches, shared: &Shared) -> Result<(), Failure> {
             );
             return Err(Failure::Usage(error.with_help(help)));
         }
-        return command.share(shared).perform(console);
+        return command.share(shared).perform(&mut Ledger::default(), console);
     };
     let _visit = Visit::to(folder, here)?;
     let mut cli = Cli::command();
@@ -152,7 +153,7 @@ impl<'a> Project<'a> {
 
     fn start(&self, flags: &Flags, inputs: &[String]) -> Result<(), Failure> {
         let Cli { command, console } = self.parse(flags, inputs)?;
-        command.perform(console)
+        command.perform(&mut Ledger::default(), console)
     }
 
     fn build(&self, subcommand: &'a str, programs: &[&Program]) -> Result<(), Failure> {
@@ -168,10 +169,11 @@ impl<'a> Project<'a> {
             }
             written.extend(paths.iter().map(|path| resolve(path)));
         }
-        programs
-            .iter()
-            .zip(&all)
-            .try_for_each(|(program, flags)| self.start(flags, self.manifest.inputs(program)))
+        let mut ledger = Ledger::default();
+        programs.iter().zip(&all).try_for_each(|(program, flags)| {
+            let Cli { command, console } = self.parse(flags, self.manifest.inputs(program))?;
+            command.perform(&mut ledger, console)
+        })
     }
 
     fn inspect(&self, program: &Program) -> Result<(), Failure> {

@@ -1,10 +1,15 @@
 //! Sees that each key of a project file is a flag, and has a value that the flag takes.
 
+use std::path::Path;
+
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, ArgAction, Command};
 
+use crate::build::SourceKind;
 use crate::build::manifest::{COMMANDS, Manifest, OWN_KEYS, Setting, Value};
 use crate::cli::outputs::resolve;
+use crate::formats::picture::is_png;
+use crate::machine::Picture;
 use crate::source::{Diagnostic, Span, nearest};
 
 /// Flags that say what to do with a project, and so cannot be in it.
@@ -70,17 +75,34 @@ fn overwritings(settings: &[&Setting], manifest: &Manifest) -> Vec<Diagnostic> {
     let inputs: Vec<_> = manifest.programs.iter().flat_map(|it| manifest.inputs(it)).collect();
     let mut faults = Vec::new();
     for (key, path, at) in files.clone().filter(|(key, ..)| WRITTEN.contains(key)) {
-        let expected = files.clone().find(|it| it.0.starts_with("expect-") && is_same(it.1, path));
         // One program may well be linked into another.
-        let is_input =
-            !["output", "map"].contains(&key) && inputs.iter().any(|it| is_same(it, path));
-        if expected.is_some() || is_input {
-            let what = if is_input { "an input" } else { "what a run is expected to give" };
-            let error = Diagnostic::error(format!("this would replace {path}, which is {what}"));
-            faults.push(error.at(at).with_related(expected.map(|it| it.2), "it is read here"));
-        }
+        let is_built = ["output", "map", "save-tape"].contains(&key);
+        let reads = |key: &str| {
+            key.starts_with("expect-")
+                || key == "loading-screen"
+                || !is_built && ["rom", "tape", "link"].contains(&key)
+        };
+        let reader = files.clone().find(|it| reads(it.0) && is_same(it.1, path));
+        let what = match reader {
+            Some((key, ..)) => format!("the file of `{key}`"),
+            None if is_built => continue,
+            None if inputs.iter().any(|it| is_same(it, path)) => "an input".into(),
+            None if SourceKind::of(path.as_ref()).is_some() => "named as source is".into(),
+            None if is_artwork(path) => "a picture that usrc did not write".into(),
+            None => continue,
+        };
+        let error = Diagnostic::error(format!("this would replace {path}, which is {what}"));
+        faults.push(error.at(at).with_related(reader.map(|it| it.2), "it is read here"));
     }
     faults
+}
+
+/// Whether `path` has a PNG that is no screenshot of ours, and so may be one that a program includes.
+fn is_artwork(path: &str) -> bool {
+    let is_ours =
+        |bytes: &[u8]| memchr::memmem::find(bytes, Picture::VERSION_KEYWORD.as_bytes()).is_some();
+    Path::new(path).is_file()
+        && std::fs::read(path).is_ok_and(|bytes| is_png(&bytes) && !is_ours(&bytes))
 }
 
 pub fn check_program(name: &str, manifest: &Manifest) -> Result<(), Diagnostic> {

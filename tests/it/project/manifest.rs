@@ -166,7 +166,10 @@ fn no_key_replaces_what_another_needs() {
     for (more, part) in [
         ("[programs.a]\n[programs.b]\noutput = \"./build/../build/game.tap\"\n", "two programs"),
         ("[programs.a]\ninputs = [\"a.txt\"]\n[programs.b]\nlisting = \"a.txt\"\n", "an input"),
-        ("listing = \"a.txt\"\n[[checks]]\nname = \"c\"\nexpect-output = \"a.txt\"\n", "expected"),
+        (
+            "listing = \"a.txt\"\n[[checks]]\nname = \"c\"\nexpect-output = \"a.txt\"\n",
+            "`expect-output`",
+        ),
     ] {
         let folder = project(&format!("{PLAIN}{more}"));
         folder.usrc("build").fails(2, &[part]);
@@ -183,4 +186,24 @@ fn checks_have_the_flags_of_tests() {
         let folder = project(&format!("{PLAIN}[{table}]\ndefine = {{ LETTER = 66 }}\n{check}"));
         folder.usrc("test --filter c").fails(1, &[]);
     }
+}
+
+#[test]
+fn nor_a_picture_or_an_included_file() {
+    let folder = project(&format!("{PLAIN}[run]\nscreenshot = \"art.png\"\n"));
+    folder.usrc("run").ok();
+    folder.usrc("run").ok();
+    folder.write("art.png", b"\x89PNG of the user's");
+    folder.usrc("run").fails(2, &["did not write"]);
+    project(&format!("listing = \"other.inc\"\n{PLAIN}")).usrc("build").fails(2, &["as source"]);
+}
+
+#[test]
+fn variants_cannot_share_a_file_that_their_source_names() {
+    let variants = "[programs.a]\ndefine = { V = 1 }\n[programs.b]\ndefine = { V = 2 }\n";
+    let manifest = format!("version = 1\ninputs = [\"p.asm\"]\n{variants}");
+    let text = " device zxspectrum48\n org 8000h\n db V\n savebin \"s.bin\",8000h,1\n";
+    let folder = Folder::with(&[("usrc.toml", &manifest), ("p.asm", text)]);
+    folder.usrc("build").fails(2, &["two programs would write s.bin"]);
+    assert_eq!(folder.bytes("s.bin"), [1]);
 }

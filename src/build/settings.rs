@@ -46,6 +46,8 @@ pub struct Shared {
     pub packer: Packer,
     /// The project file, if the command comes from one.
     pub manifest: Option<PathBuf>,
+    /// The folder below the project's that a depfile's paths are from.
+    pub make_folder: PathBuf,
 }
 
 impl Settings {

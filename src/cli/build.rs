@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use super::console::{self, Console};
-use super::depfile::depfile;
+use super::depfile::{depfile, seen_from};
 use super::failure::Failure;
 use super::ledger::Ledger;
 use super::options::{self, MachineArgs, ProjectArgs, SourceArgs};
@@ -188,6 +188,11 @@ impl Build<'_> {
             if targets.is_empty() {
                 targets.extend(outputs.paths());
             }
+            let folder = &self.project.settings.shared.make_folder;
+            let paths = [&targets, &dependencies, &named]
+                .map(|paths| Vec::from_iter(paths.iter().map(|path| seen_from(folder, path))));
+            let [targets, dependencies, named] =
+                paths.each_ref().map(|paths| Vec::from_iter(paths.iter().map(PathBuf::as_path)));
             outputs.add(path, depfile(&targets, &dependencies, &named)?);
         }
         let saving = self.saving(&products, &encoder).map_err(|error| self.refuse(error.into()))?;

@@ -1,6 +1,6 @@
 //! Dependency files for make, as gcc's `-MD -MP` writes them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 
@@ -45,4 +45,10 @@ fn escape(path: &Path) -> Result<String, Failure> {
         }
     }
     Ok(escaped)
+}
+
+/// `path` as it is named in `folder`, which is at or below the working folder.
+pub fn seen_from(folder: &Path, path: &Path) -> PathBuf {
+    let up = || folder.components().map(|_| "..").collect::<PathBuf>().join(path);
+    path.strip_prefix(folder).map_or_else(|_| up(), PathBuf::from)
 }

@@ -82,6 +82,10 @@ impl Watchlist {
         }
     }
 
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.files().iter().flat_map(|files| files.keys().cloned()).collect()
+    }
+
     pub fn changes(&self) -> Changes {
         let mut changes = Vec::new();
         for (path, was) in self.files().iter_mut().flat_map(|files| files.iter_mut()) {

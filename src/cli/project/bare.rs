@@ -7,14 +7,14 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 use super::flags::Flags;
 use super::keys;
 use crate::build::manifest::{Check, FILE_NAME, Manifest, Program};
-use crate::build::{Format, Shared};
+use crate::build::{self, Format, Goal, Shared};
 use crate::cli::commands::{Cli, Command};
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
 use crate::cli::ledger::Ledger;
 use crate::cli::outputs::resolve;
 use crate::cli::test::{self, Member};
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, Sources, Watchlist};
 
 pub fn perform(matches: &ArgMatches, shared: &Shared) -> Result<(), Failure> {
     let Cli { command, console } = Cli::from_arg_matches(matches).map_err(misuse)?;
@@ -47,11 +47,21 @@ pub fn perform(matches: &ArgMatches, shared: &Shared) -> Result<(), Failure> {
     let mut sources = Sources::default().watched(shared.watchlist.clone());
     let manifest = read(&cli, &mut sources, console)?;
     chosen.map(|name| keys::check_program(name, &manifest)).transpose().map_err(Failure::Usage)?;
-    let shared = Shared { manifest: Some(FILE_NAME.into()), ..shared.clone() };
     let from = here.strip_prefix(folder).unwrap_or(here);
+    let is_for_make = typed.try_contains_id("depfile").unwrap_or_default();
+    let make_folder = if is_for_make { from.into() } else { PathBuf::new() };
+    let shared = Shared { manifest: Some(FILE_NAME.into()), make_folder, ..shared.clone() };
     let project = Project { manifest: &manifest, sources, cli: &cli, typed, from, shared };
     let is_chosen = |program: &&Program| chosen.is_none() || program.name.as_ref() == chosen;
     let programs: Vec<&Program> = manifest.programs.iter().filter(is_chosen).collect();
+    let wanted = match subcommand {
+        "build" | "link" if chosen.is_none() => &[],
+        "inspect" => &[],
+        "test" => &programs[..],
+        _ => &programs[..1],
+    };
+    let mut built = Vec::new();
+    wanted.iter().try_for_each(|program| project.build_needs(program, &mut built))?;
     match subcommand {
         "build" | "link" => project.build(subcommand, &programs),
         "test" => project.test(&programs, chosen.is_none()),
@@ -174,6 +184,44 @@ impl<'a> Project<'a> {
             let Cli { command, console } = self.parse(flags, self.manifest.inputs(program))?;
             command.perform(&mut ledger, console)
         })
+    }
+
+    /// Builds the earlier programs whose outputs `program` reads, but for those that are `built`.
+    fn build_needs(
+        &self,
+        program: &Program,
+        built: &mut Vec<Option<String>>,
+    ) -> Result<(), Failure> {
+        let earlier = self.manifest.programs.iter().take_while(|it| it.name != program.name);
+        let mut read = None;
+        for other in earlier {
+            let flags = self.settings("build", other, &["build"]);
+            let mut is_read = |path: &PathBuf| {
+                read.get_or_insert_with(|| self.files_of(program)).contains(&resolve(path))
+            };
+            if !built.contains(&other.name) && flags.written().iter().any(&mut is_read) {
+                self.build_needs(other, built)?;
+                self.start(&flags, self.manifest.inputs(other))?;
+                built.push(other.name.clone());
+            }
+        }
+        Ok(())
+    }
+
+    /// The files that a build of `program` reads or looks for, as far as it gets.
+    fn files_of(&self, program: &Program) -> Vec<PathBuf> {
+        let (flags, watchlist) =
+            (self.settings("build", program, &["build"]), Watchlist::keeping());
+        let shared = Shared { watchlist: watchlist.clone(), ..self.shared.clone() };
+        let cli = Cli::try_parse_from(flags.command_line(self.manifest.inputs(program)));
+        if let Ok(Command::Build(args)) = cli.map(|cli| cli.command.share(&shared)) {
+            let settings = args.source.settings();
+            let mut sources = settings.sources();
+            // The command itself will report any fault.
+            let _ = build::Project::load(&args.inputs, settings, &mut sources)
+                .and_then(|it| it.build(Goal::default(), &mut sources));
+        }
+        watchlist.paths().iter().map(|path| resolve(path)).collect()
     }
 
     fn inspect(&self, program: &Program) -> Result<(), Failure> {

@@ -6,7 +6,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, ArgAction, Command};
 
 use crate::build::SourceKind;
-use crate::build::manifest::{COMMANDS, Manifest, OWN_KEYS, Setting, Value};
+use crate::build::manifest::{COMMANDS, Layer, Manifest, OWN_KEYS, Setting, Value};
 use crate::cli::outputs::resolve;
 use crate::formats::picture::is_png;
 use crate::machine::Picture;
@@ -52,6 +52,15 @@ pub fn faults(manifest: &Manifest, cli: &Command, whole: Span) -> Vec<Diagnostic
     faults.extend(overwritings(&Vec::from_iter(all.map(|(_, it)| it)), manifest));
     for (name, span) in manifest.checks.iter().filter_map(|check| check.program.as_ref()) {
         faults.extend(check_program(name, manifest).err().map(|error| error.at(*span)));
+    }
+    let layers = manifest.programs.iter().map(|program| &program.layer);
+    for Layer { settings, .. } in layers.chain([&manifest.common]) {
+        for (index, (table, Setting { key, span, .. })) in settings.iter().enumerate() {
+            // TOML lets this pass if the key is spelt in another way.
+            if settings[..index].iter().any(|(other, it)| other == table && it.key == *key) {
+                faults.push(Diagnostic::error(format!("`{key}` has been given already")).at(*span));
+            }
+        }
     }
     let lacking = manifest.programs.iter().find(|program| manifest.inputs(program).is_empty());
     if let Some(program) = lacking.filter(|_| faults.is_empty()) {

@@ -165,9 +165,14 @@ impl<'a> Roles<'a> {
     /// Whether the only colour in `cell` is ink.
     fn is_ink_alone(&self, rgb: Rgb, cell: &Drawn) -> bool {
         self.is_named_ink(rgb).unwrap_or_else(|| {
-            let is_background = !cell.has_transparency
-                && (self.request.kind == Kind::Screen
-                    || number_of(rgb) == Some(BLACK) && !self.inks.contains(&rgb));
+            let Request { kind, ink, paper, mask, .. } = self.request;
+            let is_never_ink = !self.inks.contains(&rgb);
+            let is_usual_paper = number_of(rgb) == Some(BLACK) && paper.is_none() && is_never_ink;
+            // Without a mask, paper cannot be told from transparency.
+            let is_beside_ink =
+                ink.is_some() && is_never_ink && (mask.is_some() || !cell.has_transparency);
+            let is_background = is_beside_ink
+                || !cell.has_transparency && (*kind == Kind::Screen || is_usual_paper);
             !is_background && (self.inks.contains(&rgb) || !self.papers.contains(&rgb))
         })
     }

@@ -253,3 +253,10 @@ fn colours_that_cannot_be_told_are_refused() {
     let png = encode(4, indexed, &[[0, 0, 0, 255], [255; 4]], &[vec![0b0001_1000]]);
     refused(&png, "sprites", &["x=2, y=0 has no colour"]);
 }
+
+#[test]
+fn a_named_colour_settles_plain_cells_too() {
+    for options in ["sprites, ink=black", "sprites, paper=white"] {
+        assert_eq!(bytes(&drawn(&["........wwwwwwww"]), options), [0xff, 0]);
+    }
+}

@@ -207,3 +207,33 @@ fn variants_cannot_share_a_file_that_their_source_names() {
     folder.usrc("build").fails(2, &["two programs would write s.bin"]);
     assert_eq!(folder.bytes("s.bin"), [1]);
 }
+
+#[test]
+fn a_program_that_another_reads_is_built_first() {
+    let manifest = "version = 1\n[programs.a]\ninputs = [\"a.asm\"]\noutput = \"build/a.bin\"\n\
+        [programs.b]\ninputs = [\"b.asm\"]\n[[checks]]\nname = \"c\"\nprogram = \"b\"\nexpect-output = \"b.txt\"\n";
+    let main = " org 8000h\n ld a,(letter)\n jp 16\nletter: incbin \"build/a.bin\"\n";
+    let folder = Folder::with(&[("usrc.toml", manifest), ("b.asm", main), ("b.txt", "A")]);
+    folder.write("a.asm", " defb 65\n");
+    folder.usrc("test").ok();
+    folder.write("a.asm", " defb 66\n");
+    folder.usrc("test").fails(1, &[]);
+    folder.write("a.asm", " defb 67\n");
+    assert_eq!(folder.usrc("run -p b").ok(), "C");
+}
+
+#[test]
+fn a_typed_depfile_has_paths_from_the_working_folder() {
+    let folder = project(PLAIN);
+    folder.shell("cd src && usrc build -o x.tap --depfile x.d").ok();
+    let rule = folder.text("src/x.d");
+    assert!(
+        rule.starts_with("x.tap:") && rule.contains(" main.asm") && rule.contains(" ../usrc.toml"),
+        "{rule}"
+    );
+}
+
+#[test]
+fn a_key_has_one_spelling_in_a_table() {
+    project(&format!("{PLAIN}outputs = [\"b.tap\"]\n")).usrc("build").fails(2, &["given already"]);
+}

@@ -114,6 +114,12 @@ fn read(cli: &clap::Command, sources: &mut Sources, console: Console) -> Result<
     Err(Failure::Call)
 }
 
+/// What a build reads or looks for, and what its keys and directives write.
+struct Files {
+    read: Vec<PathBuf>,
+    written: Vec<PathBuf>,
+}
+
 struct Project<'a> {
     manifest: &'a Manifest,
     /// They have its file.
@@ -131,7 +137,7 @@ impl<'a> Project<'a> {
         let tables = if check.is_some() { &["build", "test"][..] } else { &[subcommand] };
         let mut flags = self.settings(subcommand, program, tables);
         check.iter().flat_map(|check| &check.settings).for_each(|it| flags.add_setting(it));
-        flags.add_typed(self.typed, self.from);
+        flags.add_typed(self.typed, self.from, |_| true);
         // A build chooses its machine by its outputs, and the others must agree.
         let built = self.settings("build", program, &["build"]);
         if subcommand != "build"
@@ -195,33 +201,46 @@ impl<'a> Project<'a> {
         let earlier = self.manifest.programs.iter().take_while(|it| it.name != program.name);
         let mut read = None;
         for other in earlier {
-            let flags = self.settings("build", other, &["build"]);
-            let mut is_read = |path: &PathBuf| {
-                read.get_or_insert_with(|| self.files_of(program)).contains(&resolve(path))
-            };
-            if !built.contains(&other.name) && flags.written().iter().any(&mut is_read) {
+            let read = read.get_or_insert_with(|| self.files_of(program).read);
+            if !built.contains(&other.name)
+                && self.files_of(other).written.iter().any(|path| read.contains(path))
+            {
                 self.build_needs(other, built)?;
-                self.start(&flags, self.manifest.inputs(other))?;
+                self.start(&self.flags_as_needed(other), self.manifest.inputs(other))?;
                 built.push(other.name.clone());
             }
         }
         Ok(())
     }
 
-    /// The files that a build of `program` reads or looks for, as far as it gets.
-    fn files_of(&self, program: &Program) -> Vec<PathBuf> {
-        let (flags, watchlist) =
-            (self.settings("build", program, &["build"]), Watchlist::keeping());
+    /// Those of a build that another program needs. It shares what is typed about reading source.
+    fn flags_as_needed(&self, program: &Program) -> Flags<'a> {
+        const OWN: [&str; 7] =
+            ["entry", "loading-screen", "compress", "resident", "stream", "tstates", "watch"];
+        let mut flags = self.settings("build", program, &["build"]);
+        flags.add_typed(self.typed, self.from, |key| {
+            !OWN.contains(&key) && !keys::WRITTEN.contains(&key)
+        });
+        flags
+    }
+
+    /// Finds them by a build that writes and says nothing, as far as that gets.
+    fn files_of(&self, program: &Program) -> Files {
+        let (flags, watchlist) = (self.flags_as_needed(program), Watchlist::keeping());
         let shared = Shared { watchlist: watchlist.clone(), ..self.shared.clone() };
         let cli = Cli::try_parse_from(flags.command_line(self.manifest.inputs(program)));
+        let mut written = flags.written();
         if let Ok(Command::Build(args)) = cli.map(|cli| cli.command.share(&shared)) {
             let settings = args.source.settings();
             let mut sources = settings.sources();
-            // The command itself will report any fault.
-            let _ = build::Project::load(&args.inputs, settings, &mut sources)
+            let products = build::Project::load(&args.inputs, settings, &mut sources)
                 .and_then(|it| it.build(Goal::default(), &mut sources));
+            written.extend(
+                products.into_iter().flat_map(|it| it.files).map(|file| PathBuf::from(&file.path)),
+            );
         }
-        watchlist.paths().iter().map(|path| resolve(path)).collect()
+        let resolved = |paths: Vec<PathBuf>| paths.iter().map(|path| resolve(path)).collect();
+        Files { read: resolved(watchlist.paths()), written: resolved(written) }
     }
 
     fn inspect(&self, program: &Program) -> Result<(), Failure> {
@@ -230,7 +249,7 @@ impl<'a> Project<'a> {
         let output =
             output.ok_or_else(|| Failure::usage("the project has no output to inspect"))?;
         let mut flags = Flags::new(self.cli, "inspect");
-        flags.add_typed(self.typed, self.from);
+        flags.add_typed(self.typed, self.from, |_| true);
         self.start(&flags, &[output])
     }
 

@@ -41,13 +41,16 @@ impl<'c> Flags<'c> {
         }
     }
 
-    /// Adds the flags that the user has typed, `from` that folder.
-    pub fn add_typed(&mut self, typed: &ArgMatches, from: &Path) {
+    /// Adds those of the flags that the user has typed, `from` that folder, which are `wanted`.
+    pub fn add_typed(&mut self, typed: &ArgMatches, from: &Path, wanted: impl Fn(&str) -> bool) {
         let flags =
             self.cli.find_subcommand(self.subcommand).into_iter().flat_map(Command::get_arguments);
         for flag in flags.filter(|flag| typed.ids().any(|id| id == flag.get_id())) {
             let (id, key) = (flag.get_id().as_str(), flag.get_long().unwrap_or_default());
-            if typed.value_source(id) != Some(ValueSource::CommandLine) || key == "program" {
+            if typed.value_source(id) != Some(ValueSource::CommandLine)
+                || key == "program"
+                || !wanted(key)
+            {
                 continue;
             }
             let values = typed.get_raw(id).into_iter().flatten();

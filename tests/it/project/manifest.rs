@@ -237,3 +237,15 @@ fn a_typed_depfile_has_paths_from_the_working_folder() {
 fn a_key_has_one_spelling_in_a_table() {
     project(&format!("{PLAIN}outputs = [\"b.tap\"]\n")).usrc("build").fails(2, &["given already"]);
 }
+
+#[test]
+fn so_is_one_that_writes_by_a_directive_and_it_has_the_typed_defines() {
+    let manifest =
+        "version = 1\n[programs.a]\ninputs = [\"a.asm\"]\n[programs.b]\ninputs = [\"b.asm\"]\n";
+    let data = " device zxspectrum48\n org 8000h\n db V\n savebin \"a.bin\",8000h,1\n";
+    let main = " org 8000h\n ld a,(letter)\n jp 16\nletter: incbin \"a.bin\"\n";
+    let folder = Folder::with(&[("usrc.toml", manifest), ("a.asm", data), ("b.asm", main)]);
+    assert_eq!(folder.usrc("run -p b -D V=65").ok(), "A");
+    folder.usrc("build -p b -D V=66 -o b.bin").ok();
+    assert_eq!(folder.bytes("b.bin").last(), Some(&66));
+}

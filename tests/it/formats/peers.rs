@@ -49,7 +49,9 @@ fn snapshots_survive_conversion_by_libspectrum() {
         peer(&folder, "snapconv a.z80 b.sna");
         assert!(folder.bytes("b.sna") == folder.bytes("a.sna"), "{machine}");
         peer(&folder, "snapconv a.sna b.z80");
-        assert_eq!(folder.usrc("inspect b.z80").ok(), folder.usrc("inspect a.z80").ok());
+        // libspectrum takes any 128K .sna for a Pentagon's.
+        let described = folder.usrc("inspect b.z80").ok().replace("# Taken on a Pentagon\n", "");
+        assert_eq!(described, folder.usrc("inspect a.z80").ok());
         assert_eq!(folder.usrc("run b.z80").ok(), folder.usrc("run a.asm --machine 128").ok());
     }
 }

@@ -18,16 +18,18 @@ impl Ledger {
     pub fn enter(&mut self, outputs: &Outputs, inputs: &[&Path]) -> Result<(), Failure> {
         for (path, bytes) in outputs.files().filter(|(path, _)| !is_device(path)) {
             let place = resolve(path);
-            let message = match self.written.iter().find(|(other, _)| *other == place) {
-                Some((_, other)) if other != bytes => {
-                    format!("two programs would write {}", path.display())
-                }
-                None if self.read.contains(&place) => {
-                    format!("this program would replace {}, which another has read", path.display())
-                }
+            let name = path.display();
+            let (message, help) = match self.written.iter().find(|(other, _)| *other == place) {
+                Some((_, other)) if other != bytes => (
+                    format!("two programs would write {name}"),
+                    "give each its own files, or choose one with `--program NAME`",
+                ),
+                None if self.read.contains(&place) => (
+                    format!("this program would replace {name}, which another has read"),
+                    "put the program that writes it first",
+                ),
                 _ => continue,
             };
-            let help = "give each its own files, or choose one with `--program NAME`";
             return Err(Failure::Usage(Diagnostic::error(message).with_help(help)));
         }
         self.read.extend(inputs.iter().map(|path| resolve(path)));

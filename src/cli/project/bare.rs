@@ -60,8 +60,8 @@ pub fn perform(matches: &ArgMatches, shared: &Shared) -> Result<(), Failure> {
         "test" => &programs[..],
         _ => &programs[..1],
     };
-    let mut built = Vec::new();
-    wanted.iter().try_for_each(|program| project.build_needs(program, &mut built))?;
+    let mut begun = Vec::new();
+    wanted.iter().try_for_each(|program| project.build_needs(program, &mut begun))?;
     match subcommand {
         "build" | "link" => project.build(subcommand, &programs),
         "test" => project.test(&programs, chosen.is_none()),
@@ -192,22 +192,21 @@ impl<'a> Project<'a> {
         })
     }
 
-    /// Builds the earlier programs whose outputs `program` reads, but for those that are `built`.
+    /// Builds the programs whose outputs `program` reads, but for those that are `begun`.
     fn build_needs(
         &self,
         program: &Program,
-        built: &mut Vec<Option<String>>,
+        begun: &mut Vec<Option<String>>,
     ) -> Result<(), Failure> {
-        let earlier = self.manifest.programs.iter().take_while(|it| it.name != program.name);
         let mut read = None;
-        for other in earlier {
+        for other in self.manifest.programs.iter().filter(|it| it.name != program.name) {
             let read = read.get_or_insert_with(|| self.files_of(program).read);
-            if !built.contains(&other.name)
+            if !begun.contains(&other.name)
                 && self.files_of(other).written.iter().any(|path| read.contains(path))
             {
-                self.build_needs(other, built)?;
+                begun.push(other.name.clone());
+                self.build_needs(other, begun)?;
                 self.start(&self.flags_as_needed(other), self.manifest.inputs(other))?;
-                built.push(other.name.clone());
             }
         }
         Ok(())

@@ -249,3 +249,14 @@ fn so_is_one_that_writes_by_a_directive_and_it_has_the_typed_defines() {
     folder.usrc("build -p b -D V=66 -o b.bin").ok();
     assert_eq!(folder.bytes("b.bin").last(), Some(&66));
 }
+
+#[test]
+fn a_later_program_is_never_read_stale() {
+    let manifest = "version = 1\n[programs.b]\ninputs = [\"b.asm\"]\noutput = \"b.bin\"\n\
+        [programs.a]\ninputs = [\"a.asm\"]\noutput = \"a.bin\"\n";
+    let folder = Folder::with(&[("usrc.toml", manifest), ("a.asm", " defb 66\n"), ("a.bin", "A")]);
+    folder.write("b.asm", " incbin \"a.bin\"\n");
+    folder.usrc("build -p b").ok();
+    assert_eq!(folder.text("b.bin"), "B");
+    folder.usrc("build").fails(2, &["writes it first"]);
+}

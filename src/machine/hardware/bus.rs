@@ -99,6 +99,7 @@ impl<'a, L: Layout> MachineBus<'a, L> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn cycle(&mut self, address: u16, tstates: u32) {
         if self.is_contended(address) {
+            std::hint::cold_path();
             self.tstate = after_wait(self.waits, self.tstate);
         }
         self.tstate += tstates;
@@ -132,7 +133,7 @@ impl<L: Layout> Bus for MachineBus<'_, L> {
             if attributes & TRAPPED != 0 {
                 return None;
             }
-            self.cycle(pc, 0);
+            self.tstate = after_wait(self.waits, self.tstate);
         }
         Some(self.peek(pc))
     }

@@ -24,7 +24,8 @@ pub fn display_fetch(timing: &Timing, tstate: u32) -> Option<usize> {
 /// The T-state at which an access to contended memory that is due at `tstate` can start.
 #[inline(always)]
 pub fn after_wait(waits: &Waits, tstate: u32) -> u32 {
-    if tstate < 0x1_0000 { tstate + waits[tstate as usize] as u32 } else { tstate }
+    // The table ends in the bottom border, where there is no wait.
+    tstate + u32::from(waits[(tstate as usize).min(waits.len() - 1)])
 }
 
 /// The time, counted by frames.

@@ -3,26 +3,11 @@
 use std::mem::{replace, swap};
 
 use super::bus::Bus;
+use super::dispatch::dispatch;
 use super::executor::Executor;
 use super::flags::{CARRY, COPIED, HALF, PARITY, SIGN, SUBTRACT, ZERO};
 use super::registers::word;
 use super::state::Residue;
-
-/// A `match` with an arm for every opcode, in which `$op` is a constant. Each arm is thus
-/// compiled for its own registers and condition. `$first` runs in each arm, not before the
-/// `match`, so that its additions merge with the arm's own.
-macro_rules! dispatch {
-    ($op:ident, $first:expr; $($($opcode:literal)+ => $action:expr,)+) => {
-        match $op {
-            $($($opcode => {
-                let $op: u8 = $opcode;
-                let _ = $op;
-                $first;
-                $action
-            })+)+
-        }
-    };
-}
 
 impl<B: Bus> Executor<'_, B> {
     #[cfg_attr(not(debug_assertions), inline(always))]

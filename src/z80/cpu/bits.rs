@@ -1,10 +1,12 @@
 //! The instructions after CB: shifts, and the testing, setting and clearing of bits.
 
 use super::bus::Bus;
+use super::dispatch::dispatch_all;
 use super::executor::{Executor, MEMORY};
 use super::flags::{CARRY, COPIED, HALF, LOGIC};
 use super::registers::high;
 
+#[inline(always)]
 fn is_test(opcode: u8) -> bool {
     opcode >> 6 == 1
 }
@@ -13,6 +15,11 @@ impl<B: Bus> Executor<'_, B> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bit_instruction(&mut self) {
         let opcode = self.fetch();
+        dispatch_all!(opcode => self.bit_operation(opcode));
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bit_operation(&mut self, opcode: u8) {
         let value = self.get_to_change(opcode);
         if is_test(opcode) {
             let copied = if opcode & 7 == MEMORY { high(self.regs.memptr) } else { value };

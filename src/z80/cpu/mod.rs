@@ -12,6 +12,7 @@ mod base;
 mod bits;
 mod block;
 mod bus;
+mod dispatch;
 mod executor;
 mod extended;
 pub mod flags;

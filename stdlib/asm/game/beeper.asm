@@ -124,7 +124,7 @@ beeper_play:
 .beeper_tone_random:
         defw 0ACE1h
 
-; Plays note A (0-117) for B fiftieths of a second (1-255), cut to whole cycles.
+; Plays note A (0-117) for B fiftieths of a second (1-255), cut to whole cycles but at least one.
         section beeper_note, library
 beeper_note:
         push bc
@@ -132,27 +132,42 @@ beeper_note:
         push hl
         ld hl,.beeper_note_periods
         call note_period
-        ld a,b
-        ld b,h
-        ld c,l
-        ld hl,0                 ; time that no cycle has used yet
-        ld d,h
-        ld e,l
-.beeper_note_fiftieth:
-        push de
+        push hl
+        xor a
+        ld h,a
+        ld l,a
         ld de,8750              ; 437500/50, which not every dialect can work out
+.beeper_note_fiftieth:
         add hl,de
+        adc a,0
+        djnz .beeper_note_fiftieth
         pop de
-        dec de
-.beeper_note_cycle:
-        inc de
-        sbc hl,bc
-        jr nc,.beeper_note_cycle
-        add hl,bc
-        dec a
-        jr nz,.beeper_note_fiftieth
+        ld c,l                  ; the time is in HL, A and C; the cycles are shifted into the last two
+        ld l,a
+        ld a,h
         ld h,b
-        ld l,c
+        ld b,16
+.beeper_note_bit:
+        sla c
+        rla
+        adc hl,hl
+        jr c,.beeper_note_fits
+        sbc hl,de
+        add hl,de
+        jr c,.beeper_note_divided
+.beeper_note_fits:
+        or a
+        sbc hl,de
+        inc c
+.beeper_note_divided:
+        djnz .beeper_note_bit
+        ex de,hl
+        ld d,a
+        ld e,c
+        or c
+        jr nz,.beeper_note_heard
+        inc e
+.beeper_note_heard:
         call beeper_tone
         pop hl
         pop de

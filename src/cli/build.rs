@@ -198,7 +198,12 @@ impl Build<'_> {
         let saving = self.saving(&products, &encoder).map_err(|error| self.refuse(error.into()))?;
         ledger.enter(&outputs, &dependencies)?;
         outputs.commit(&dependencies)?;
-        saving.iter().for_each(|note| self.console.report(note, &self.sources));
+        let shows_nothing = screen.is_some() && goal.raw && products.files.is_empty();
+        let unused = shows_nothing.then(|| {
+            let message = "the loading screen is left out: no output is a tape or a snapshot";
+            Diagnostic::new(Severity::Note, message)
+        });
+        saving.iter().chain(&unused).for_each(|note| self.console.report(note, &self.sources));
         listed
     }
 

@@ -84,7 +84,10 @@ impl Packing {
             let contents = layout.gathered(Destination::Packer, start, len, contents).bytes;
             let packed =
                 packer.pack(&contents).map(|packed| packed.bytes).unwrap_or_else(|problem| {
-                    log.report_at(site, error(span, problem));
+                    // A block that went wrong may be empty only for that.
+                    if log.errors() == 0 {
+                        log.report_at(site, error(span, problem));
+                    }
                     Vec::new()
                 });
             let is_padded = self.passes >= EXACT_PASSES && packed.len() < stream.len();

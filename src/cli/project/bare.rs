@@ -1,5 +1,6 @@
 //! Does a command, for each program of the project if it has no inputs of its own.
 
+use std::mem::replace;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
@@ -60,8 +61,7 @@ pub fn perform(matches: &ArgMatches, shared: &Shared) -> Result<(), Failure> {
         "test" => &programs[..],
         _ => &programs[..1],
     };
-    let mut begun = Vec::new();
-    wanted.iter().try_for_each(|program| project.build_needs(program, &mut begun))?;
+    project.build_needs(wanted)?;
     match subcommand {
         "build" | "link" => project.build(subcommand, &programs),
         "test" => project.test(&programs, chosen.is_none()),
@@ -118,6 +118,13 @@ fn read(cli: &clap::Command, sources: &mut Sources, console: Console) -> Result<
 struct Files {
     read: Vec<PathBuf>,
     written: Vec<PathBuf>,
+}
+
+/// The building of what programs read from each other. The lists are in the manifest's order.
+struct Needs {
+    written: Vec<Vec<PathBuf>>,
+    begun: Vec<bool>,
+    ledger: Ledger,
 }
 
 struct Project<'a> {
@@ -192,21 +199,29 @@ impl<'a> Project<'a> {
         })
     }
 
-    /// Builds the programs whose outputs `program` reads, but for those that are `begun`.
-    fn build_needs(
-        &self,
-        program: &Program,
-        begun: &mut Vec<Option<String>>,
-    ) -> Result<(), Failure> {
-        let mut read = None;
-        for other in self.manifest.programs.iter().filter(|it| it.name != program.name) {
-            let read = read.get_or_insert_with(|| self.files_of(program).read);
-            if !begun.contains(&other.name)
-                && self.files_of(other).written.iter().any(|path| read.contains(path))
-            {
-                begun.push(other.name.clone());
-                self.build_needs(other, begun)?;
-                self.start(&self.flags_as_needed(other), self.manifest.inputs(other))?;
+    /// Builds the programs whose outputs the `wanted` ones read.
+    fn build_needs(&self, wanted: &[&Program]) -> Result<(), Failure> {
+        let programs = &self.manifest.programs;
+        if wanted.is_empty() || programs.len() == 1 {
+            return Ok(());
+        }
+        let mut needs = Needs {
+            written: programs.iter().map(|it| self.files_of(it).written).collect(),
+            begun: vec![false; programs.len()],
+            ledger: Ledger::default(),
+        };
+        wanted.iter().try_for_each(|program| self.build_needs_of(program, &mut needs))
+    }
+
+    fn build_needs_of(&self, program: &Program, needs: &mut Needs) -> Result<(), Failure> {
+        let read = self.files_of(program).read;
+        for (index, other) in self.manifest.programs.iter().enumerate() {
+            let is_needed = needs.written[index].iter().any(|path| read.contains(path));
+            if is_needed && other.name != program.name && !replace(&mut needs.begun[index], true) {
+                self.build_needs_of(other, needs)?;
+                let Cli { command, console } =
+                    self.parse(&self.flags_as_needed(other), self.manifest.inputs(other))?;
+                command.perform(&mut needs.ledger, console)?;
             }
         }
         Ok(())

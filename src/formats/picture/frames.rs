@@ -84,7 +84,10 @@ fn grid(pixels: &Pixels, request: &Request) -> Result<(Vec<Point>, [u32; 2]), St
         rows.flat_map(|y| columns.clone().map(move |x| Point { x, y })).collect();
     match request.count.map(|count| count as usize) {
         Some(count) if count > corners.len() => {
-            return Err(format!("it has {} frames, not {count}", corners.len()));
+            return Err(format!(
+                "`count={count}` is more than its frames, which are {}",
+                corners.len()
+            ));
         }
         count => corners.truncate(count.unwrap_or(usize::MAX)),
     }

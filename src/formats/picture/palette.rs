@@ -7,7 +7,9 @@ use super::pixels::Rgb;
 const OFF: u8 = 0x48;
 const ON: u8 = 0x80;
 /// How far the channels that are on may differ.
-const IMPURITY: u8 = 0x28;
+const IMPURITY: u8 = 0x30;
+/// No channel of black is higher.
+const DARK: u8 = 0x28;
 /// No palette's normal colours reach this.
 const BRIGHT: u8 = 0xf0;
 /// A few palettes have bright colours as low as this.
@@ -33,7 +35,7 @@ pub fn number_of(Rgb([red, green, blue]): Rgb) -> Option<u8> {
     let (channels, highest) = ([green, red, blue], red.max(green).max(blue));
     channels.into_iter().try_fold(0, |number, level| match level {
         _ if level >= ON && highest - level <= IMPURITY => Some(number << 1 | 1),
-        ..=OFF if highest >= ON || highest <= IMPURITY => Some(number << 1),
+        ..=OFF if highest >= ON || highest <= DARK => Some(number << 1),
         _ => None,
     })
 }

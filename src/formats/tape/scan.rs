@@ -89,8 +89,11 @@ impl TapeScan {
 
     fn reason_to_refuse(&self) -> Option<FormatError> {
         let is_silent = !self.parts.iter().any(|(_, part)| part.is_audible());
-        let reason = || self.unreadable.clone().unwrap_or(FORMAT.cut(self.len, "it has no blocks"));
-        is_silent.then(reason)
+        let lack = || match self.parts.is_empty() {
+            true => FORMAT.cut(self.len, "it has no blocks"),
+            false => FORMAT.unsupported(self.len, "none of its blocks has a signal"),
+        };
+        is_silent.then(|| self.unreadable.clone().unwrap_or_else(lack))
     }
 
     /// What is wrong with each part. A block that is not as the ROM saves them is for a program's

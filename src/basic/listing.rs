@@ -51,7 +51,12 @@ impl Listing {
         }
         // A name may be used before it is declared, so a first pass only gathers the names.
         for line in &numbered.lines {
-            let first_pass = tokenise(file.slice(line.statements), line.statements, &context);
+            // A line may fail only for lack of a name that it assigns earlier on.
+            let text = file.slice(line.statements);
+            let mut ends = [text.len()].into_iter().chain(text.rmatch_indices(':').map(|it| it.0));
+            let first_pass = ends.find_map(|end| {
+                tokenise(&text[..end], line.statements.slice(0..end), &context).ok()
+            });
             let Tokenised { assigned, embedded, .. } = first_pass.unwrap_or_default();
             assigned.into_iter().for_each(|name| context.names.declare(name));
             if let Some(Embedded { language: Language::Assembly, text }) = embedded {

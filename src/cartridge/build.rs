@@ -13,7 +13,7 @@ use super::rehearsal::{Outcome, Script};
 use super::settled::Settlement;
 use super::standalone::Standalone;
 use super::statement::Invocation;
-use crate::basic::sysvars::CHANNELS;
+use crate::basic::sysvars::{CHANNELS, FRAMES, LAST_K};
 use crate::basic::{Keyword, Listing};
 use crate::image::{Dictionary, Image};
 use crate::link::Products;
@@ -102,7 +102,8 @@ fn check_only_let_invokes(program: &Program, effects: &[Effects]) -> Result<(), 
 }
 
 /// The run's dictionary, if the assembly depends on its addresses. Rehearsals in which
-/// things are moved show that, and whether it depends on where BASIC's variables are.
+/// things are changed show that, and whether it depends on where BASIC's variables are, or on what
+/// Forth has read of the clock or the keys.
 fn imported_dictionary(
     script: Script<'_>,
     outcomes: &BTreeMap<StatementId, Outcome>,
@@ -112,7 +113,7 @@ fn imported_dictionary(
 ) -> Result<Option<Dictionary>, Diagnostic> {
     const MOVE: u16 = 77;
     let Some(dictionary) = outcomes.values().find_map(|it| it.dictionary) else { return Ok(None) };
-    let mut first_changed = |padding, basic_moved: u16| {
+    let mut first_changed = |padding, basic_moved: u16, machine: &Machine| {
         let (mut options, mut machine) = (options.clone(), machine.clone());
         (options.forth.dictionary_start, options.forth.padding) = (Some(dictionary.start), padding);
         let basic_memory = Some((CHANNELS + basic_moved).index()..memory::ramtop(&machine) + 1);
@@ -123,12 +124,20 @@ fn imported_dictionary(
         };
         Ok::<_, Diagnostic>(outcomes.iter().find(is_changed).map(|(&id, _)| id))
     };
-    if let Some(id) = first_changed(0, MOVE)? {
-        let message = "this assembly cannot be fixed at build time: it depends on where BASIC is";
-        let error = Diagnostic::error(message).at(script.program.statements[id].span);
-        return Err(error.with_help("pass the address at run time, with POKE or USR"));
+    let mut later = machine.clone();
+    later.write(FRAMES, &[0x5B, 0x37, 1]);
+    later.poke(LAST_K, b'k');
+    for (moved, machine, cause) in
+        [(MOVE, machine, "where BASIC is"), (0, &later, "the frame counter or the last key")]
+    {
+        if let Some(id) = first_changed(0, moved, machine)? {
+            let message =
+                format!("this assembly cannot be fixed at build time: it depends on {cause}");
+            let error = Diagnostic::error(message).at(script.program.statements[id].span);
+            return Err(error.with_help("pass the value at run time, with POKE or USR"));
+        }
     }
-    Ok(first_changed(MOVE, 0)?.map(|_| dictionary))
+    Ok(first_changed(MOVE, 0, machine)?.map(|_| dictionary))
 }
 
 /// Where Forth read unsettled variables, sees that other values give the same dictionary.

@@ -19,7 +19,7 @@ use crate::forth::Host;
 use crate::image::{Dictionary, Segment};
 use crate::link::Products;
 use crate::machine::{Limited, Machine, Stop};
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, Severity, Sources};
 
 /// A loop that has come to its invocations this often without changing their code never will.
 const MOST_REPEATS: usize = 256;
@@ -146,7 +146,11 @@ impl Rehearsal<'_> {
         for &id in script.wanted {
             if !self.outcomes.contains_key(&id) && !self.is_cut_short {
                 self.host.machine.go_to(script.approach(id));
-                self.run()?;
+                self.run().inspect_err(|Failed| {
+                    let message = "the build went there out of turn, to reach this";
+                    let note = Diagnostic::new(Severity::Note, message);
+                    self.cartridge.say([note.at(script.program.statements[id].span)]);
+                })?;
             }
             let statement = &script.program.statements[id];
             if let Some(invocation) =

@@ -12,10 +12,6 @@ use crate::machine::Machine;
 use crate::source::Sources;
 use crate::z80::Address;
 
-/// No less than BASIC has on the stack when Forth starts, so that a dictionary never starts higher
-/// than a run's.
-const STACK_IN_USE: usize = 48;
-
 /// Where the BASIC ends, with the variables that it starts with.
 #[derive(Clone, Copy)]
 pub(super) struct Ends {
@@ -57,7 +53,8 @@ impl Tenancy<'_> {
         let basic = memory::program_start(self.machine)..self.ends.built + ELBOW_ROOM;
         let stacks = ramtops.iter().map(|&top| top.saturating_sub(ELBOW_ROOM)..top + 1);
         linked.reserved.extend(stacks.chain([basic]).map(reservation));
-        let stack = ramtops.iter().min().map_or(0, |top| top.saturating_sub(STACK_IN_USE));
+        let stack =
+            ramtops.iter().min().map_or(0, |top| top.saturating_sub(BasicUse::STACK_IN_USE.into()));
         let free = self.ends.in_run + ELBOW_ROOM..stack.saturating_sub(ELBOW_ROOM);
         let halfway =
             self.imported.map_or_else(|| memory::dictionary_start(free, &linked), |it| it.start);

@@ -45,20 +45,10 @@ pub(super) fn location(physical: usize) -> Location {
 /// The parts of `range` that the image neither loads nor reserves.
 pub(super) fn gaps(image: &Image, range: Range<usize>) -> Vec<Range<usize>> {
     let reserved = image.reserved.iter().map(|area| (area.start.physical(), area.len));
-    let mut used: Vec<_> =
-        filled(image).map(extent).chain(reserved.map(|(at, len)| at..at + len)).collect();
-    used.retain(|area| overlap(area, &range));
-    used.sort_by_key(|area| area.start);
-    used.push(range.end..range.end);
-    let mut free_from = range.start;
-    let mut gaps = Vec::new();
-    for area in used {
-        if area.start > free_from {
-            gaps.push(free_from..area.start);
-        }
-        free_from = free_from.max(area.end);
-    }
-    gaps
+    crate::image::gaps(
+        range,
+        filled(image).map(extent).chain(reserved.map(|(at, len)| at..at + len)),
+    )
 }
 
 /// What is left for more code. Of the Next's banks past 7, only those in use are listed.

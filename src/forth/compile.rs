@@ -162,15 +162,15 @@ pub fn run(
 /// The BASIC that loads plain files with these `texts`.
 fn loader_use(texts: &[Span], options: &Options) -> BasicUse {
     const LOADER_SIZE: u16 = 0x100;
-    /// Enough that the dictionary starts no higher than a run's.
-    const STACK_IN_USE: u16 = 0x40;
     let has_paging = options.model.description().memory.has_paging();
     let top = if has_paging { Bank::WINDOW } else { USER_GRAPHICS };
     let code = options.linked.areas();
     let end = PROGRAM_START + LOADER_SIZE;
     BasicUse {
         end: end.index(),
-        halfway: Some(Plan::guest_origin([PROGRAM_START, top - STACK_IN_USE], &code).index()),
+        halfway: Some(
+            Plan::guest_origin([PROGRAM_START, top - BasicUse::STACK_IN_USE], &code).index(),
+        ),
         ramtops: vec![top.index() - 1],
         may_use_top: has_paging || !code.is_empty(),
         code,

@@ -41,6 +41,8 @@ pub struct Options {
     pub basic: Option<BasicUse>,
     /// The other modules, already placed. Forth keeps clear of them and can use their symbols.
     pub linked: Image,
+    /// Whether those page memory from C000h up, so that Forth must keep below.
+    pub is_paged: bool,
     /// Those of their labels that a listing's `GET` gives, since BASIC has no such variable.
     pub basic_labels: Vec<String>,
     /// Names that the other modules use and do not declare.
@@ -68,6 +70,12 @@ pub struct BasicUse {
     pub may_use_top: bool,
     /// Its text, in which any number may be an address that it uses.
     pub texts: Vec<Span>,
+}
+
+impl BasicUse {
+    /// No less than BASIC has on the stack when Forth starts, so that a dictionary never starts
+    /// higher than a run's.
+    pub const STACK_IN_USE: u16 = 48;
 }
 
 impl Options {

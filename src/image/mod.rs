@@ -1,6 +1,7 @@
 //! The linked program. Both compilers produce an [`Image`]; the writers, the runner, the tests
 //! and the debugger consume nothing else.
 
+mod area;
 mod check;
 mod memory;
 mod model;
@@ -11,6 +12,7 @@ mod symbol;
 
 use std::ops::Range;
 
+pub use area::{Area, gaps};
 pub use check::{Assignment, Bypass, Check, CheckAction, Choice, Spot, TestCase};
 pub use memory::{Bank, Location, Segment};
 pub use model::{

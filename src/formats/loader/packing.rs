@@ -13,7 +13,7 @@ use crate::basic::rom::LDIR_AND_RET;
 use crate::basic::sysvars::{KSTATE, PRINTER_BUFFER};
 use crate::formats::memory::{MEMORY_END, PAGED_START, segment_in};
 use crate::formats::zx0::Packer;
-use crate::image::{Image, Location};
+use crate::image::{Image, Location, gaps};
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
@@ -196,15 +196,7 @@ fn scratch_areas(
     let is_banked = used.iter().any(|area| area.start >= MEMORY_END);
     let has_paging = image.model.description().memory.has_paging();
     let variables = if has_paging { PRINTER_BUFFER } else { KSTATE }.index()..CHANNELS;
-    let top = if is_banked { PAGED_START } else { GRAPHICS }..usize::MAX;
-    used.extend([0..PRINTER_BUFFER.index(), variables, home.0.clone(), top]);
-    used.sort_by_key(|area| area.start);
-    let gaps = used.into_iter().scan(0, |free_from, area| {
-        let gap = *free_from..area.start;
-        *free_from = area.end.max(*free_from);
-        Some(gap)
-    });
-    let mut gaps: Vec<_> = gaps.collect();
-    gaps.push(within);
-    gaps.into_iter().rev()
+    used.extend([variables, home.0.clone()]);
+    let top = if is_banked { PAGED_START } else { GRAPHICS };
+    gaps(PRINTER_BUFFER.index()..top, used).into_iter().chain([within]).rev()
 }

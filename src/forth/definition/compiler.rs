@@ -47,6 +47,12 @@ impl Compiler {
         self.open.as_mut()?.steps.pop()
     }
 
+    /// How many steps there were when this was last asked in the open part.
+    pub fn take_guarded(&mut self) -> usize {
+        let Some(open) = &mut self.open else { return 0 };
+        std::mem::replace(&mut open.guarded, open.steps.len()).min(open.steps.len())
+    }
+
     /// Where data space ended at the open definition's last step, if `,` can compile.
     pub fn laid(&self) -> Option<Address> {
         self.open.as_ref()?.laid
@@ -128,6 +134,7 @@ impl Compiler {
             let error = Exception::new(Throw::STRUCTURE, message).at(opener.span);
             return Err(error.with_related(by.span, "the definition ends here").into());
         }
+        open.guarded = 0;
         dictionary.set_body(open.part, Body::Steps(std::mem::take(&mut open.steps)));
         Ok(())
     }

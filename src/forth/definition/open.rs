@@ -19,6 +19,8 @@ pub struct Definition {
     pub nesting: usize,
     /// In FIG-Forth, where the bytes begin that have been laid down since its last step.
     pub laid: Option<Address>,
+    /// How many of the steps have bytes in data space that stand for them.
+    pub guarded: usize,
 }
 
 impl Definition {
@@ -31,6 +33,7 @@ impl Definition {
             labels: 0,
             nesting,
             laid: None,
+            guarded: 0,
         }
     }
 

@@ -54,9 +54,7 @@ impl Workbench<'_> {
     /// Gives `word` as many sealed bytes as `steps` would take in a thread, so that a store
     /// anywhere in it is caught.
     pub fn add_thread_guard(&mut self, word: WordId, steps: &[Step]) -> Outcome {
-        // `;CODE` has taken `HERE` for the address of its code.
-        let here = Op::Literal(self.here().0);
-        if !self.has_seals() || steps.is_empty() || steps.iter().any(|step| step.op == here) {
+        if !self.has_seals() || steps.is_empty() {
             return Ok(());
         }
         let cells = steps.chunk_by(|a, b| a.span == b.span).map(cells_in_thread).sum();

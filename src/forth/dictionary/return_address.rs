@@ -10,11 +10,26 @@ use crate::z80::Address;
 /// How far the address is followed into the words that it is handed to.
 const CALLS_FOLLOWED: usize = 3;
 
-/// For each cell of the two stacks, whether it is the return address.
+/// What a cell has to do with the return address. What is worked out from several is the greatest.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Cell {
+    #[default]
+    Unrelated,
+    /// It is the address, or one near it.
+    Return,
+    /// It was fetched from there.
+    Operand,
+}
+
+#[derive(Clone, Default)]
+struct Stacks {
+    data: Vec<Cell>,
+    returns: Vec<Cell>,
+}
+
 #[derive(Default)]
 struct Trace {
-    data: Vec<bool>,
-    returns: Vec<bool>,
+    stacks: Stacks,
     is_taken: bool,
     is_read: bool,
 }
@@ -25,10 +40,15 @@ impl Dictionary {
         self.trace(word).is_read
     }
 
+    /// Whether `word` may go on at an address that it has read after its call, as a branch does.
+    pub fn jumps_by_operand(&self, word: WordId) -> bool {
+        self.trace(word).stacks.returns.last() == Some(&Cell::Operand)
+    }
+
     /// Whether `word` takes or looks at its return address at all, or leaves another in its place.
     pub fn uses_return_address(&self, word: WordId) -> bool {
         let trace = self.trace(word);
-        trace.is_taken || trace.returns.len() > 1
+        trace.is_taken || trace.stacks.returns.len() > 1
     }
 
     /// Whether the program's own `EXECUTE`, when `word` runs, may be given a word that uses its
@@ -66,7 +86,8 @@ impl Dictionary {
     }
 
     fn trace(&self, word: WordId) -> Trace {
-        let mut trace = Trace { returns: vec![true], ..Trace::default() };
+        let mut trace = Trace::default();
+        trace.stacks.returns.push(Cell::Return);
         trace.follow(word, self, CALLS_FOLLOWED);
         trace
     }
@@ -75,87 +96,129 @@ impl Dictionary {
 impl Trace {
     fn follow(&mut self, word: WordId, dictionary: &Dictionary, calls: usize) {
         // The stacks at each label that a jump leads to, and at the word's end under `None`.
-        let mut waiting = FxHashMap::default();
+        let mut waiting: FxHashMap<_, Stacks> = FxHashMap::default();
         let mut is_reached = true;
         for step in dictionary.steps(word) {
+            let stacks = &mut self.stacks;
+            let mut leave_for = |target, stacks: &Stacks| {
+                waiting.entry(target).and_modify(|it| it.merge(stacks)).or_insert(stacks.clone());
+            };
             match step.op {
                 Op::Label(label) => {
-                    if let Some(stacks) = waiting.remove(&Some(label)).filter(|_| !is_reached) {
-                        ((self.data, self.returns), is_reached) = (stacks, true);
-                    }
+                    is_reached |= stacks.join(waiting.remove(&Some(label)), is_reached)
                 }
                 _ if !is_reached => {}
                 Op::Jump(label) => {
-                    waiting.insert(Some(label), self.stacks());
+                    leave_for(Some(label), stacks);
                     is_reached = false;
                 }
                 Op::Exit => {
-                    waiting.insert(None, self.stacks());
+                    leave_for(None, stacks);
                     is_reached = false;
                 }
                 Op::JumpIfZero(label) => {
-                    self.replace(1, 0);
-                    waiting.insert(Some(label), self.stacks());
+                    stacks.take(1);
+                    leave_for(Some(label), stacks);
                 }
-                Op::Literal(_) | Op::Bytes(_) | Op::Token(_) => self.data.push(false),
+                Op::Literal(_) | Op::Bytes(_) | Op::Token(_) => stacks.data.push(Cell::Unrelated),
                 Op::Primitive(primitive) => self.primitive(primitive),
-                Op::Compare(..) => drop(self.replace(2, 1)),
-                Op::Call(callee) if calls > 0 && self.data.contains(&true) => {
-                    self.returns.push(false);
-                    self.follow(callee, dictionary, calls - 1);
-                    self.returns.pop();
+                Op::Compare(..) => {
+                    stacks.take(2);
+                    stacks.data.push(Cell::Unrelated);
                 }
-                Op::Call(_) => self.data.clear(),
+                Op::Call(callee) => self.call(callee, dictionary, calls),
                 Op::Do => {
-                    self.replace(2, 0);
-                    self.returns.extend([false; 2]);
+                    stacks.take(2);
+                    stacks.returns.extend([Cell::Unrelated; 2]);
                 }
                 Op::Loop(..) | Op::PlusLoop(..) => {
-                    self.replace(matches!(step.op, Op::PlusLoop(..)).into(), 0);
-                    self.returns.truncate(self.returns.len().saturating_sub(2));
+                    stacks.take(matches!(step.op, Op::PlusLoop(..)).into());
+                    stacks.returns.truncate(stacks.returns.len().saturating_sub(2));
                 }
             }
         }
-        if let Some(stacks) = waiting.remove(&None).filter(|_| !is_reached) {
-            (self.data, self.returns) = stacks;
-        }
+        self.stacks.join(waiting.remove(&None), is_reached);
     }
 
-    fn stacks(&self) -> (Vec<bool>, Vec<bool>) {
-        (self.data.clone(), self.returns.clone())
+    fn call(&mut self, callee: WordId, dictionary: &Dictionary, calls: usize) {
+        let pops = |step: &Step| step.op == Op::Primitive(Primitive::FromReturn);
+        let may_reach = self.stacks.data.iter().any(|&cell| cell != Cell::Unrelated)
+            || dictionary.is_users(callee) && dictionary.steps(callee).iter().any(pops);
+        if calls == 0 || !may_reach {
+            return self.stacks.data.clear();
+        }
+        let depth = self.stacks.returns.len();
+        self.stacks.returns.push(Cell::Unrelated);
+        self.follow(callee, dictionary, calls - 1);
+        // One that has put our return address on top runs our caller first, and then comes back.
+        let returns = &mut self.stacks.returns;
+        if returns.pop() == Some(Cell::Return) && returns.len() == depth {
+            returns.pop();
+        }
     }
 
     fn primitive(&mut self, primitive: Primitive) {
+        let stacks = &mut self.stacks;
         match primitive {
-            Primitive::Dup => self.shuffle(1, &[0, 0]),
-            Primitive::Drop | Primitive::Execute => self.shuffle(1, &[]),
-            Primitive::Swap => self.shuffle(2, &[1, 0]),
-            Primitive::Over => self.shuffle(2, &[0, 1, 0]),
-            Primitive::Rot => self.shuffle(3, &[1, 2, 0]),
-            Primitive::ToReturn => self.returns.push(self.data.pop().unwrap_or_default()),
+            Primitive::Dup => stacks.shuffle(1, &[0, 0]),
+            Primitive::Drop | Primitive::Execute => stacks.shuffle(1, &[]),
+            Primitive::Swap => stacks.shuffle(2, &[1, 0]),
+            Primitive::Over => stacks.shuffle(2, &[0, 1, 0]),
+            Primitive::Rot => stacks.shuffle(3, &[1, 2, 0]),
+            Primitive::ToReturn => stacks.returns.push(stacks.data.pop().unwrap_or_default()),
             Primitive::FromReturn | Primitive::ReturnFetch | Primitive::ReturnDrop => {
-                let top = self.returns.pop().unwrap_or_default();
-                self.is_taken |= top;
-                self.returns.extend((primitive == Primitive::ReturnFetch).then_some(top));
-                self.data.extend((primitive != Primitive::ReturnDrop).then_some(top));
+                let top = stacks.returns.pop().unwrap_or_default();
+                self.is_taken |= top == Cell::Return;
+                stacks.returns.extend((primitive == Primitive::ReturnFetch).then_some(top));
+                stacks.data.extend((primitive != Primitive::ReturnDrop).then_some(top));
             }
             Primitive::ReturnPointerFetch | Primitive::ReturnPointerStore => {
                 self.is_taken = true;
-                self.data.clear();
+                stacks.data.clear();
                 if primitive == Primitive::ReturnPointerStore {
-                    self.returns.clear();
+                    stacks.returns.clear();
                 }
             }
             _ => {
                 let effect = primitive.effect();
-                self.is_read |= self.replace(effect.inputs.into(), effect.outputs.into());
+                let inputs = stacks.take(effect.inputs.into());
+                self.is_read |= inputs.contains(&Cell::Return);
+                let result = match (primitive, inputs.into_iter().max().unwrap_or_default()) {
+                    (Primitive::Fetch, Cell::Return) => Cell::Operand,
+                    // A byte is a text's length.
+                    (Primitive::FetchByte, _) => Cell::Unrelated,
+                    (_, greatest) => greatest,
+                };
+                stacks.data.resize(stacks.data.len() + usize::from(effect.outputs), result);
             }
+        }
+    }
+}
+
+impl Stacks {
+    /// Takes in the stacks of a jump to here, and says whether there was one.
+    fn join(&mut self, jumped: Option<Self>, is_reached: bool) -> bool {
+        match jumped {
+            Some(other) if is_reached => self.merge(&other),
+            Some(other) => *self = other,
+            None => return false,
+        }
+        true
+    }
+
+    /// Only a jump matters enough to be kept from a second way here.
+    fn merge(&mut self, other: &Self) {
+        for (own, other) in [(&mut self.data, &other.data), (&mut self.returns, &other.returns)] {
+            let pairs = own.iter_mut().rev().zip(other.iter().rev());
+            pairs
+                .filter(|(_, other)| **other == Cell::Operand)
+                .for_each(|(own, _)| *own = Cell::Operand);
         }
     }
 
     /// Takes `count` cells, deepest first.
-    fn take(&mut self, count: usize) -> Vec<bool> {
-        let mut cells: Vec<bool> =
+    fn take(&mut self, count: usize) -> Vec<Cell> {
+        let mut cells: Vec<Cell> =
             (0..count).map(|_| self.data.pop().unwrap_or_default()).collect();
         cells.reverse();
         cells
@@ -164,12 +227,5 @@ impl Trace {
     fn shuffle(&mut self, count: usize, order: &[usize]) {
         let cells = self.take(count);
         self.data.extend(order.iter().map(|&index| cells[index]));
-    }
-
-    /// Says whether the return address was among the `inputs`.
-    fn replace(&mut self, inputs: usize, outputs: usize) -> bool {
-        let was_there = self.take(inputs).contains(&true);
-        self.data.resize(self.data.len() + outputs, false);
-        was_there
     }
 }

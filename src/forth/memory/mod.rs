@@ -4,7 +4,6 @@
 //! It hands out room and keeps within it. It does not know what words there are or what is being
 //! read, and it runs nothing.
 
-mod area;
 pub mod opcode;
 mod plan;
 mod space;
@@ -15,7 +14,6 @@ mod test_text;
 mod traps;
 mod variables;
 
-pub use area::{Area, gaps};
 pub use plan::{GUEST_VARIABLES, Plan};
 pub use space::{Memory, no_room};
 pub use stack::Stack;

@@ -4,8 +4,8 @@
 //! system area, which grows down from there and holds the library's variables and the jumps that
 //! serve as execution tokens. The workspace, for code made on demand, is never shipped.
 
-use super::area::{Area, gaps};
 use super::target::Target;
+use crate::image::{Area, gaps};
 use crate::z80::Address;
 
 /// The room for `SOURCE`, `WORD` and interpreted strings.

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::area::Area;
 use super::plan::Plan;
 use super::stack::Stack;
 use super::strings::Strings;
@@ -14,6 +13,7 @@ use crate::basic::sysvars::STKEND;
 use crate::forth::fault::{Exception, Fault, Outcome};
 use crate::forth::options::Options;
 use crate::forth::vocabulary::Throw;
+use crate::image::Area;
 use crate::machine::Machine;
 use crate::z80::Address;
 
@@ -224,12 +224,15 @@ impl Memory {
             let message = "this takes back more of the dictionary than there is";
             return Err(Exception::new(Throw::BAD_ADDRESS, message).into());
         }
-        if here < self.plan.origin {
-            let note = "or else a negative size has taken back more of it than there is";
-            return Err(self.full().with_note(note).into());
-        }
         if !self.is_in_data_space(here) {
-            return Err(self.full().into());
+            let notes = [
+                (here < self.plan.origin)
+                    .then_some("or else a negative size has taken back more of it than there is"),
+                self.is_guest.then_some(
+                    "or else a store, or BASIC's growing variables, have overwritten `H` below it",
+                ),
+            ];
+            return Err(notes.into_iter().flatten().fold(self.full(), Exception::with_note).into());
         }
         self.trust_here(here);
         Ok(here)

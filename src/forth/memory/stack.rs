@@ -1,9 +1,9 @@
 //! The data stack, and the marks by which an overflow of either stack is found.
 
-use super::area::Area;
 use super::plan::Plan;
 use crate::forth::fault::{Exception, Fault, Outcome};
 use crate::forth::vocabulary::Throw;
+use crate::image::Area;
 use crate::machine::Machine;
 use crate::z80::Address;
 

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::area::Area;
 use super::plan::{BUFFERS, Plan};
 use crate::forth::fault::{Exception, Fault, Outcome};
 use crate::forth::vocabulary::Throw;
+use crate::image::Area;
 use crate::machine::Machine;
 use crate::z80::Address;
 

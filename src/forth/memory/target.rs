@@ -1,9 +1,8 @@
 //! What each kind of machine offers Forth.
 
-use super::area::Area;
 use crate::basic::rom;
 use crate::forth::vocabulary::Rules;
-use crate::image::{Description, Model, System};
+use crate::image::{Area, Description, Model, System};
 use crate::z80::Address;
 
 /// The memory that Forth may use.

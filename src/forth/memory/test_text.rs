@@ -1,8 +1,8 @@
 //! Where the strings and the parsed text of a test lie. It is a part of the system area, so the
 //! test's machine has it at the same addresses, and `HERE` is not moved.
 
-use super::area::Area;
 use super::plan::Plan;
+use crate::image::Area;
 use crate::z80::Address;
 
 /// A buffer is a little larger than its first text, so that the next is likely to replace that.

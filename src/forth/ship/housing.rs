@@ -3,8 +3,8 @@
 
 use crate::basic::sysvars::{CHANNELS, USER_GRAPHICS};
 use crate::forth::fault::Outcome;
-use crate::forth::memory::{Area, gaps};
 use crate::forth::options::BasicUse;
+use crate::image::{Area, gaps};
 use crate::source::{Diagnostic, Sources, addresses_in};
 use crate::z80::Address;
 

@@ -9,8 +9,8 @@ use crate::forth::backend::Optimisation;
 use crate::forth::dictionary::{Kind, Workbench};
 use crate::forth::fault::{Fault, Outcome};
 use crate::forth::library::Library;
-use crate::forth::memory::{Area, Plan, Variable, gaps};
-use crate::image::{Bank, Image, Reservation, Segment};
+use crate::forth::memory::{Plan, Variable};
+use crate::image::{Area, Bank, Image, Reservation, Segment, gaps};
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
@@ -83,7 +83,11 @@ pub fn place_code(len: usize, is_here_used: bool, bench: &Workbench) -> Outcome<
 pub fn too_large(here: Address, code: usize, bench: &Workbench) -> Fault {
     let data = (here - bench.memory.plan().origin.0).index();
     let is_in_rom = bench.memory.target().rom.is_some();
-    let place = if is_in_rom { "the ROM" } else { "memory" };
+    let place = match (is_in_rom, bench.options.is_paged) {
+        (true, _) => "the ROM",
+        (false, true) => "the memory below C000h, as it must with its stacks if it pages",
+        (false, false) => "memory",
+    };
     let message = format!(
         "the program does not fit in {place}: it has {code} bytes of code and {data} of data"
     );
@@ -215,7 +219,7 @@ fn top_for(free: usize, bench: &Workbench) -> usize {
     let (end, paged) = (bench.memory.plan().end, Bank::WINDOW.index());
     let is_unpaged =
         bench.options.model.description().memory.has_paging() && free + STACK_SIZES.end() <= paged;
-    if is_unpaged && !is_threaded(bench) { end.min(paged) } else { end }
+    if bench.options.is_paged || is_unpaged && !is_threaded(bench) { end.min(paged) } else { end }
 }
 
 /// The data stack and the return stack, which take the top of the memory from `free` to `top`.

@@ -9,7 +9,7 @@ use crate::forth::backend::{self, Code, EntryPoint, Generator, Optimisation, Sta
 use crate::forth::dictionary::Workbench;
 use crate::forth::fault::Outcome;
 use crate::forth::ir::WordId;
-use crate::forth::memory::Area;
+use crate::image::Area;
 use crate::z80::Address;
 
 /// What tests ask of a program's layout.

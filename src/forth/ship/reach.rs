@@ -77,14 +77,14 @@ impl Reach {
     /// A token that was once on the stack may be anywhere, in any disguise.
     fn add_escaped(&mut self, bench: &Workbench) {
         let stored = bench.memory.stored_cells(bench.machine);
-        // A FIG-Forth program can work a token out from a header, as in `LATEST PFA CFA`.
-        let is_fig = bench.options.rules().is_fig;
+        // A program can work a token out from a header, as in `LATEST PFA CFA`.
+        let was_threaded = bench.options.rules().was_threaded;
         let literals = self.words.iter().flat_map(|&word| bench.dictionary.literals(word));
         let worked_out: FxHashSet<u16> =
-            literals.map(|(value, _)| value).filter(|_| is_fig).collect();
+            literals.map(|(value, _)| value).filter(|_| was_threaded).collect();
         let is_loose = |&(token, word): &(Address, WordId)| {
             let entry = bench.dictionary.entry(word);
-            let is_stored = (entry.is_ticked || is_fig) && stored.contains(&token.0);
+            let is_stored = (entry.is_ticked || was_threaded) && stored.contains(&token.0);
             entry.escaped || is_stored || worked_out.contains(&token.0)
         };
         let mut loose: Vec<WordId> =

@@ -9,9 +9,8 @@ use crate::basic::sysvars::{PRINTER_BUFFER, RAM_START};
 use crate::forth::dictionary::{Dictionary, Workbench};
 use crate::forth::fault::Outcome;
 use crate::forth::ir::{Op, WordId};
-use crate::forth::memory::{Area, gaps};
 use crate::forth::outer::CompiledTest;
-use crate::image::{Content, Image, Location, Placement};
+use crate::image::{Area, Content, Image, Location, Placement, gaps};
 
 /// The most that one step of plain code takes, and the most that its run-time routines do.
 const STEP_SIZE: usize = 8;
@@ -23,7 +22,12 @@ const LOW_SCREEN: Area = RAM_START.index() + 0x1000..RAM_START.index() + 0x1800;
 pub fn needs_of(tests: &[CompiledTest], bench: &Workbench) -> Outcome<TestNeeds> {
     let roots: Vec<WordId> = tests.iter().map(|test| test.word).collect();
     let reach = Reach::from_roots(&roots, bench)?;
-    let keeps_here = tests.iter().any(|test| test.has_used_here)
+    // Such a program may have kept `HERE` or `PAD` for later.
+    let has_seen_here = bench.options.rules().was_threaded
+        && bench.dictionary.headers().is_some()
+        && !bench.options.resident;
+    let keeps_here = has_seen_here
+        || tests.iter().any(|test| test.has_used_here)
         || bench.dictionary.moves_data_space(reach.words(), bench.memory);
     Ok(TestNeeds { room: room_for(tests, bench.dictionary), keeps_here })
 }

@@ -1,7 +1,6 @@
 //! What is checked while a test runs. Its stack is laid out as `divide-test` in `kernel.fs` has it.
 
-use crate::forth::memory::Area;
-use crate::image::{BinaryOp, CheckAction, Probe, Register, Segment};
+use crate::image::{Area, BinaryOp, CheckAction, Probe, Register, Segment};
 use crate::z80::Address;
 
 /// Lies beyond the base of a test's stack. A word that takes cells that are not there finds these

@@ -8,9 +8,10 @@ use crate::forth::dictionary::{Dictionary, Workbench};
 use crate::forth::fault::Outcome;
 use crate::forth::ir::{Body, Op, Primitive, Step, WordId};
 use crate::forth::library::Library;
-use crate::forth::memory::Area;
 use crate::forth::outer::{CompiledTest, Marks, renew_tokens};
-use crate::image::{Bypass, Check, CheckAction, Image, Segment, Symbol, SymbolKind, TestCase};
+use crate::image::{
+    Area, Bypass, Check, CheckAction, Image, Segment, Symbol, SymbolKind, TestCase,
+};
 use crate::source::{Diagnostic, Span};
 use crate::z80::Address;
 

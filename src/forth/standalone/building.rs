@@ -17,13 +17,12 @@ use crate::forth::emulation::{CodeArea, add_first_variables, describe};
 use crate::forth::fault::{Exception, Outcome};
 use crate::forth::ir::WordId;
 use crate::forth::library::Library;
-use crate::forth::memory::Area;
 use crate::forth::memory::opcode::{CALL, JUMP, instruction};
 use crate::forth::options::{BasicUse, Compilation, Host};
 use crate::forth::outer::Forth;
 use crate::forth::ship::{check_starts_empty, house, listing_with_inlined};
 use crate::forth::vocabulary::{OuterReturn, Throw};
-use crate::image::{Segment, Symbol, SymbolKind};
+use crate::image::{Area, Segment, Symbol, SymbolKind};
 use crate::z80::Address;
 
 /// Where a program is first made, to find its size, and the room that its cells have there.

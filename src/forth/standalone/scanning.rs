@@ -137,6 +137,13 @@ impl Scanner<'_, '_> {
             Builtin::Transferring(word) => self.transfer(word, by)?,
             _ => {
                 return match &self.found.open {
+                    Some(_) if matches!(&*by.text, "EMPTY" | "LINK") => {
+                        let message = format!(
+                            "in a built program, `{}` must stand outside any definition",
+                            by.text
+                        );
+                        Err(Exception::new(Throw::UNSUPPORTED, message).into())
+                    }
                     Some((name, _)) => Err(Compiler::within_definition(&by, &name.text, name.span)),
                     None => self.action(builtin, by),
                 };

@@ -6,8 +6,9 @@ use crate::forth::dictionary::{Kind, Workbench};
 use crate::forth::fault::{Exception, Outcome};
 use crate::forth::ir::{Op, WordId};
 use crate::forth::library::Library;
-use crate::forth::memory::{Area, GUEST_VARIABLES, gaps, no_room};
+use crate::forth::memory::{GUEST_VARIABLES, no_room};
 use crate::forth::options::BasicUse;
+use crate::image::{Area, gaps};
 use crate::z80::Address;
 
 const MEMORY_END: usize = 0xffff;

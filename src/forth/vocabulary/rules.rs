@@ -37,8 +37,11 @@ pub struct Rules {
     pub compiling: u16,
     pub headers: Option<HeaderFormat>,
     /// Whether programs may take the dictionary for FIG-Forth's: a code field holds an address,
-    /// each vocabulary is a chain that leads on to its parent, and `,` compiles a token.
+    /// each vocabulary is a chain that leads on to its parent, and stores into words are caught.
     pub is_fig: bool,
+    /// Whether its original compiles threads. Then `,` compiles a token, a token can be worked out
+    /// from a header, and free memory follows data space.
+    pub was_threaded: bool,
     /// The words that can see headers. A built program that uses none of them gets no headers.
     pub header_words: &'static [&'static str],
     /// Whether Forth is a guest of BASIC: its memory lies as in the µSource manual's Fig. 4, code
@@ -70,6 +73,7 @@ const STANDARD: Rules = Rules {
     compiling: u16::MAX,
     headers: None,
     is_fig: false,
+    was_threaded: false,
     header_words: &[],
     guest: false,
     error_names: &[],
@@ -107,6 +111,7 @@ const FIRTH: Rules = Rules {
     shows_standard: false,
     compiling: 1,
     headers: Some(HeaderFormat::FLAGGED),
+    was_threaded: true,
     header_words: &["latest", "here", "find", "hidden", "interp", "include"],
     ..STANDARD
 };
@@ -131,6 +136,7 @@ const VFORTH: Rules = Rules {
     compiling: 0xc0,
     headers: Some(HeaderFormat::FIG),
     is_fig: true,
+    was_threaded: true,
     header_words: &[
         "latest",
         "context",
@@ -138,6 +144,7 @@ const VFORTH: Rules = Rules {
         "voc-link",
         "here",
         "dp",
+        "pad",
         "user",
         "id.",
         "traverse",
@@ -213,6 +220,7 @@ const RESIDENT_FIRTH: Rules = Rules {
         "resident/control.fs",
         "resident/interpreter.fs",
         "resident/spectrum.fs",
+        "resident/firth-tokens.fs",
         "firth.fs",
     ],
     ..FIRTH

@@ -52,6 +52,21 @@ fn a_built_program_has_what_the_idioms_made() {
 }
 
 #[test]
+fn a_built_program_may_keep_what_it_worked_out_from_the_dictionary() {
+    let heap = "0 VARIABLE HP : NEW HP @ SWAP HP +! ; : T 5 0 DO I . LOOP ; HERE 100 + HP !\n\
+        : MAIN 200 NEW DUP 200 ERASE 7 OVER ! T ? ;";
+    let pad = "PAD CONSTANT PP : MAIN PP 100 65 FILL 3 . PP 3 TYPE ;";
+    let token = ": a 7 . ; latest @ >cfa constant x : main x execute 1 . ;";
+    let folder = Folder::with(&[("heap.fs", heap), ("pad.fs", pad), ("token.fs", token)]);
+    for (name, printed) in [("heap", "0 1 2 3 4 7"), ("pad", "3 AAA")] {
+        folder.usrc(&format!("build {name}.fs --forth vforth -o p.tap")).ok();
+        assert!(matches(&folder.usrc("run p.tap").ok(), printed), "{name}");
+    }
+    folder.usrc("build token.fs --forth firth --machine sbc -o p.hex").ok();
+    assert!(matches(&folder.usrc("run p.hex --machine sbc").ok(), "7 1"));
+}
+
+#[test]
 fn a_refused_patch_is_undone_at_the_prompt() {
     let typed = ": A 1 . ; : Z 2 . ;\n' Z ' A >BODY !\n0 ' A <NAME !\nA Z\n";
     let outcome = Folder::with(&[]).call(&["forth", "--forth", "vforth"], typed);

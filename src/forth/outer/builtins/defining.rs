@@ -88,7 +88,7 @@ impl Definer<'_> {
                 self.bench.set_hidden(word, !self.bench.options.rules().recursive);
                 self.bench.add_guard_cell(word)?;
                 self.compiler.begin(word, self.reader.depth());
-                if self.bench.options.rules().is_fig {
+                if self.bench.options.rules().was_threaded {
                     self.compiler.set_laid(self.bench.here());
                 }
             }

@@ -1,4 +1,4 @@
-//! What a FIG-Forth program lays down with `,` and its kin while a definition is open. There it
+//! What a v-Forth or Firth program lays down with `,` and its kin while a definition is open. There it
 //! would be threaded code; here it is read back, and becomes steps or an error.
 
 use crate::forth::definition::Compiler;
@@ -25,7 +25,8 @@ pub fn prepare_for(
         Builtin::Compiling(Compiling::LeftBracket | Compiling::RightBracket) => Ok(()),
         // `[ HERE 8 ALLOT ] LITERAL` asks for data.
         Builtin::Compiling(Compiling::Literal)
-            if (start.0..bench.here().0).contains(&bench.memory.stack().top(bench.machine)) =>
+            if (start.0..bench.here().0).contains(&bench.memory.stack().top(bench.machine))
+                && last_reader(compiler, bench).is_none() =>
         {
             pass_over(compiler, bench);
             Ok(())
@@ -33,9 +34,7 @@ pub fn prepare_for(
         Builtin::Compiling(Compiling::Semicolon | Compiling::Does) => {
             take_up(by, compiler, library, bench)?;
             check_all_have_data(compiler.steps(), bench)?;
-            bench.add_thread_guard(compiler.check_open(by)?, compiler.steps())?;
-            pass_over(compiler, bench);
-            Ok(())
+            guard_steps(compiler, bench)
         }
         Builtin::Compiling(_)
         | Builtin::Control(_)
@@ -43,6 +42,21 @@ pub fn prepare_for(
         | Builtin::Transferring(_) => take_up(by, compiler, library, bench),
         _ => Ok(()),
     }
+}
+
+/// Moves `HERE` past the newest steps, as their thread would, so that a store into it is caught.
+pub fn guard_steps(compiler: &mut Compiler, bench: &mut Workbench) -> Outcome {
+    let here = bench.here();
+    let Some(word) = compiler.open_word().filter(|_| compiler.laid() == Some(here)) else {
+        return Ok(());
+    };
+    // `;CODE` has taken `HERE` for the address of its code.
+    if compiler.steps().iter().all(|step| step.op != Op::Literal(here.0)) {
+        let guarded = compiler.take_guarded();
+        bench.add_thread_guard(word, &compiler.steps()[guarded..])?;
+        pass_over(compiler, bench);
+    }
+    Ok(())
 }
 
 /// Takes what has been laid down since the last step for data.
@@ -109,6 +123,10 @@ fn reader_called(step: &Step, bench: &Workbench) -> Option<WordId> {
     }
 }
 
+fn last_reader(compiler: &Compiler, bench: &Workbench) -> Option<WordId> {
+    reader_called(compiler.steps().last()?, bench)
+}
+
 fn check_all_have_data(steps: &[Step], bench: &Workbench) -> Outcome {
     let Some((word, at)) =
         steps.iter().find_map(|step| Some((reader_called(step, bench)?, step.span)))
@@ -134,8 +152,7 @@ struct Thread<'a, 'b> {
 
 impl Thread<'_, '_> {
     fn read_item(&mut self) -> Outcome {
-        let reader = self.compiler.steps().last().and_then(|step| reader_called(step, self.bench));
-        let ops = match reader {
+        let ops = match last_reader(self.compiler, self.bench) {
             Some(reader) => {
                 self.compiler.take_last_step();
                 self.data_for(reader)?
@@ -165,8 +182,9 @@ impl Thread<'_, '_> {
         in_thread(word, self.library, self.bench)
     }
 
+    /// Whether `word` is FIG-Forth's of that `name`.
     fn is(&mut self, word: WordId, name: &str) -> Outcome<bool> {
-        Ok(word == self.library.word(name, self.bench)?)
+        Ok(self.bench.options.rules().is_fig && word == self.library.word(name, self.bench)?)
     }
 
     fn token(&mut self) -> Outcome<Vec<Op>> {
@@ -201,7 +219,13 @@ impl Thread<'_, '_> {
     /// that for its return address, and comes back to a RET after it.
     fn call_with_data(&mut self, reader: WordId) -> Outcome<Vec<Op>> {
         let (len, name) = (self.end.0 - self.next.0, self.bench.dictionary.name(reader).to_owned());
-        if len > 2 && self.word_at(self.end - 2).is_some() {
+        if self.bench.dictionary.jumps_by_operand(reader) {
+            let message =
+                format!("`{name}` goes on at an address in a thread, and this is native code");
+            let help =
+                "build control structures from `IF`, `BEGIN` and their kin, or use `--resident`";
+            return Err(Exception::new(Throw::UNSUPPORTED, message).with_help(help).into());
+        } else if len > 2 && self.word_at(self.end - 2).is_some() {
             let message = format!("it is not clear where the data after `{name}` ends");
             let help = "compile the next word by its name, or with `COMPILE`";
             return Err(Exception::new(Throw::UNSUPPORTED, message).with_help(help).into());

@@ -7,7 +7,7 @@ use crate::forth::fault::{Exception, Failure, Fault, Outcome};
 use crate::forth::ir::WordId;
 use crate::forth::memory::Variable;
 use crate::forth::options::Host;
-use crate::forth::outer::builtins::Sequel;
+use crate::forth::outer::builtins::{Sequel, laid};
 use crate::forth::vocabulary::{Builtin, Throw};
 use crate::machine::Machine;
 use crate::z80::Address;
@@ -31,6 +31,7 @@ impl Forth {
         if self.errors.noted().has_errors() && self.dictionary.is_users(word) {
             return Err(Fault::QUIT);
         }
+        laid::guard_steps(&mut self.compiler, &mut bench!(self, host))?;
         let code = self.code_of(host, word)?;
         self.call_code(host, code)
     }
@@ -102,6 +103,7 @@ impl Forth {
     fn serve(&mut self, host: &mut Host, builtin: Builtin) -> Outcome<Option<Address>> {
         let open_inputs = self.reader.depth();
         let sequel = self.perform(host, builtin)?;
+        laid::guard_steps(&mut self.compiler, &mut bench!(self, host))?;
         if self.reader.depth() > open_inputs {
             self.reader.keep_waiting(Address(host.machine.registers().sp));
             return Ok(None);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::forth::dictionary::Workbench;
-use crate::forth::memory::Area;
+use crate::image::Area;
 use crate::z80::Address;
 
 const PAGE_SIZE: usize = 0x400;

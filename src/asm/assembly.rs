@@ -77,6 +77,17 @@ pub struct StreamOutput {
     pub bytes: Vec<u8>,
 }
 
+/// What a section has to do with the paging of memory from C000h up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Banking {
+    #[default]
+    Anywhere,
+    /// It must lie below.
+    Unpaged,
+    /// It leaves another bank there, so it must lie below, and so should all that may run then.
+    Pages,
+}
+
 /// A part of a module that has no address of its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Section {
@@ -90,6 +101,7 @@ pub struct Section {
     pub alignment: usize,
     pub bank: Option<Bank>,
     pub uncontended: bool,
+    pub banking: Banking,
     /// Whether it may be dropped when nothing uses a name that it declares.
     pub library: bool,
     pub placing: Placing,

@@ -33,7 +33,7 @@ mod testcases;
 mod text;
 mod values;
 
-pub use assembly::{Assembly, Placing, Section};
+pub use assembly::{Assembly, Banking, Placing, Section};
 pub use driver::assemble;
 pub use expr::probe;
 pub use files::{Change, FileContents, NativeFile, Purpose, RequestedFile};

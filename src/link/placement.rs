@@ -6,7 +6,7 @@ use super::chains::{Chain, chains};
 use super::inputs::Options;
 use super::reach;
 use super::space::Space;
-use crate::asm::{Assembly, Linking, Placing, Section};
+use crate::asm::{Assembly, Banking, Linking, Placing, Section};
 use crate::image::{Image, Location};
 use crate::source::{Diagnostic, Span};
 use crate::z80::Address;
@@ -35,7 +35,10 @@ impl<'a> Placer<'a> {
             plans.push(Linking { dropped, ..Linking::default() });
         }
         // Libraries and tests come last, so that the program is where an ordinary build puts it.
-        waiting.sort_by_key(|(_, section, _)| (section.name == Section::TESTS, section.library));
+        waiting.sort_by_key(|(_, section, _)| {
+            (section.name == Section::TESTS, section.library, section.banking == Banking::Anywhere)
+        });
+        let pager = waiting.iter().map(|(_, it, _)| *it).find(|it| it.banking == Banking::Pages);
         let mut space = self.place_chains(&mut plans, problems);
         let mut libraries: FxHashMap<Span, Location> = FxHashMap::default();
         for (index, section, has_bytes) in waiting {
@@ -48,7 +51,17 @@ impl<'a> Placer<'a> {
                 None if section.name == Section::TESTS => {
                     space.lend(section, self.options.tests_at)
                 }
-                None => space.place(section, has_bytes),
+                None => match pager.filter(|_| section.library && section.bank.is_none()) {
+                    Some(pager) => {
+                        let unpaged = Section { banking: Banking::Unpaged, ..section.clone() };
+                        space.place(&unpaged, has_bytes).or_else(|| {
+                            let place = space.place(section, has_bytes)?;
+                            problems.push(paged_out(section, place, pager));
+                            Some(place)
+                        })
+                    }
+                    None => space.place(section, has_bytes),
+                },
             };
             match place {
                 Some(place) => {
@@ -59,6 +72,14 @@ impl<'a> Placer<'a> {
             }
         }
         plans
+    }
+
+    /// Whether any section that is in the program pages memory.
+    pub fn has_paging(&self, wanted: &FxHashSet<String>) -> bool {
+        self.assemblies.iter().any(|assembly| {
+            let mut pagers = assembly.sections.iter().filter(|it| it.banking == Banking::Pages);
+            pagers.any(|it| !reach::unused_sections(assembly, wanted).contains(&it.name))
+        })
     }
 
     pub fn chains(&self, problems: &mut Vec<Diagnostic>) -> Vec<Chain<'a>> {
@@ -124,6 +145,17 @@ impl<'a> Placer<'a> {
     }
 }
 
+fn paged_out(section: &Section, place: Location, pager: &Section) -> Diagnostic {
+    let (name, last) = (&section.name, place.address + (section.size - 1) as u16);
+    Diagnostic::warning(format!(
+        "section `{name}` has no room below C000h, so `{}` can page it out",
+        pager.name
+    ))
+    .at(section.span)
+    .with_label(format!("placed at {}-{last}", place.address))
+    .with_help("move code or data into a bank, or use this only while bank 0 is paged in")
+}
+
 fn no_room(section: &Section, largest_gap: usize) -> Diagnostic {
     let what = match section.name.as_str() {
         "" => "this module".into(),
@@ -139,6 +171,9 @@ fn no_room(section: &Section, largest_gap: usize) -> Diagnostic {
     }
     if section.uncontended {
         needs += " of uncontended memory";
+    }
+    if section.banking >= Banking::Unpaged {
+        needs += " below C000h";
     }
     Diagnostic::error(format!("there is no place for {what}"))
         .named("No Room")

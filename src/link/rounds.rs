@@ -124,6 +124,8 @@ impl<'a> Linker<'a> {
 
     /// Compiles the Forth if what it is linked with has changed, and says whether it did.
     fn compile_forth(&mut self, sources: &mut Sources) -> bool {
+        let is_paged =
+            self.forth.is_some() && self.placer().has_paging(&self.wanted_names(sources));
         let Some(module) = &mut self.forth else { return false };
         let mut linked = Image { model: self.options.model, ..Image::default() };
         let assembled = self.assemblies.iter().map(|module| &module.result.image);
@@ -146,6 +148,7 @@ impl<'a> Linker<'a> {
             return false;
         }
         (module.options.linked, module.options.exports) = (linked, exports);
+        module.options.is_paged = is_paged;
         module.result = Some(forth::compile(sources, &module.files, &module.options));
         true
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::asm::Section;
+use crate::asm::{Banking, Section};
 use crate::basic::sysvars;
 use crate::image::{Bank, Description, Location, Model, System};
 use crate::z80::Address;
@@ -156,7 +156,8 @@ impl Space {
             while section.uncontended && start < window.end && contended(start) {
                 start = (start + 1).next_multiple_of(Bank::SIZE);
             }
-            start..window.end
+            let is_unpaged = section.banking >= Banking::Unpaged;
+            start..if is_unpaged { window.end.min(PAGED) } else { window.end }
         };
         windows.iter().map(allowed).filter(|window| !window.is_empty()).collect()
     }

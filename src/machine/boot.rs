@@ -11,7 +11,9 @@ use super::computer::{Basic, Machine};
 use super::hardware::Hardware;
 use super::stop::Stop;
 use super::system::{ROM_48, ROM_128, Services, is_original};
-use crate::basic::sysvars::{ERR_NR, ERR_SP, FRAMES, PROGRAM_START, RAMTOP, STKEND, USER_GRAPHICS};
+use crate::basic::sysvars::{
+    BANKM, ERR_NR, ERR_SP, FRAMES, PROGRAM_START, RAMTOP, STKEND, USER_GRAPHICS,
+};
 use crate::basic::{Keyword, SCREEN_STREAM, rom};
 use crate::image::Model;
 use crate::z80::Address;
@@ -103,6 +105,10 @@ impl Machine {
         *self.registers_mut() = registers;
         self.ret();
         self.write(FRAMES, &[0; 3]);
+        if !has_editor && self.description().memory.has_paging() {
+            // The 48K's ROM knows nothing of the port, but a program that pages reads it here.
+            self.poke(BANKM, self.hardware.selected_rom() << 4);
+        }
         self.basic = Basic::Ready;
         Some(())
     }

@@ -1,6 +1,7 @@
 //! SECTION: the parts of a module that the linker places.
 
 use super::placing::{alignment, bank_number};
+use crate::asm::assembly::Banking;
 use crate::asm::errors::{Fallible, bad_operands, error, quote};
 use crate::asm::layout::{Constraint, Layout};
 use crate::asm::options::Linking;
@@ -54,11 +55,13 @@ fn constrain(
             None => return Ok(()),
         },
         (Some("uncontended"), []) => Constraint::Uncontended,
+        (Some("unpaged"), []) => Constraint::Banking(Banking::Unpaged),
+        (Some("paging"), []) => Constraint::Banking(Banking::Pages),
         (Some("library"), []) => Constraint::Library,
         _ => {
             let found = quote(operands.statement.text_across(tokens));
-            let message =
-                format!("expected `align N`, `bank N`, `uncontended` or `library`, found {found}");
+            let expected = "`align N`, `bank N`, `uncontended`, `unpaged`, `paging` or `library`";
+            let message = format!("expected {expected}, found {found}");
             return Err(bad_operands(span, message));
         }
     };

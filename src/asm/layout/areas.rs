@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::asm::assembly::{Placing, Section};
+use crate::asm::assembly::{Banking, Placing, Section};
 use crate::asm::errors::{Fallible, error, no_room, out_of_range};
 use crate::asm::limits;
 use crate::asm::options::Linking;
@@ -33,6 +33,7 @@ pub enum Constraint {
     Alignment(u32),
     Bank(Bank),
     Uncontended,
+    Banking(Banking),
     Library,
     /// Where its chain starts afresh.
     Origin(Address),
@@ -52,6 +53,7 @@ struct Area {
     alignment: u32,
     bank: Option<Bank>,
     uncontended: bool,
+    banking: Banking,
     library: bool,
     is_dropped: bool,
     origin: Option<Address>,
@@ -148,6 +150,7 @@ impl Areas {
                 }
             }
             Constraint::Uncontended => area.uncontended = true,
+            Constraint::Banking(banking) => area.banking = area.banking.max(banking),
             Constraint::Library => area.library = true,
             Constraint::Origin(address) => {
                 if area.origin.replace(address).is_some() {
@@ -179,6 +182,7 @@ impl Areas {
         self.are_chained
             && self.section_name(id).is_some_and(|name| name != Section::TESTS)
             && !(area.library || area.uncontended || area.bank.is_some())
+            && area.banking == Banking::Anywhere
     }
 
     /// Its first address, if sections are chained; else 0.
@@ -224,6 +228,7 @@ impl Areas {
             alignment: area.alignment as usize,
             bank: area.bank,
             uncontended: area.uncontended,
+            banking: area.banking,
             library: area.library,
             placing: match self.is_chained(id) {
                 true => Placing::Chained { origin: area.origin },

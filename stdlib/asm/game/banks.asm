@@ -1,18 +1,16 @@
 ; The 128K's paging. Port 7FFDh cannot be read, so BANKM holds its value. The stack must be below
-; C000h, and so must these routines. They change only AF unless they say otherwise.
+; C000h. The routines change only AF unless they say otherwise.
 ;
 ; An interrupt handler may change the screen, and may page if it pages back. Holding interrupts off
 ; would lose one that came meanwhile. Instead each bit of BANKM is changed by a single instruction, and
 ; the port is written again if a handler has changed BANKM since it was read.
-;
-; Not every dialect has ASSERT, so a routine that is placed too high divides by zero.
 
         include <ports.asm>
         include <sysvars.asm>
         include <game/canvas.asm>
 
 ; Pages bank A (0-7) in at C000h. A = the bank that was there.
-        section bank_select, library
+        section bank_select, paging, library
 bank_select:
         push bc
         push hl
@@ -47,11 +45,10 @@ bank_write:
         pop hl
         pop bc
         ret
-.bank_select_placed equ 1/(1-((($-1) >> 15) & (($-1) >> 14))) ; bank_select must lie below C000h
 
 ; Calls the routine at IX with bank A paged in, then pages the old bank back. BC, DE and HL go to
 ; the routine, and every register comes back from it.
-        section bank_call, library
+        section bank_call, unpaged, library
 bank_call:
         call bank_select
         push af
@@ -65,7 +62,6 @@ bank_call:
         ret
 .bank_call_routine:
         jp (ix)
-.bank_call_placed equ 1/(1-((($-1) >> 15) & (($-1) >> 14))) ; bank_call must lie below C000h
 
 ; Selects bank 0, the normal screen and BASIC's ROM, whatever BANKM held. After USR 0 it is wrong.
         section bank_reset, library
@@ -110,7 +106,7 @@ bank_flip:
 
 ; NZ if paging works: not on a 48K, nor once it is locked. All memory is left as it was, and the
 ; stack may be anywhere.
-        section bank_detect, library
+        section bank_detect, unpaged, library
 bank_detect:
         push bc
         push de
@@ -145,4 +141,3 @@ bank_detect:
         pop de
         pop bc
         ret
-.bank_detect_placed equ 1/(1-((($-1) >> 15) & (($-1) >> 14))) ; bank_detect must lie below C000h

@@ -54,6 +54,39 @@ fn sections_keep_their_constraints() {
 }
 
 #[test]
+fn a_program_that_pages_has_the_library_below_c000() {
+    let source = |start: &str| {
+        let libraries = " include <game/banks.asm>\n include <game/text.asm>\n";
+        let code = " ld a,1\n call bank_select\n ld a,'A'\n call text_char\n ret\n";
+        format!(" org {start}\n{code} defs 0bfc0h-$\n{libraries}")
+    };
+    let folder = Folder::with(&[("a.asm", &source("8000h")), ("full.asm", &source("6000h"))]);
+    folder.usrc("build a.asm --machine 128 -o a.tap --map a.sym").ok();
+    assert!(symbol(&folder, "text_char").is_some_and(|address| address < 0x8000));
+    folder.usrc("run a.tap").ok();
+    folder
+        .usrc("build full.asm --machine 128 -o a.tap")
+        .fails(0, &["`text_char` has no room below C000h, so `bank_select` can page it out"]);
+}
+
+#[test]
+fn forth_that_pages_has_its_stacks_below_c000_or_is_refused() {
+    let source = |size: u16| {
+        format!(
+            "create big {size} allot\ncode page1 {{ -- }}\n ld a,1\n call bank_select\nend-code\n: main big drop 7 page1 . ;\n"
+        )
+    };
+    let folder = Folder::with(&[
+        ("banks.asm", " include <game/banks.asm>\n"),
+        ("tight.fs", &source(14000)),
+        ("big.fs", &source(15000)),
+    ]);
+    folder.usrc("build tight.fs banks.asm --machine 128 -o a.tap").ok();
+    assert_eq!(folder.usrc("run a.tap").ok().trim(), "7");
+    folder.usrc("build big.fs banks.asm --machine 128 -o a.tap").fails(1, &["below C000h"]);
+}
+
+#[test]
 fn a_section_without_room_says_what_it_needs() {
     let folder =
         Folder::with(&[("a.asm", " org 8000h\n ret\n section big, uncontended\n defs 8000h\n")]);

@@ -104,9 +104,9 @@ fn a_48k_has_no_paging() {
 
 #[test]
 fn paging_routines_that_would_page_themselves_out_are_refused() {
-    let source = " include <game/banks.asm>\n org 0C000h\n jp bank_select\n";
+    let source = " include <game/banks.asm>\n org 6000h\n jp bank_select\n defs 6000h\n";
     let outcome = Folder::with(&[("a.asm", source)]).usrc("build a.asm -o a.bin");
-    assert!(outcome.stderr.contains("bank_select must lie below C000h"), "{}", outcome.stderr);
+    assert!(outcome.stderr.contains("needs 44 bytes below C000h"), "{}", outcome.stderr);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use crate::asm::report::{Log, Site};
 use crate::asm::text::Operands;
 use crate::asm::values::{Calculator, Role};
 use crate::formats::zx0::Packer;
+use crate::image::Image;
 use crate::source::Span;
 use crate::z80::Address;
 
@@ -80,8 +81,8 @@ impl Packing {
     /// Packs each block, now that it has all its values.
     pub fn pack(&mut self, packer: &Packer, layout: &mut Layout, log: &mut Log) {
         self.sizes.clear();
-        for Block { start, len, contents, stream, span, site } in self.blocks.drain(..) {
-            let contents = layout.gathered(Destination::Packer, start, len, contents).bytes;
+        for &Block { start, len, ref contents, ref stream, span, site } in &self.blocks {
+            let contents = layout.gathered(Destination::Packer, start, len, contents.clone()).bytes;
             let packed =
                 packer.pack(&contents).map(|packed| packed.bytes).unwrap_or_else(|problem| {
                     // A block that went wrong may be empty only for that.
@@ -97,6 +98,19 @@ impl Packing {
             }
             self.has_changed |= size != stream.len();
             self.sizes.push(size);
+        }
+    }
+
+    /// Refuses an entry point that has code only once a block has been unpacked.
+    pub fn check_entry(&self, image: &Image, log: &mut Log) {
+        let Some(entry) = image.entry.map(Address::index) else { return };
+        let holds =
+            |start: Address, len: usize| (start.index()..start.index() + len).contains(&entry);
+        let is_loaded = image.segments.iter().any(|it| holds(it.start.address, it.bytes.len()));
+        if let Some(block) = self.blocks.iter().find(|it| !is_loaded && holds(it.start, it.len)) {
+            let error =
+                error(block.span, "the entry point is in this block, which is still packed then");
+            log.report_at(block.site, error.with_help("start at code that unpacks it"));
         }
     }
 

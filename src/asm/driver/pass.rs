@@ -218,8 +218,9 @@ impl<'a> Pass<'a> {
     pub fn finish(mut self) -> Assembly {
         let mut assembly = Assembly::default();
         self.extension.finish(&mut assembly, &mut self.parts);
-        let Parts { options, symbols, values, mut layout, encoder, listing, outline, log, .. } =
-            self.parts;
+        let Parts {
+            options, symbols, values, mut layout, encoder, listing, outline, mut log, ..
+        } = self.parts;
         let mut sections = layout.close_sections(|| symbols.has_label_in(AreaId::UNNAMED));
         assembly.fixed_uses = symbols.trace_uses(&mut sections);
         assembly.sections = sections.into_iter().map(|(_, section)| section).collect();
@@ -245,6 +246,7 @@ impl<'a> Pass<'a> {
             outline: outline.finish(&symbols, &layout),
             ..Image::default()
         };
+        self.packing.check_entry(&assembly.image, &mut log);
         let log = log.into_sorted();
         if listing.has_lines() {
             let summary = Summary::new(&layout, &log, &assembly.image.symbols);

@@ -38,10 +38,31 @@ pub fn cells(pixels: &Pixels, places: &[Place], request: &Request) -> Result<Vec
             .into());
     }
     let palette = request.has_attributes.then(|| unify_shades(&mut drawn)).transpose()?;
-    // A font begins with a space.
-    let space = drawn[0].pixels[0][0].filter(|_| request.kind == Kind::Font);
+    check_named_colours(pixels, &drawn, request)?;
+    // A font begins with a space, unless its paper is transparent.
+    let is_opaque_font = request.kind == Kind::Font && !drawn.iter().any(|it| it.has_transparency);
+    let space = drawn[0].pixels[0][0].filter(|_| is_opaque_font);
     let roles = Roles::of(&drawn, request, space)?;
     drawn.iter().map(|cell| roles.convert(cell, palette.as_ref())).collect()
+}
+
+/// A name that fits no pixel is most likely meant for one that is not quite that colour. Otherwise
+/// it may be for the attributes, or for other frames of the sheet.
+fn check_named_colours(pixels: &Pixels, cells: &[Drawn], request: &Request) -> Result<(), String> {
+    let named =
+        [("ink", request.ink), ("paper", request.paper), ("transparent", request.transparent)];
+    let is_absent = |number: u8| pixels.opaque().all(|rgb| number_of(rgb) != Some(number));
+    let absent =
+        named.into_iter().find_map(|(key, it)| Some((key, it.filter(|&it| is_absent(it))?)));
+    let odd = || cells.iter().flat_map(Drawn::opaque).find(|(_, rgb)| number_of(*rgb).is_none());
+    match absent.and_then(|absent| Some((absent, odd()?))) {
+        Some(((key, number), (point, rgb))) => Err(format!(
+            "no pixel is {0}, as `{key}={0}` has it; the one at {point} is {rgb}, which is no \
+             colour of the Spectrum's",
+            NAMES[usize::from(number)]
+        )),
+        None => Ok(()),
+    }
 }
 
 fn read(
@@ -114,14 +135,18 @@ struct Roles<'a> {
     /// Those that are so in some cell that has two colours.
     inks: BTreeSet<Rgb>,
     papers: BTreeSet<Rgb>,
+    /// Those that are alone beside transparency in some cell.
+    shapes: BTreeSet<Rgb>,
 }
 
 impl<'a> Roles<'a> {
     fn of(cells: &[Drawn], request: &'a Request, space: Option<Rgb>) -> Result<Self, String> {
-        let mut roles = Self { request, space, inks: BTreeSet::new(), papers: BTreeSet::new() };
+        let [inks, papers, shapes] = Default::default();
+        let mut roles = Self { request, space, inks, papers, shapes };
         let crowded = cells.iter().filter(|cell| cell.colours().len() > 2).count();
         for cell in cells {
             match cell.colours()[..] {
+                [only] if cell.has_transparency => drop(roles.shapes.insert(only)),
                 [] | [_] => {}
                 [one, other]
                     if roles
@@ -167,7 +192,10 @@ impl<'a> Roles<'a> {
         self.is_named_ink(rgb).unwrap_or_else(|| {
             let Request { kind, ink, paper, mask, .. } = self.request;
             let is_never_ink = !self.inks.contains(&rgb);
-            let is_usual_paper = number_of(rgb) == Some(BLACK) && paper.is_none() && is_never_ink;
+            let is_usual_paper = number_of(rgb) == Some(BLACK)
+                && paper.is_none()
+                && is_never_ink
+                && !self.shapes.contains(&rgb);
             // Without a mask, paper cannot be told from transparency.
             let is_beside_ink =
                 ink.is_some() && is_never_ink && (mask.is_some() || !cell.has_transparency);

@@ -70,10 +70,13 @@ fn grid(pixels: &Pixels, request: &Request) -> Result<(Vec<Point>, [u32; 2]), St
         if used > left {
             Err(format!("it is {left} pixels {adjective}{from}, and the frames need {used}"))
         } else if !is_counted && left - used > gap {
-            let option = ["across", "down"][axis];
+            let advice = match request.grid[axis] {
+                Some(_) => format!("{}={size}", ["width", "height"][axis]),
+                None => format!("{}={count}", ["across", "down"][axis]),
+            };
             Err(format!(
                 "it is {left} pixels {adjective}{from}, which is no whole number of frames of \
-                 {size}; `{option}={count}` takes those that fit"
+                 {size}; `{advice}` takes those that fit"
             ))
         } else {
             Ok((size, (0..count).map(move |index| start + index * (size + gap))))

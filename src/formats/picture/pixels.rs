@@ -100,6 +100,12 @@ impl Pixels {
         }
     }
 
+    /// The colour of each pixel that is not transparent.
+    pub fn opaque(&self) -> impl Iterator<Item = Rgb> {
+        let seen = self.rgba.iter().filter(|[.., alpha]| *alpha > 0);
+        seen.map(|&[red, green, blue, _]| Rgb([red, green, blue]))
+    }
+
     /// `None` where it is transparent.
     pub fn at(&self, point: Point) -> Result<Option<Rgb>, String> {
         match self.rgba[(point.y * self.width + point.x) as usize] {

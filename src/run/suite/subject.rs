@@ -72,7 +72,10 @@ impl Subject {
     pub(super) fn load(&self, project: &Project) -> Result<(Machine, Prebuilt), LoadError> {
         let (image, mut prebuilt) = (&self.products.image, Prebuilt::of(project));
         let mut machine = self.saved.clone().map_or_else(|| project.machine(image.model), Ok)?;
-        machine.load(image)?;
+        // Data for another program may be anywhere, and nothing of it will run.
+        if !image.tests.is_empty() {
+            machine.load(image)?;
+        }
         if self.saved.is_some() {
             prebuilt.guard_helpers(image, &machine);
         }

@@ -114,6 +114,7 @@ fn what_cannot_be_packed_is_refused() {
         (" zx0 0\n nop\n org 9\n endzx0\n", "3:2", "no ORG"),
         (" zx0 0\n nop\n section s\n endzx0\n", "3:2", "no section"),
         (" zx0 0ffffh\n defw 1\n endzx0\n", "2:2", "past the end"),
+        (" zx0 0c000h\ngo: ret\n endzx0\n end go\n", "1:2", "still packed"),
         (" inczx0 \"p.asm\",0,0\n", "1:2", "nothing to pack"),
     ] {
         let folder = Folder::with(&[("p.asm", text)]);

@@ -260,3 +260,16 @@ fn a_named_colour_settles_plain_cells_too() {
         assert_eq!(bytes(&drawn(&["........wwwwwwww"]), options), [0xff, 0]);
     }
 }
+
+#[test]
+fn a_name_that_fits_no_pixel_is_refused_beside_an_odd_colour() {
+    let grey = drawn_with(&["??wwwwww"], |it| if it == '?' { [80, 80, 80, 255] } else { [255; 4] });
+    refused(&grey, "sprites, ink=black", &["no pixel is black", "#505050"]);
+    assert_eq!(bytes(&grey, "sprites, paper=white"), [0xc0]);
+}
+
+#[test]
+fn a_shape_on_transparency_is_ink_throughout() {
+    assert_eq!(bytes(&drawn(&["      .........."; 8]), "sprites"), [[0x03, 0xff]; 8].concat());
+    assert_eq!(bytes(&drawn(&["ww      "; 8]), "font"), [0xc0; 8]);
+}

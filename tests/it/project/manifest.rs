@@ -260,3 +260,12 @@ fn a_later_program_is_never_read_stale() {
     assert_eq!(folder.text("b.bin"), "B");
     folder.usrc("build").fails(2, &["writes it first"]);
 }
+
+#[test]
+fn a_program_that_is_only_data_does_not_fail_the_tests() {
+    let manifest = "version = 1\n[programs.data]\ninputs = ['d.asm']\noutput = 'd.bin'\n\
+        [programs.user]\ninputs = ['u.asm']\n[[checks]]\nname = 'returns'\nprogram = 'user'\n";
+    let user = " org 8000h\n ret\n incbin \"d.bin\"\n";
+    let files = [("usrc.toml", manifest), ("d.asm", " org 0\n defb 65\n"), ("u.asm", user)];
+    assert!(Folder::with(&files).usrc("test").ok().contains("1 passed"));
+}

@@ -1,6 +1,6 @@
 //! A project whose main program is BASIC, which the cartridge builds or runs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -178,7 +178,14 @@ impl Project {
             modules.extend(self.module(other, goal)?);
         }
         modules.extend(self.forth_module(goal, sources));
-        let options = link::Options { model: self.model, ..Default::default() };
+        let text = match &self.inputs[index].1 {
+            Input::Source(_, file) => sources.file(*file).text(),
+            _ => "",
+        };
+        let names = text.split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
+        let names = names.filter(|name| name.starts_with(char::is_alphabetic));
+        let asked_for = BTreeSet::from_iter(names.map(String::from)).into_iter().collect();
+        let options = link::Options { model: self.model, asked_for, ..Default::default() };
         match detection::link(sources, modules, &options) {
             others if others.diagnostics.has_errors() => Err(LoadError::Source(others.diagnostics)),
             others => Ok(others),

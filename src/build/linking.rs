@@ -34,6 +34,7 @@ impl Project {
         }
         modules.extend(self.modules(listed, goal, sources)?);
         let options = link::Options {
+            asked_for: Vec::new(),
             model: self.model,
             entry: self.settings.entry.clone(),
             from_zero: goal.raw && modules.len() == 1,

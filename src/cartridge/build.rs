@@ -15,6 +15,7 @@ use super::standalone::Standalone;
 use super::statement::Invocation;
 use crate::basic::sysvars::{CHANNELS, FRAMES, LAST_K};
 use crate::basic::{Keyword, Listing};
+use crate::forth::Optimisation;
 use crate::image::{Dictionary, Image};
 use crate::link::Products;
 use crate::machine::Machine;
@@ -101,9 +102,17 @@ fn check_only_let_invokes(program: &Program, effects: &[Effects]) -> Result<(), 
     Ok(())
 }
 
-/// The run's dictionary, if the assembly depends on its addresses. Rehearsals in which
-/// things are changed show that, and whether it depends on where BASIC's variables are, or on what
-/// Forth has read of the clock or the keys.
+/// What a rehearsal has otherwise than the first, to show whether the assembly depends on it.
+#[derive(Clone, Copy)]
+enum Variation {
+    BasicMoved,
+    Later,
+    DictionaryMoved,
+    OtherSizes,
+}
+
+/// The run's dictionary, if the assembly depends on its addresses. It may not depend on where
+/// BASIC's variables are, nor on what Forth has read of the clock or the keys.
 fn imported_dictionary(
     script: Script<'_>,
     outcomes: &BTreeMap<StatementId, Outcome>,
@@ -112,32 +121,50 @@ fn imported_dictionary(
     machine: &Machine,
 ) -> Result<Option<Dictionary>, Diagnostic> {
     const MOVE: u16 = 77;
-    let Some(dictionary) = outcomes.values().find_map(|it| it.dictionary) else { return Ok(None) };
-    let mut first_changed = |padding, basic_moved: u16, machine: &Machine| {
+    if outcomes.is_empty() {
+        return Ok(None);
+    }
+    let dictionary = outcomes.values().find_map(|it| it.dictionary);
+    let mut first_changed = |variation| {
         let (mut options, mut machine) = (options.clone(), machine.clone());
-        (options.forth.dictionary_start, options.forth.padding) = (Some(dictionary.start), padding);
-        let basic_memory = Some((CHANNELS + basic_moved).index()..memory::ramtop(&machine) + 1);
-        machine.load(&Image { basic_memory, ..Image::default() })?;
-        let (_, others) = script.rehearse(options, sources, machine)?;
+        let forth = &mut options.forth;
+        forth.dictionary_start = dictionary.map(|it| it.start);
+        match variation {
+            Variation::BasicMoved => {
+                let basic_memory = Some((CHANNELS + MOVE).index()..memory::ramtop(&machine) + 1);
+                machine.load(&Image { basic_memory, ..Image::default() })?;
+            }
+            _ if dictionary.is_none() => return Ok(None),
+            Variation::Later => {
+                machine.write(FRAMES, &[0x5B, 0x37, 1]);
+                machine.poke(LAST_K, b'k');
+            }
+            Variation::DictionaryMoved => forth.padding = MOVE,
+            Variation::OtherSizes if forth.optimisation == Optimisation::None => {
+                forth.optimisation = Optimisation::Speed;
+            }
+            Variation::OtherSizes => forth.optimisation = Optimisation::None,
+        }
+        let others = script.rehearse(options, sources, machine).unwrap_or_default().1;
         let is_changed = |(id, own): &(&StatementId, &Outcome)| {
             others.get(id).is_some_and(|it| (&it.code, &it.labels) != (&own.code, &own.labels))
         };
         Ok::<_, Diagnostic>(outcomes.iter().find(is_changed).map(|(&id, _)| id))
     };
-    let mut later = machine.clone();
-    later.write(FRAMES, &[0x5B, 0x37, 1]);
-    later.poke(LAST_K, b'k');
-    for (moved, machine, cause) in
-        [(MOVE, machine, "where BASIC is"), (0, &later, "the frame counter or the last key")]
-    {
-        if let Some(id) = first_changed(0, moved, machine)? {
+    for (variation, cause) in [
+        (Variation::BasicMoved, "where BASIC is"),
+        (Variation::Later, "the frame counter or the last key"),
+    ] {
+        if let Some(id) = first_changed(variation)? {
             let message =
                 format!("this assembly cannot be fixed at build time: it depends on {cause}");
             let error = Diagnostic::error(message).at(script.program.statements[id].span);
             return Err(error.with_help("pass the value at run time, with POKE or USR"));
         }
     }
-    Ok(first_changed(MOVE, 0, machine)?.map(|_| dictionary))
+    let is_imported = first_changed(Variation::DictionaryMoved)?.is_some()
+        || first_changed(Variation::OtherSizes)?.is_some();
+    Ok(dictionary.filter(|_| is_imported))
 }
 
 /// Where Forth read unsettled variables, sees that other values give the same dictionary.

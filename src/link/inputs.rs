@@ -30,6 +30,8 @@ pub struct Options {
     pub model: Model,
     /// `--entry`: a name or an address.
     pub entry: Option<String>,
+    /// The names that a BASIC program may ask of the Forth.
+    pub asked_for: Vec<String>,
     /// Whether code with no ORG may start at 0000h on a Spectrum, as µSource has it.
     pub from_zero: bool,
     /// Whether only files of bare code are wanted.

@@ -137,6 +137,7 @@ impl<'a> Linker<'a> {
         let imports = self.assemblies.iter().flat_map(|module| &module.imports);
         // To be asked for anything makes Forth a library, so it is asked only for what it may have.
         let words = self.assemblies.iter().flat_map(|module| &module.yielding_words);
+        let words = words.chain(&self.options.asked_for);
         let words =
             words.filter(|word| module.words(sources).any(|it| it.eq_ignore_ascii_case(word)));
         let exports: Vec<String> =
@@ -237,7 +238,13 @@ impl<'a> Linker<'a> {
             parts.push(Part { name: None, image: result.image, public: result.public });
         }
         let mut forth_entry = None;
-        if let Some(result) = self.forth.and_then(|module| module.result) {
+        if let Some(mut result) = self.forth.and_then(|module| module.result) {
+            // A word's own symbol is of its code, which is no use for a variable or a constant.
+            let is_asked = |it: &&Symbol| self.options.asked_for.contains(&it.name);
+            for export in result.exports.iter().filter(is_asked) {
+                result.image.symbols.retain(|it| !it.name.eq_ignore_ascii_case(&export.name));
+                result.image.symbols.push(export.clone());
+            }
             forth_entry = result.image.entry;
             (products.printed, products.block_file) = (result.printed, result.block_file);
             listings.extend(result.listing);

@@ -87,9 +87,10 @@ impl Machine {
         self.command(&[Keyword::Load as u8, b'"', b'"']);
     }
 
-    /// Starts `GO TO line`, which is how a program from tape starts.
+    /// Starts `GO TO line` with the upper screen open, which is how a program from tape starts.
     pub fn go_to(&mut self, line: u16) {
-        self.command(&[&[Keyword::GoTo as u8], line.to_string().as_bytes()].concat());
+        let start = [Keyword::Print as u8, b';', b':', Keyword::GoTo as u8];
+        self.command(&[&start, line.to_string().as_bytes()].concat());
     }
 
     fn set_edit_line(&mut self, line: &[u8]) {

@@ -159,7 +159,10 @@ code number@ { addr -- n }
         exx
         pop hl
         exx
-        ld h,b
+        jr nc,fits
+        rst 8
+        defb 0ah                ; B Integer out of range
+fits:   ld h,b
         ld l,c
         ret z
         ld hl,0

@@ -22,7 +22,7 @@ pub fn faults(script: &Script, bindings: &Bindings) -> Vec<Fault> {
         Action::Tick(mention) => Vec::from_iter(judge.ticked(mention)),
         _ => Vec::new(),
     };
-    script.actions().flat_map(in_action).collect()
+    script.actions().flat_map(in_action).chain(judge.patches()).collect()
 }
 
 struct Judge<'a> {
@@ -61,6 +61,27 @@ impl Judge<'_> {
             (Fallback::Nothing, is_certain) => is_certain.then(|| self.undefined(mention)),
             _ => Some(self.at(mention, Exception::no_address())),
         }
+    }
+
+    /// For each `' name` of a definition that is stored into, with or without an offset.
+    fn patches(&self) -> Vec<Fault> {
+        let actions: Vec<&Action> = self.script.actions().collect();
+        let patch = |(at, action): (usize, &&Action)| {
+            let Action::Tick(mention) = **action else { return None };
+            let after = actions[at + 1..].iter().take(3).map_while(|it| it.used());
+            let names: Vec<&str> = after.map(|it| self.script.name(it)).collect();
+            let is_store = matches!(
+                names[..],
+                ["!" | "C!" | "+!", ..]
+                    | ["1+", "!" | "C!" | "+!", ..]
+                    | [_, "+", "!" | "C!" | "+!"]
+            );
+            let message = "in a built program, a word's code cannot be changed";
+            let error =
+                Exception::new(Throw::UNSUPPORTED, message).with_help("`usrc run` can run it");
+            (is_store && self.namesake(mention)?.is_colon()).then(|| self.at(mention, error))
+        };
+        actions.iter().enumerate().filter_map(patch).collect()
     }
 
     fn undefined(&self, mention: MentionId) -> Fault {

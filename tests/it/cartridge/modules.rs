@@ -52,3 +52,14 @@ fn they_may_leave_basic_little_room() {
         assert_eq!(folder.usrc(&format!("run {inputs}")).ok(), "1\n");
     }
 }
+
+#[test]
+fn a_listing_has_the_cells_and_values_of_a_forth_module() {
+    let folder = Folder::with(&[
+        ("p.bas", "10 POKE cnt,5: RANDOMIZE USR show: PRINT \" \";lim\n"),
+        ("m.fs", "VAR cnt 10 CONST lim % show cnt ? ;\n"),
+    ]);
+    assert_eq!(folder.usrc("run p.bas m.fs").ok(), "5 10\n");
+    folder.usrc("build p.bas m.fs -o p.tap").ok();
+    assert_eq!(folder.usrc("run p.tap").ok(), "5 10\n");
+}

@@ -128,7 +128,9 @@ impl Workbench<'_> {
 
     /// Makes `token` ask the host for its word's code.
     pub fn unresolve(&mut self, token: Address) {
-        self.write_code_field(token, instruction(CALL, self.memory.traps().resolve()));
+        let Some(word) = self.dictionary.word_with_token(token) else { return };
+        let trap = self.memory.traps().resolve(word, self.dictionary.is_users(word));
+        self.write_code_field(token, instruction(CALL, trap));
     }
 
     /// The token that has just asked for its word's code.
@@ -142,12 +144,12 @@ impl Workbench<'_> {
     }
 
     pub fn unresolve_all(&mut self) {
-        self.fill_tokens(instruction(CALL, self.memory.traps().resolve()));
+        self.all_tokens().into_iter().for_each(|token| self.unresolve(token));
     }
 
     /// Makes every token lead nowhere, since the host's traps are not shipped.
     pub fn blank_tokens(&mut self) {
-        self.fill_tokens([0; 3]);
+        self.all_tokens().into_iter().for_each(|token| self.write_code_field(token, [0; 3]));
     }
 
     /// Gives every token and its word, and forgets them.
@@ -155,10 +157,8 @@ impl Workbench<'_> {
         self.dictionary.tokens.drain().collect()
     }
 
-    fn fill_tokens(&mut self, transfer: [u8; 3]) {
-        for token in Vec::from_iter(self.dictionary.tokens.keys().copied()) {
-            self.write_code_field(token, transfer);
-        }
+    fn all_tokens(&self) -> Vec<Address> {
+        self.dictionary.tokens.keys().copied().collect()
     }
 
     /// A pointer is the operand of `transfer`, without its opcode.

@@ -1,8 +1,11 @@
 //! The addresses at which Z80 code hands over to the host.
 
+use crate::forth::ir::WordId;
 use crate::forth::vocabulary::Builtin;
 use crate::machine::Machine;
 use crate::z80::Address;
+
+const RESOLVERS: usize = 8;
 
 /// Why Z80 code has come to the host.
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +30,9 @@ pub struct Traps {
 
 impl Traps {
     pub(super) fn new(first: Address) -> Self {
-        Self { first, traps: vec![Trap::Return, Trap::Quit, Trap::Resolve, Trap::Unbalanced] }
+        let mut traps = vec![Trap::Return, Trap::Quit, Trap::Unbalanced];
+        traps.extend([Trap::Resolve; 2 * RESOLVERS]);
+        Self { first, traps }
     }
 
     pub fn returned(&self) -> Address {
@@ -38,12 +43,14 @@ impl Traps {
         self.first + 1
     }
 
-    pub fn resolve(&self) -> Address {
+    pub fn unbalanced(&self) -> Address {
         self.first + 2
     }
 
-    pub fn unbalanced(&self) -> Address {
-        self.first + 3
+    /// Neighbours differ, as do the program's words and the library's, so that a program that
+    /// copies one's code field to another is seen to have changed it.
+    pub fn resolve(&self, word: WordId, is_users: bool) -> Address {
+        self.first + (3 + word.0 as usize % RESOLVERS + usize::from(is_users) * RESOLVERS) as u16
     }
 
     pub fn at(&self, address: Address) -> Option<Trap> {

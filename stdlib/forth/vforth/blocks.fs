@@ -67,7 +67,7 @@ public
   drop spare-buffer 2dup cell+ swap 1 r/w assign ;
 
 : update ( -- ) prev @ dup @ dup if changed or then swap ! ;
-: flush ( -- ) limit @ first @ do i save-buffer buffer-size +loop ;
+: flush ( -- ) limit @ first @ do i save-buffer 0 i ! buffer-size +loop ;
 : empty-buffers ( -- ) first @ limit @ over - erase ;
 
 : (line) ( line n -- addr u ) >r c/l m* b/buf fm/mod r> + block + c/l ;

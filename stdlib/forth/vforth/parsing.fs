@@ -8,6 +8,7 @@ private
 create typed 0 , 0 ,
 create typed-line 82 allot
 variable tib-cell
+variable tib-given
 
 \ A built program has no source, so its input is always the typed line.
 : source ( -- addr u ) typed-line 0 ;  hosted
@@ -21,15 +22,17 @@ variable tib-cell
 : skip-rest ( -- ) source nip >in ! ;
 
 public
-: tib ( -- addr ) typed @ if typed-line else source drop then tib-cell ! tib-cell ;
+: tib ( -- addr ) typed @ if typed-line else source drop then dup tib-given ! tib-cell ! tib-cell ;
 : query ( -- ) typed-line dup 80 accept typed 2! ;
 
 \ FIG leaves the text at HERE, with blanks after it. A null tells of the end of the input.
 : word ( char -- counted )
   typed @ if typed-word else word count then
-  >r dp @ 1+ r@ move r@ dp @ c! dp @ 1+ r@ + 2 blank r> 0= if 0 dp @ 1+ c! then dp @ ;
+  >r dp @ 1+ r@ move r@ dp @ c! dp @ 1+ r@ + 33 r@ - 2 max blank r> 0= if 0 dp @ 1+ c! then dp @ ;
 
+\ The input cannot be moved by a store into TIB.
 : interpret ( -- )
+  tib-cell @ tib-given @ dup tib-cell ! <> 21 ?error
   typed @ if typed 2@ 0 typed ! else source >in @ over min /string skip-rest then evaluate ;
 
 : enclose ( addr char -- addr first end next )

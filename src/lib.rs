@@ -22,6 +22,8 @@ mod forth;
 mod image;
 mod link;
 mod machine;
+mod play;
 mod run;
+mod serve;
 mod source;
 mod z80;

@@ -8,6 +8,7 @@ mod cpu;
 mod emulators;
 mod measure;
 mod packing;
+mod playing;
 mod scaling;
 mod sources;
 mod testing;
@@ -18,13 +19,14 @@ type Group = (&'static str, fn(&Bench));
 
 fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    let groups: [Group; 7] = [
+    let groups: [Group; 8] = [
         ("assemblers", assemblers::compare),
         ("start-up", assemblers::start_up),
         ("emulators", emulators::compare),
         ("cpu", cpu::compare),
         ("testing", testing::measure),
         ("packing", packing::compare),
+        ("playing", playing::measure),
         ("scaling", scaling::measure),
     ];
     for (name, group) in groups {

@@ -1,6 +1,6 @@
 //! Times processes in a scratch folder.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -35,6 +35,10 @@ pub fn locate(line: &str) -> Option<PathBuf> {
 impl Bench {
     pub fn new() -> Self {
         Self(tempfile::tempdir().expect("a scratch folder"))
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.0.path()
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {

@@ -10,7 +10,7 @@ use crate::source::{Diagnostic, SourceFile, Span};
 pub const FILE_NAME: &str = "usrc.toml";
 const VERSION: &str = "1";
 /// The subcommands that can have a table of their own.
-pub const COMMANDS: [&str; 4] = ["build", "run", "test", "debug"];
+pub const COMMANDS: [&str; 5] = ["build", "run", "play", "test", "debug"];
 /// The keys that are no flags.
 pub const OWN_KEYS: [&str; 4] = ["version", "inputs", "programs", "checks"];
 

@@ -118,7 +118,7 @@ impl Cartridge {
         driver: &mut dyn Driver,
     ) -> Event {
         loop {
-            match driver.run(machine) {
+            match driver.run_resumably(machine) {
                 Stop::Trap(AFTER_LET) => {}
                 stop => return Event::Stopped(stop),
             }

@@ -7,7 +7,7 @@ use super::drop_in::{self, Tool};
 use super::failure::Failure;
 use super::ledger::Ledger;
 use super::run::{Args as RunArgs, run};
-use super::{build, completions, debug, forth, inspect, new, test};
+use super::{build, completions, debug, forth, inspect, new, play, test};
 use crate::build::Shared;
 
 /// Assemble, compile, link, run, test and debug programs for the ZX Spectrum
@@ -17,6 +17,7 @@ use crate::build::Shared;
   usrc new game
   usrc build game.asm -o game.tap
   usrc run game.tap --frames 100 --screenshot game.png
+  usrc play
   usrc test
 
 Exit status: 0 success; 1 the program is at fault; 2 the call is; 130 Ctrl-C; 141 a closed pipe.")]
@@ -40,6 +41,8 @@ pub enum Command {
     Link(build::LinkArgs),
     /// Run a program in the emulator, and show what it prints
     Run(Box<RunArgs>),
+    /// Play a program in the browser, and rebuild it at each save
+    Play(Box<play::Args>),
     /// Run the tests written beside the code
     Test(test::Args),
     /// Say what a tape, snapshot, object stream or binary holds
@@ -73,6 +76,7 @@ impl Command {
             Self::Build(args) => args.inputs.is_empty() && !args.resident,
             Self::Link(args) => args.inputs.is_empty(),
             Self::Run(args) => args.start.inputs.is_empty(),
+            Self::Play(args) => args.start.inputs.is_empty(),
             Self::Debug(args) => args.start.inputs.is_empty(),
             Self::Test(args) => args.paths.is_empty(),
             Self::Inspect(args) => args.file.is_none(),
@@ -84,6 +88,7 @@ impl Command {
         let source = match &mut self {
             Self::Build(args) => &mut args.source,
             Self::Run(args) => &mut args.start.source,
+            Self::Play(args) => &mut args.start.source,
             Self::Debug(args) => &mut args.start.source,
             Self::Test(args) => &mut args.source,
             _ => return self,
@@ -98,6 +103,7 @@ impl Command {
             Self::Build(args) => build::build(&args, ledger, console),
             Self::Link(args) => build::link(&args, ledger, console),
             Self::Run(args) => run(&args, console),
+            Self::Play(_) => unreachable!("it reads its flags afresh for each build"),
             Self::Test(args) => test::test(&args, console),
             Self::Inspect(args) => inspect::inspect(&args, console),
             Self::Debug(args) => debug::run(&args, console),

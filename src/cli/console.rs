@@ -1,5 +1,6 @@
 //! Standard output and standard error.
 
+use std::cell::RefCell;
 use std::io::{self, IsTerminal, Write};
 
 use clap::ColorChoice;
@@ -49,6 +50,10 @@ impl Console {
     }
 
     pub fn report(self, diagnostic: &Diagnostic, sources: &Sources) {
+        OVERHEARD.with_borrow_mut(|copy| {
+            let text = || render(diagnostic, sources, MessageFormat::Human, false);
+            copy.iter_mut().for_each(|copy| *copy += &text());
+        });
         eprint(&render(diagnostic, sources, self.message_format, self.colours(&io::stderr())));
     }
 
@@ -92,6 +97,16 @@ impl Console {
         }
         Ok(())
     }
+}
+
+thread_local! {
+    static OVERHEARD: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+/// The outcome of `work`, and a plain copy of every message that it has reported.
+pub fn overhear<T>(work: impl FnOnce() -> T) -> (T, String) {
+    OVERHEARD.set(Some(String::new()));
+    (work(), OVERHEARD.take().unwrap_or_default())
 }
 
 /// Writes to stdout.

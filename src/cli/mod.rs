@@ -16,6 +16,7 @@ mod ledger;
 mod new;
 mod options;
 mod outputs;
+mod play;
 mod progress;
 mod project;
 mod requested;

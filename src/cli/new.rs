@@ -88,7 +88,7 @@ pub fn make(Args { folder, template }: &Args, console: Console) -> Result<(), Fa
         format!("made the project `{name}` in {}", folder.display()),
     );
     console.report(
-        &made.with_help("there, try `usrc build`, `usrc run` and `usrc test`"),
+        &made.with_help("there, try `usrc play`, `usrc build` and `usrc test`"),
         &Sources::default(),
     );
     Ok(())

@@ -14,6 +14,7 @@ use crate::formats::{tap, tzx};
 use crate::machine::{KeyScript, MAX_AUDIO_FRAMES, Machine};
 use crate::run::{
     self, Ending, ExpectedScreen, Finished, Guard, Peripherals, Plan, ProfileFormat, Terminal,
+    Video,
 };
 use crate::source::{Diagnostic, Diagnostics, Sources};
 
@@ -32,6 +33,9 @@ pub struct StartArgs {
     /// Type this text; \n is ENTER, and {wait 50} {hold q 10} {joy-left} time keys and the joystick
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = |text: &str| text.parse::<KeyScript>().map_err(|error| error.to_string()))]
     keys: Option<KeyScript>,
+    /// Take that text from a file, such as `usrc play --record` writes
+    #[arg(long, value_name = "FILE", conflicts_with = "keys")]
+    keys_file: Option<PathBuf>,
     /// The tape that the program's LOADs read
     #[arg(long, value_name = "FILE")]
     tape: Option<PathBuf>,
@@ -49,6 +53,9 @@ impl StartArgs {
         let (mut project, mut sources) = options::load(&self.inputs, settings, console)?;
         options::add_screen(self.loading_screen.as_deref(), &mut project, &mut sources, console)?;
         let mut peripherals = Peripherals { keys: self.keys.clone(), ..Peripherals::of(&project) };
+        if let Some(path) = &self.keys_file {
+            peripherals.keys = Some(read_keys(path, &mut sources, console)?);
+        }
         if let Some(path) = &self.tape {
             match Input::read(path, None, &mut sources)
                 .map_err(|error| options::refuse(error, &sources, console))?
@@ -59,6 +66,16 @@ impl StartArgs {
         }
         Ok((project, peripherals, sources))
     }
+}
+
+fn read_keys(path: &Path, sources: &mut Sources, console: Console) -> Result<KeyScript, Failure> {
+    let bytes = sources.read(path)?;
+    let file = sources.add_file(path, bytes)?;
+    let file = sources.file(file);
+    KeyScript::read(file.text()).map_err(|(error, place)| {
+        console.report(&Diagnostic::error(error.to_string()).at(file.span().slice(place)), sources);
+        Failure::Call
+    })
 }
 
 #[derive(clap::Args)]
@@ -88,6 +105,9 @@ pub struct Args {
     /// Write the beeper and the AY as a WAV
     #[arg(long, value_name = "FILE.wav")]
     audio: Option<PathBuf>,
+    /// Write every frame as an animated GIF
+    #[arg(long, value_name = "FILE.gif", value_parser = video)]
+    video: Option<PathBuf>,
     /// Write how the run ended, as JSON
     #[arg(long, value_name = "FILE.json")]
     report: Option<PathBuf>,
@@ -118,9 +138,16 @@ fn screenshot(path: &str) -> Result<PathBuf, String> {
     }
 }
 
+fn video(path: &str) -> Result<PathBuf, &'static str> {
+    (extension(path.as_ref()) == "gif").then(|| path.into()).ok_or("its extension must be .gif")
+}
+
 pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
     let (mut project, peripherals, mut sources) = args.start.load(console)?;
     let expectations = Expectations::read(args, &mut sources)?;
+    if args.video.is_some() && !project.model.description().ports.has_ula {
+        return Err(Failure::usage("this machine has no picture for `--video`"));
+    }
     let plan = args.plan(peripherals);
     let signals = Signals::catch();
     project.settings.is_abandoned = signals.interrupt().flag();
@@ -141,6 +168,9 @@ pub fn run(args: &Args, console: Console) -> Result<(), Failure> {
     };
     if args.audio.is_some() && finished.session.machine.frames() > MAX_AUDIO_FRAMES {
         unmet.push(Diagnostic::warning("--audio holds only the first hour"));
+    }
+    if finished.video.as_ref().is_some_and(|video| video.len() >= Video::MAX_BYTES) {
+        unmet.push(Diagnostic::warning("--video holds only the first 256 MB"));
     }
     let verdict = console.check(&unmet, &sources).and(if finished.is_success {
         Ok(())
@@ -191,8 +221,10 @@ pub fn check(
 
 impl Args {
     fn plan(&self, peripherals: Peripherals) -> Plan {
+        let recorded = peripherals.keys.as_ref().and_then(KeyScript::end);
         Plan {
-            frames: self.frames,
+            frames: self.frames.or(recorded.map(u64::from)),
+            films: self.video.is_some(),
             max_tstates: self.max_tstates,
             peripherals: Peripherals { records_audio: self.audio.is_some(), ..peripherals },
             guards: self.guards.check.clone(),
@@ -211,6 +243,7 @@ impl Args {
             &self.expect_output,
             &self.expect_screen,
             &self.audio,
+            &self.video,
             &self.report,
             &self.save_tape,
             &self.start.source.blocks,
@@ -239,6 +272,9 @@ impl Args {
         }
         if let Some(path) = &self.audio {
             outputs.add(path, machine.audio_wav());
+        }
+        if let Some((path, video)) = self.video.as_ref().zip(finished.video.as_deref()) {
+            outputs.add(path, video);
         }
         if let Some(path) = &self.report {
             outputs.add(path, run::report(finished));

@@ -9,7 +9,7 @@ use super::failure::Failure;
 use crate::build::Shared;
 use crate::source::{Changes, Diagnostic, Severity, Sources, Watchlist};
 
-const PAUSE: Duration = Duration::from_millis(40);
+pub const PAUSE: Duration = Duration::from_millis(40);
 /// For how many pauses a file may be missing before it is taken to have gone.
 const GAP_PAUSES: usize = 10;
 
@@ -30,26 +30,38 @@ pub fn repeat(
             Err(Failure::Usage(error)) => console.report(error, &Sources::default()),
             _ => {}
         }
-        let at_end = shared.watchlist.changes();
+        let mut watcher = Watcher::new(shared.watchlist.clone());
         say(format!("{}; waiting for a change", if done.is_ok() { "done" } else { "failed" }));
-        let changed = next_change(&shared.watchlist, at_end);
+        let changed = loop {
+            sleep(PAUSE);
+            if let Some(path) = watcher.look() {
+                break path;
+            }
+        };
         let here = std::env::current_dir().unwrap_or_default();
         let below = changed.strip_prefix(here).ok().filter(|it| !it.as_os_str().is_empty());
         say(format!("{} has changed", below.unwrap_or(&changed).display()));
     }
 }
 
-/// Waits until a file has changed and all are at rest, and gives one that has.
-fn next_change(watchlist: &Watchlist, mut before: Changes) -> PathBuf {
-    let mut rests = 0;
-    loop {
-        sleep(PAUSE);
-        let now = watchlist.changes();
-        rests = if now == before { rests + 1 } else { 0 };
-        let is_at_rest = rests > if now.has_gap() { GAP_PAUSES } else { 0 };
-        if let Some(path) = now.first().filter(|_| is_at_rest) {
-            return path.into();
-        }
-        before = now;
+/// Tells when a file has changed and all are at rest, if it is asked after each [`PAUSE`].
+pub struct Watcher {
+    watchlist: Watchlist,
+    before: Changes,
+    rests: usize,
+}
+
+impl Watcher {
+    pub fn new(watchlist: Watchlist) -> Self {
+        Self { before: watchlist.changes(), watchlist, rests: 0 }
+    }
+
+    /// Gives one of the files that have changed.
+    pub fn look(&mut self) -> Option<PathBuf> {
+        let now = self.watchlist.changes();
+        self.rests = if now == self.before { self.rests + 1 } else { 0 };
+        self.before = now;
+        let is_at_rest = self.rests > if self.before.has_gap() { GAP_PAUSES } else { 0 };
+        self.before.first().filter(|_| is_at_rest).map(PathBuf::from)
     }
 }

@@ -3,7 +3,7 @@
 //! [`Hardware`]: super::hardware::Hardware
 
 use super::computer::Machine;
-use super::hardware::Picture;
+use super::hardware::{Mixer, Picture};
 use super::script::KeyScript;
 use crate::formats::{Snapshot, Tape};
 use crate::image::{Bank, Description, Location, Model, Port};
@@ -49,11 +49,15 @@ from_hardware! {
 
     fn tstates(&Self) -> u64;
     fn frames(&Self) -> u64;
+    fn halted_tstates(&Self) -> u64;
     fn frame_length(&Self) -> u64;
     fn charge_system_call(&mut Self, bytes: usize);
 
     fn stub_port(&mut Self, port: Port, values: Vec<u8>);
     fn press(&mut Self, script: &KeyScript);
+    fn press_more(&mut Self, script: &KeyScript);
+    fn attend(&mut Self);
+    fn is_attended(&Self) -> bool;
     fn send_input(&mut Self, bytes: &[u8]);
     fn would_take_input(&Self) -> bool;
     fn output(&Self) -> &str;
@@ -81,5 +85,8 @@ from_hardware! {
     fn version_1_picture(&Self) -> Picture;
     fn record_audio(&mut Self);
     fn audio_wav(&Self) -> Vec<u8>;
+    fn listen(&mut Self) -> Mixer;
+    fn hear(&mut Self, mixer: &mut Mixer) -> Vec<i16>;
+    fn stop_recording(&mut Self);
     fn snapshot(&Self) -> Snapshot;
 }

@@ -45,6 +45,7 @@ impl Machine {
     fn will_wait_for_input(&self, tstates: u64) -> bool {
         let mut trial = self.clone();
         trial.hardware.serial_mut().waiting.clear();
+        trial.hardware.keyboard_mut().0.abandon_script();
         trial.hardware.put_off_system();
         let until = self.tstates() + tstates;
         let mut stops = std::iter::repeat_with(|| trial.run(until));

@@ -9,6 +9,12 @@ pub trait Driver {
     /// Runs until a stop that the driver does not deal with itself.
     fn run(&mut self, machine: &mut Machine) -> Stop;
 
+    /// The same, for a caller that can be called again after [`Stop::Limit`] as if nothing had
+    /// happened, because it is in the middle of no work of its own.
+    fn run_resumably(&mut self, machine: &mut Machine) -> Stop {
+        self.run(machine)
+    }
+
     /// Shows what the host sends to the screen's stream, which need not be text.
     fn show(&mut self, machine: &mut Machine, bytes: &[u8]) {
         machine.append_output(&String::from_utf8_lossy(bytes));

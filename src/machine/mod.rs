@@ -13,6 +13,7 @@ mod command;
 mod computer;
 mod driver;
 mod hardware;
+mod keys;
 mod load;
 mod observer;
 mod run;
@@ -25,7 +26,8 @@ mod typing;
 
 pub use computer::Machine;
 pub use driver::{Driver, Limited};
-pub use hardware::{Access, AccessKind, MAX_AUDIO_FRAMES, Picture, Step, StepKind};
+pub use hardware::{Access, AccessKind, MAX_AUDIO_FRAMES, Mixer, Picture, Step, StepKind};
+pub use keys::Keys;
 pub use observer::Observer;
 pub use script::KeyScript;
 pub use stop::{BasicReport, Stop};

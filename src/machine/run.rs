@@ -24,7 +24,9 @@ impl Machine {
         let mut accesses = Vec::new();
         loop {
             let observer = observer.as_mut().map(|observer| &mut **observer as &mut dyn Observer);
-            if let Break(stop) = self.advance(until, observer, &mut accesses) {
+            if let Break(stop) = self.advance(until, observer, &mut accesses)
+                && !(stop == Stop::NeedsInput && self.send_next_byte())
+            {
                 return stop;
             }
         }

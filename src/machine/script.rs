@@ -1,107 +1,18 @@
 //! Key scripts: text to type, with timed presses of keys and the joystick between braces.
 
-use std::str::FromStr;
+use std::ops::Range;
+use std::str::{Chars, FromStr};
 
 use thiserror::Error;
 
-use crate::source::nearest;
+use super::keys::{Keys, UnknownKey};
 
-/// The half-rows in the order of their address lines, each from its bit 0; then the joystick.
-const KEY_NAMES: [[&str; 5]; 9] = [
-    ["caps", "z", "x", "c", "v"],
-    ["a", "s", "d", "f", "g"],
-    ["q", "w", "e", "r", "t"],
-    ["1", "2", "3", "4", "5"],
-    ["0", "9", "8", "7", "6"],
-    ["p", "o", "i", "u", "y"],
-    ["enter", "l", "k", "j", "h"],
-    ["space", "sym", "m", "n", "b"],
-    ["joy-right", "joy-left", "joy-down", "joy-up", "fire"],
-];
-/// What CAPS SHIFT makes of a key.
-const CAPS_NAMES: [(&str, &str); 7] = [
-    ("edit", "1"),
-    ("left", "5"),
-    ("down", "6"),
-    ("up", "7"),
-    ("right", "8"),
-    ("delete", "0"),
-    ("break", "space"),
-];
-/// Characters typed with SYMBOL SHIFT, and their keys.
-const SYMBOLS: (&str, &str) = ("!@#$%&'()_<>;\"^↑-+=:£`?/*,.", "1234567890rtophhjklzxxcvbnm");
-/// Those that need extended mode first.
-const EXTENDED_SYMBOLS: (&str, &str) = ("[]©~|\\{}", "yupasdfg");
-
+const VERSION: &str = "1";
 /// Frames for which a typed key is down: the ROM must see it in an interrupt.
 const TYPED_FRAMES: u32 = 3;
 /// Frames after a typed key, and before one that repeats it: the ROM takes five to forget a key.
 const GAP_FRAMES: u32 = 2;
 const REPEAT_GAP_FRAMES: u32 = 3;
-
-/// A set of keys and joystick switches.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Keys(u64);
-
-impl Keys {
-    pub const JOYSTICK_ROW: u32 = 8;
-    const CAPS: Self = Self(1);
-    const SYMBOL: Self = Self(1 << 36);
-
-    pub fn with(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    pub fn without(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
-    }
-
-    pub fn row(self, row: u32) -> u8 {
-        (self.0 >> (row * 5)) as u8 & 0x1F
-    }
-
-    fn unshifted(self) -> Self {
-        self.without(Self::CAPS).without(Self::SYMBOL)
-    }
-
-    fn named(name: &str) -> Option<Self> {
-        if let Some((_, key)) = CAPS_NAMES.iter().find(|(shifted, _)| *shifted == name) {
-            return Some(Self::named(key)?.with(Self::CAPS));
-        }
-        KEY_NAMES.as_flattened().iter().position(|key| *key == name).map(|bit| Self(1 << bit))
-    }
-
-    /// Names joined by `+`.
-    fn parse(names: &str) -> Result<Self, ScriptError> {
-        names.split('+').try_fold(Self::default(), |keys, name| {
-            Ok(keys.with(Self::named(name).ok_or_else(|| unknown_key(name))?))
-        })
-    }
-
-    /// The presses that type `character`.
-    fn typing(character: char) -> Option<Vec<Self>> {
-        let key = |key: char| Self::named(key.encode_utf8(&mut [0; 4]));
-        let symbol = |(symbols, keys): (&str, &str)| {
-            let (_, name) = symbols.chars().zip(keys.chars()).find(|(it, _)| *it == character)?;
-            Some(key(name)?.with(Self::SYMBOL))
-        };
-        Some(match character {
-            '\n' | '\r' => vec![Self::named("enter")?],
-            ' ' => vec![Self::named("space")?],
-            'A'..='Z' => vec![key(character.to_ascii_lowercase())?.with(Self::CAPS)],
-            _ => match key(character).or_else(|| symbol(SYMBOLS)) {
-                Some(keys) => vec![keys],
-                None => vec![Self::CAPS.with(Self::SYMBOL), symbol(EXTENDED_SYMBOLS)?],
-            },
-        })
-    }
-}
-
-fn unknown_key(name: &str) -> ScriptError {
-    let names = KEY_NAMES.as_flattened().iter().chain(CAPS_NAMES.iter().map(|(name, _)| name));
-    let hint = nearest(name, names.copied()).map(|near| format!("; did you mean `{near}`?"));
-    ScriptError::UnknownKey { name: name.into(), hint: hint.unwrap_or_default() }
-}
 
 /// One move of the hands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +27,8 @@ pub(super) enum Action {
     Up(Keys),
     Wait(u32),
     At(u32),
+    /// For a machine that has a terminal in place of a keyboard.
+    Send(u8),
 }
 
 impl Action {
@@ -128,15 +41,19 @@ impl Action {
 pub enum ScriptError {
     #[error("no key of the Spectrum types {0:?}")]
     Untypable(char),
-    #[error("there is no key called `{name}`{hint}")]
-    UnknownKey { name: String, hint: String },
+    #[error(transparent)]
+    UnknownKey(#[from] UnknownKey),
+    #[error("`{0}` is not a byte in hexadecimal")]
+    BadByte(String),
+    #[error("this usrc reads key scripts of version {VERSION}, not {0}")]
+    Version(String),
     #[error("`{0}` is not a number of frames")]
     BadFrames(String),
     #[error("`{{` has no `}}`; write `\\{{` to type a brace")]
     Unclosed,
     #[error(
         "`{{{0}}}` is none of {{KEY}}, {{hold KEY FRAMES}}, {{press KEY}}, {{release KEY}}, \
-         {{wait FRAMES}} and {{at FRAME}}"
+         {{wait FRAMES}}, {{at FRAME}}, {{send BYTES}} and {{end FRAME}}"
     )]
     BadCommand(String),
 }
@@ -147,9 +64,60 @@ pub struct KeyScript {
     actions: Vec<Action>,
     text: String,
     last_typed: Option<Keys>,
+    /// Whether it has given its version, after which blanks only lay it out.
+    is_laid_out: bool,
+    end: Option<u32>,
+    /// Its text as it would be written after a version, without an end.
+    spelling: String,
 }
 
 impl KeyScript {
+    /// An error comes with its place in `text`.
+    pub fn read(text: &str) -> Result<Self, (ScriptError, Range<usize>)> {
+        let mut script = Self::default();
+        let mut rest = text.chars();
+        let offset = |rest: &Chars<'_>| text.len() - rest.as_str().len();
+        while let (start, Some(character)) = (offset(&rest), rest.next()) {
+            script.read_item(character, &mut rest).map_err(|it| (it, start..offset(&rest)))?;
+        }
+        Ok(script)
+    }
+
+    fn read_item(&mut self, first: char, rest: &mut Chars<'_>) -> Result<(), ScriptError> {
+        match (first, rest.clone().next()) {
+            ('{', _) => {
+                let (command, after) =
+                    rest.as_str().split_once('}').ok_or(ScriptError::Unclosed)?;
+                *rest = after.chars();
+                self.command(command)?;
+            }
+            ('\\', Some(escaped @ ('n' | 'r' | '\\' | '{' | '}'))) => {
+                rest.next();
+                self.type_character(match escaped {
+                    'n' => '\n',
+                    'r' => '\r',
+                    itself => itself,
+                })?;
+            }
+            ('\n', _) if self.is_laid_out => self.spelling.push(first),
+            (' ' | '\t' | '\r', _) if self.is_laid_out => {}
+            _ => self.type_character(first)?,
+        }
+        Ok(())
+    }
+
+    /// The frame at which the run is to end, if it says. Until then, a person is at the keys.
+    pub fn end(&self) -> Option<u32> {
+        self.end
+    }
+
+    /// The text of a file that does what this does, and then `more`, until frame `end`.
+    pub fn file_with(&self, more: &str, end: u32) -> String {
+        let own = self.spelling.trim_matches('\n');
+        let gap = if own.is_empty() { "" } else { "\n" };
+        format!("{{version {VERSION}}}\n{own}{gap}{more}{{end {end}}}\n")
+    }
+
     pub(super) fn actions(&self) -> &[Action] {
         &self.actions
     }
@@ -165,6 +133,13 @@ impl KeyScript {
             presses.into_iter().for_each(|keys| self.type_keys(keys));
         }
         self.text.push(character);
+        match character {
+            '\n' => self.spelling += "\\n",
+            '\r' => self.spelling += "\\r",
+            ' ' => self.spelling += "{space}",
+            '\\' | '{' | '}' => self.spelling.extend(['\\', character]),
+            _ => self.spelling.push(character),
+        }
         Ok(())
     }
 
@@ -184,13 +159,27 @@ impl KeyScript {
     fn command(&mut self, command: &str) -> Result<(), ScriptError> {
         let frames = |text: &str| text.parse().map_err(|_| ScriptError::BadFrames(text.into()));
         let lowered = command.to_ascii_lowercase();
-        match lowered.split_whitespace().collect::<Vec<_>>()[..] {
+        let words: Vec<&str> = lowered.split_whitespace().collect();
+        if !matches!(words[..], ["version" | "end", _] | ["enter" | "space"]) {
+            self.spelling += &format!("{{{}}}", words.join(" "));
+        }
+        match words[..] {
+            ["version", VERSION] => self.is_laid_out = true,
+            ["version", other] => return Err(ScriptError::Version(other.into())),
+            ["end", frame] => self.end = Some(frames(frame)?),
+            ["send", ref bytes @ ..] if !bytes.is_empty() => {
+                for &text in bytes {
+                    let byte = u8::from_str_radix(text, 16);
+                    self.actions
+                        .push(Action::Send(byte.map_err(|_| ScriptError::BadByte(text.into()))?));
+                }
+            }
             ["wait", count] => self.actions.push(Action::Wait(frames(count)?)),
             ["at", frame] => self.actions.push(Action::At(frames(frame)?)),
-            ["press", names] => self.actions.push(Action::Down(Keys::parse(names)?)),
-            ["release", names] => self.actions.push(Action::Up(Keys::parse(names)?)),
+            ["press", names] => self.actions.push(Action::Down(names.parse()?)),
+            ["release", names] => self.actions.push(Action::Up(names.parse()?)),
             ["hold", names, count] => {
-                let keys = Keys::parse(names)?;
+                let keys = names.parse()?;
                 self.actions.extend([
                     Action::Down(keys),
                     Action::Wait(frames(count)?),
@@ -199,8 +188,10 @@ impl KeyScript {
             }
             ["enter"] => self.type_character('\n')?,
             ["space"] => self.type_character(' ')?,
-            [names] if !["wait", "at", "press", "release", "hold"].contains(&names) => {
-                self.type_keys(Keys::parse(names)?);
+            [names]
+                if !["wait", "at", "press", "release", "hold", "send", "end"].contains(&names) =>
+            {
+                self.type_keys(names.parse()?);
             }
             _ => return Err(ScriptError::BadCommand(command.into())),
         }
@@ -212,27 +203,6 @@ impl FromStr for KeyScript {
     type Err = ScriptError;
 
     fn from_str(text: &str) -> Result<Self, ScriptError> {
-        let mut script = Self::default();
-        let mut rest = text.chars();
-        while let Some(character) = rest.next() {
-            match (character, rest.clone().next()) {
-                ('{', _) => {
-                    let (command, after) =
-                        rest.as_str().split_once('}').ok_or(ScriptError::Unclosed)?;
-                    script.command(command)?;
-                    rest = after.chars();
-                }
-                ('\\', Some(escaped @ ('n' | 'r' | '\\' | '{' | '}'))) => {
-                    rest.next();
-                    script.type_character(match escaped {
-                        'n' => '\n',
-                        'r' => '\r',
-                        itself => itself,
-                    })?;
-                }
-                _ => script.type_character(character)?,
-            }
-        }
-        Ok(script)
+        Self::read(text).map_err(|(error, _)| error)
     }
 }

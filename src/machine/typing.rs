@@ -37,6 +37,18 @@ impl Machine {
             keyboard.type_first_key(time);
             keyboard.advance(clock);
         }
+        while let (keyboard, clock) = self.hardware.keyboard_mut()
+            && let Some(byte) = keyboard.take_due_byte(clock)
+        {
+            self.send_input(&[byte]);
+        }
+    }
+
+    /// No time passes while a program waits for input, so the script's next byte cannot wait for
+    /// its own. Says whether there was one.
+    pub(super) fn send_next_byte(&mut self) -> bool {
+        let (keyboard, clock) = self.hardware.keyboard_mut();
+        keyboard.take_next_byte(clock).inspect(|&byte| self.send_input(&[byte])).is_some()
     }
 
     /// When the program will look for a key, if it will do so once and not keep looking.

@@ -7,6 +7,8 @@ use super::ending::Ending;
 use super::instruments::{Guard, Guards, Instruments, Profile, ProfileFormat};
 use super::runner::{Runner, Terminal};
 use super::session::{Peripherals, Session};
+use super::stint::end_of_frames;
+use super::video::Video;
 use crate::basic::SCREEN_STREAM;
 use crate::build::{Goal, LoadError, Project};
 use crate::cartridge::Event;
@@ -29,17 +31,18 @@ pub struct Plan {
     pub keeps_output: bool,
     /// Whether [`Finished::picture`] will be asked for.
     pub draws: bool,
+    pub films: bool,
 }
 
 impl Plan {
     /// The last whole frame lies within two of the end. With no end set, any may be the last.
     fn drawn_frames(&self) -> Option<u64> {
-        self.draws.then_some(if self.frames.is_some() { 2 } else { u64::MAX })
+        let count = if self.frames.is_some() && !self.films { 2 } else { u64::MAX };
+        (self.draws || self.films).then_some(count)
     }
 
     fn frames_end(&self, machine: &Machine, origin: u64) -> Option<u64> {
-        let length = machine.frame_length();
-        self.frames.map(|frames| (origin / length).saturating_add(frames).saturating_mul(length))
+        self.frames.map(|frames| end_of_frames(machine, origin, frames))
     }
 
     fn deadline(&self, machine: &Machine) -> u64 {
@@ -62,6 +65,8 @@ pub struct Finished {
     pub output: String,
     /// What was sent to each stream but the screen.
     pub streams: BTreeMap<u8, Vec<u8>>,
+    /// A GIF, if the plan films.
+    pub video: Option<Vec<u8>>,
     profile: Option<Profile>,
 }
 
@@ -102,7 +107,8 @@ pub fn execute(
     terminal: &mut dyn Terminal,
 ) -> Result<Option<Finished>, LoadError> {
     let output = plan.keeps_output.then(String::new);
-    let runner = Runner { output, drawn_frames: plan.drawn_frames(), ..Runner::new(terminal) };
+    let (drawn_frames, video) = (plan.drawn_frames(), plan.films.then(Video::new));
+    let runner = Runner { output, drawn_frames, video, ..Runner::new(terminal) };
     let mut run = Run {
         plan,
         runner,
@@ -111,7 +117,9 @@ pub fn execute(
         is_model_chosen: project.is_model_chosen,
     };
     let is_instrumented = plan.profiles || !plan.guards.is_empty();
-    if project.forth_files().len() == project.inputs.len() && !is_instrumented {
+    // What has been recorded was played on the built program.
+    let is_replay = plan.peripherals.keys.as_ref().is_some_and(|keys| keys.end().is_some());
+    if project.forth_files().len() == project.inputs.len() && !is_instrumented && !is_replay {
         return run.forth(project, sources).map(Some);
     }
     let started = Session::start(project, &plan.peripherals, sources);
@@ -244,14 +252,17 @@ impl Run<'_> {
             Some(cartridge) => self.take(cartridge.finish(&mut session.machine), sources),
             None => self.gather(&mut session.machine),
         }
-        Finished {
+        let mut finished = Finished {
             session,
             ending,
             is_success: self.is_sound && ending != Ending::Interrupted,
             output: self.runner.output.unwrap_or_default(),
             streams: self.streams,
+            video: None,
             profile: instruments.profile,
-        }
+        };
+        finished.video = self.runner.video.map(|video| video.finish(&finished.picture()));
+        finished
     }
 
     fn take(&mut self, mut products: Products, sources: &Sources) {

@@ -3,6 +3,7 @@
 use super::instruments::Instruments;
 use super::session::Session;
 use super::stint::stint;
+use super::video::Video;
 use crate::forth::BLOCK_FILE;
 use crate::machine::{Driver, Machine, Stop};
 use crate::source::{Diagnostic, Diagnostics, Sources};
@@ -54,12 +55,13 @@ pub(super) struct Runner<'a> {
     pub drawn_frames: Option<u64>,
     /// The machine not long before, from which its last moments can be replayed.
     pub checkpoint: Option<Machine>,
+    pub video: Option<Video>,
 }
 
 impl<'a> Runner<'a> {
     pub fn new(terminal: &'a mut dyn Terminal) -> Self {
         let (instruments, output, drawn_frames, checkpoint) = (None, None, None, None);
-        Self { terminal, deadline: 0, instruments, output, drawn_frames, checkpoint }
+        Self { terminal, deadline: 0, instruments, output, drawn_frames, checkpoint, video: None }
     }
 
     /// The end of the run, or the start of drawing until that has come.
@@ -93,9 +95,13 @@ impl Driver for Runner<'_> {
     fn run(&mut self, machine: &mut Machine) -> Stop {
         loop {
             let deadline = self.next_deadline(machine);
-            let stop = stint(machine, deadline, |machine, until| match &mut self.instruments {
+            let mut run = |machine: &mut Machine, until| match &mut self.instruments {
                 Some(instruments) => machine.run_observed(until, instruments),
                 None => machine.run(until),
+            };
+            let stop = stint(machine, deadline, |machine, until| match &mut self.video {
+                Some(video) => video.film(machine, until, &mut run),
+                None => run(machine, until),
             });
             if let Some(contents) = machine.take_changed_file(BLOCK_FILE) {
                 self.terminal.keep_blocks(contents);

@@ -13,6 +13,9 @@ use crate::machine::{BasicReport, Driver, KeyScript, Machine, Stop};
 use crate::source::Sources;
 use crate::z80::cpu::Registers;
 
+/// What a checkpoint is charged for the cartridge's compilers, whose size we cannot ask.
+const CARTRIDGE_FOOTPRINT: usize = 512 << 10;
+
 /// What is plugged into a machine before it runs.
 #[derive(Clone, Debug, Default)]
 pub struct Peripherals {
@@ -164,6 +167,11 @@ impl Session {
         Ok(Self { loader_sp, prompt, ..Self::new(machine, symbols) })
     }
 
+    /// About how many bytes a clone takes.
+    pub fn footprint(&self) -> usize {
+        self.machine.footprint() + self.cartridge.as_ref().map_or(0, |_| CARTRIDGE_FOOTPRINT)
+    }
+
     /// Runs until there is something to tell.
     pub fn advance(&mut self, sources: &mut Sources, driver: &mut dyn Driver) -> Event {
         if let Some(cartridge) = &mut self.cartridge {
@@ -175,7 +183,7 @@ impl Session {
             if self.loader_sp.is_some() {
                 self.machine.set_trap(USR_RETURN);
             }
-            match driver.run(&mut self.machine) {
+            match driver.run_resumably(&mut self.machine) {
                 Stop::Trap(USR_RETURN) if self.loader_sp.is_some() => {
                     if self.loader_sp.take_if(|sp| *sp == self.machine.registers().sp).is_some() {
                         self.machine.clear_trap(USR_RETURN);
@@ -196,6 +204,10 @@ impl Session {
             Prompt::AfterCommand => report.line == 0,
             Prompt::Reached => true,
         };
-        is_at_prompt && !report.is_error() && self.machine.has_more_keys()
+        match self.machine.is_attended() {
+            // A person who is at the prompt goes on after a mistake.
+            true => is_at_prompt && (!report.is_error() || matches!(self.prompt, Prompt::Reached)),
+            false => is_at_prompt && !report.is_error() && self.machine.has_more_keys(),
+        }
     }
 }

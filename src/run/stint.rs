@@ -2,6 +2,12 @@
 
 use crate::machine::{Machine, Stop};
 
+/// The time at which a program that began at `origin` has had so many `frames`.
+pub fn end_of_frames(machine: &Machine, origin: u64, frames: u64) -> u64 {
+    let length = machine.frame_length();
+    (origin / length).saturating_add(frames).saturating_mul(length)
+}
+
 /// Has `run` take the machine a second further, or to `deadline`. A program that is then writing a
 /// file gets up to a second more, so that a FLUSH is not seen or broken off half done.
 pub fn stint(

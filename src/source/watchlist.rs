@@ -74,6 +74,13 @@ impl Watchlist {
         self.insert(path, |_| None);
     }
 
+    /// Takes the file as it is now for what was read.
+    pub fn accept(&self, path: &Path) {
+        if let (Some(mut files), Ok(path)) = (self.files(), std::path::absolute(path)) {
+            files.entry(path).and_modify(|stamp| *stamp = None);
+        }
+    }
+
     fn insert(&self, path: &Path, keep: fn(Stamp) -> Option<Stamp>) {
         if let Some(mut files) = self.files()
             && let Ok(path) = std::path::absolute(path)

@@ -10,6 +10,7 @@ mod formats;
 mod forth;
 mod machine;
 mod optimiser;
+mod play;
 mod project;
 mod released;
 mod support;

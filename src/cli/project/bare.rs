@@ -3,7 +3,7 @@
 use std::mem::replace;
 use std::path::{Path, PathBuf};
 
-use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
+use clap::{ArgMatches, Parser};
 
 use super::flags::Flags;
 use super::keys;
@@ -17,61 +17,9 @@ use crate::cli::outputs::resolve;
 use crate::cli::test::{self, Member};
 use crate::source::{Diagnostic, Sources, Watchlist};
 
-pub fn perform(matches: &ArgMatches, shared: &Shared) -> Result<(), Failure> {
-    let Cli { command, console } = Cli::from_arg_matches(matches).map_err(misuse)?;
-    let Some((subcommand, typed)) = matches.subcommand() else { return Ok(()) };
-    let chosen = typed.try_get_one::<String>("program").ok().flatten();
-    let here = command.is_bare().then(std::env::current_dir).transpose();
-    let here =
-        here.map_err(|error| Failure::usage(format!("cannot find the working folder: {error}")))?;
-    let folder =
-        here.iter().flat_map(|here| here.ancestors()).find(|it| it.join(FILE_NAME).is_file());
-    let (Some(here), Some(folder)) = (&here, folder) else {
-        if chosen.is_some() && !command.is_bare() {
-            return Err(Failure::usage(
-                "--program chooses from usrc.toml, so it cannot go with inputs",
-            ));
-        } else if chosen.is_some() || command.is_bare() && subcommand != "test" {
-            shared.watchlist.note(FILE_NAME.as_ref());
-            let error =
-                Diagnostic::error(format!("there is no input, and no {FILE_NAME} here or above"));
-            let help = format!(
-                "name a file, as `usrc {subcommand} --help` shows, or start with `usrc new NAME`"
-            );
-            return Err(Failure::Usage(error.with_help(help)));
-        }
-        return command.share(shared).perform(&mut Ledger::default(), console);
-    };
-    let _visit = Visit::to(folder, here)?;
-    let mut cli = Cli::command();
-    cli.build();
-    let mut sources = Sources::default().watched(shared.watchlist.clone());
-    let manifest = read(&cli, &mut sources, console)?;
-    chosen.map(|name| keys::check_program(name, &manifest)).transpose().map_err(Failure::Usage)?;
-    let from = here.strip_prefix(folder).unwrap_or(here);
-    let is_for_make = typed.try_contains_id("depfile").unwrap_or_default();
-    let make_folder = if is_for_make { from.into() } else { PathBuf::new() };
-    let shared = Shared { manifest: Some(FILE_NAME.into()), make_folder, ..shared.clone() };
-    let project = Project { manifest: &manifest, sources, cli: &cli, typed, from, shared };
-    let is_chosen = |program: &&Program| chosen.is_none() || program.name.as_ref() == chosen;
-    let programs: Vec<&Program> = manifest.programs.iter().filter(is_chosen).collect();
-    let wanted = match subcommand {
-        "build" | "link" if chosen.is_none() => &[],
-        "inspect" => &[],
-        "test" => &programs[..],
-        _ => &programs[..1],
-    };
-    project.build_needs(wanted)?;
-    match subcommand {
-        "build" | "link" => project.build(subcommand, &programs),
-        "test" => project.test(&programs, chosen.is_none()),
-        "inspect" => project.inspect(programs[0]),
-        _ => project
-            .start(&project.flags(subcommand, programs[0], None), manifest.inputs(programs[0])),
-    }
-}
+const CHECK_TABLES: [&str; 2] = ["build", "test"];
 
-fn misuse(error: clap::Error) -> Failure {
+pub fn misuse(error: clap::Error) -> Failure {
     let text = error.to_string();
     let lines = text.lines().take_while(|line| !line.is_empty()).map(str::trim);
     Failure::usage(lines.collect::<Vec<_>>().join(" ").trim_start_matches("error: "))
@@ -82,22 +30,6 @@ fn make_folders(files: &[PathBuf]) -> Result<(), Failure> {
         std::fs::create_dir_all(folder)
             .map_err(|error| Failure::unwritable(folder.display(), &error))
     })
-}
-
-/// While this lives, the working folder is the project's.
-struct Visit<'a>(&'a Path);
-
-impl<'a> Visit<'a> {
-    fn to(folder: &Path, from: &'a Path) -> Result<Self, Failure> {
-        let closed = |error| Failure::usage(format!("cannot go to {}: {error}", folder.display()));
-        std::env::set_current_dir(folder).map_err(closed).map(|()| Self(from))
-    }
-}
-
-impl Drop for Visit<'_> {
-    fn drop(&mut self) {
-        let _ = std::env::set_current_dir(self.0);
-    }
 }
 
 fn read(cli: &clap::Command, sources: &mut Sources, console: Console) -> Result<Manifest, Failure> {
@@ -127,36 +59,103 @@ struct Needs {
     ledger: Ledger,
 }
 
-struct Project<'a> {
-    manifest: &'a Manifest,
+/// A command that is for the project in the working folder.
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    /// It has been built.
+    pub cli: &'a clap::Command,
+    pub typed: &'a ArgMatches,
+    /// Where the user is, from the project's folder.
+    pub from: &'a Path,
+    pub console: Console,
+}
+
+impl Call<'_> {
+    pub fn chosen(&self) -> Option<&String> {
+        self.typed.try_get_one("program").ok().flatten()
+    }
+}
+
+pub struct Project<'a> {
+    pub manifest: Manifest,
     /// They have its file.
     sources: Sources,
-    cli: &'a clap::Command,
-    typed: &'a ArgMatches,
-    /// Where the user is, from the project's folder.
-    from: &'a Path,
+    call: Call<'a>,
     shared: Shared,
 }
 
 impl<'a> Project<'a> {
+    pub fn open(call: Call<'a>, shared: &Shared) -> Result<Self, Failure> {
+        let mut sources = Sources::default().watched(shared.watchlist.clone());
+        let manifest = read(call.cli, &mut sources, call.console)?;
+        let known = call.chosen().map(|name| keys::check_program(name, &manifest));
+        known.transpose().map_err(Failure::Usage)?;
+        let is_for_make = call.typed.try_contains_id("depfile").unwrap_or_default();
+        let make_folder = if is_for_make { call.from.into() } else { PathBuf::new() };
+        let shared = Shared { manifest: Some(FILE_NAME.into()), make_folder, ..shared.clone() };
+        Ok(Self { manifest, sources, call, shared })
+    }
+
+    /// Those that the command is for, of which there is at least one.
+    pub fn programs(&self) -> Vec<&Program> {
+        let chosen = self.call.chosen();
+        let is_chosen = |program: &&Program| chosen.is_none() || program.name.as_ref() == chosen;
+        self.manifest.programs.iter().filter(is_chosen).collect()
+    }
+
+    pub fn perform(&self, subcommand: &'a str) -> Result<(), Failure> {
+        let (programs, is_for_all) = (self.programs(), self.call.chosen().is_none());
+        self.build_needs(match subcommand {
+            "build" | "link" if is_for_all => &[],
+            "inspect" => &[],
+            "test" => &programs[..],
+            _ => &programs[..1],
+        })?;
+        match subcommand {
+            "build" | "link" => self.build(subcommand, &programs),
+            "test" => self.test(&programs, is_for_all),
+            "inspect" => self.inspect(programs[0]),
+            _ => self.start(
+                &self.flags(subcommand, programs[0], None),
+                self.manifest.inputs(programs[0]),
+            ),
+        }
+    }
+
     /// A `check` is a run, but has nothing of what is only for `usrc run`, and all that is for the build and for tests.
-    fn flags(&self, subcommand: &'a str, program: &Program, check: Option<&Check>) -> Flags<'a> {
-        let tables = if check.is_some() { &["build", "test"][..] } else { &[subcommand] };
+    pub fn flags(
+        &self,
+        subcommand: &'a str,
+        program: &Program,
+        check: Option<&Check>,
+    ) -> Flags<'a> {
+        let tables = if check.is_some() { &CHECK_TABLES[..] } else { &[subcommand] };
         let mut flags = self.settings(subcommand, program, tables);
         check.iter().flat_map(|check| &check.settings).for_each(|it| flags.add_setting(it));
-        flags.add_typed(self.typed, self.from, |_| true);
-        // A build chooses its machine by its outputs, and the others must agree.
-        let built = self.settings("build", program, &["build"]);
-        if subcommand != "build"
-            && built.values("output").any(|it| Format::of(it.as_ref()) == Ok(Format::Nex))
-        {
-            flags.assume("machine", "next");
+        flags.add_typed(self.call.typed, self.call.from, |_| true);
+        if subcommand != "build" {
+            self.assume_machine(&mut flags, program);
         }
         flags
     }
 
+    /// Those of a check that has no keys of its own.
+    pub fn flags_of_any_check(&self, program: &Program) -> Flags<'a> {
+        let mut flags = self.settings("run", program, &CHECK_TABLES);
+        self.assume_machine(&mut flags, program);
+        flags
+    }
+
+    /// A build chooses its machine by its outputs, and the other subcommands must agree.
+    fn assume_machine(&self, flags: &mut Flags<'_>, program: &Program) {
+        let built = self.settings("build", program, &["build"]);
+        if built.values("output").any(|it| Format::of(it.as_ref()) == Ok(Format::Nex)) {
+            flags.assume("machine", "next");
+        }
+    }
+
     fn settings(&self, subcommand: &'a str, program: &Program, tables: &[&str]) -> Flags<'a> {
-        let mut flags = Flags::new(self.cli, subcommand);
+        let mut flags = Flags::new(self.call.cli, subcommand);
         for layer in [&self.manifest.common, &program.layer] {
             for table in [None].into_iter().chain(tables.iter().copied().map(Some)) {
                 let settings = layer.settings.iter().filter(|(only, _)| *only == table);
@@ -167,7 +166,7 @@ impl<'a> Project<'a> {
     }
 
     /// Also makes the folders that it is to write in.
-    fn parse(&self, flags: &Flags, inputs: &[String]) -> Result<Cli, Failure> {
+    pub fn parse(&self, flags: &Flags, inputs: &[String]) -> Result<Cli, Failure> {
         let Cli { command, console } =
             Cli::try_parse_from(flags.command_line(inputs)).map_err(misuse)?;
         make_folders(&flags.written())?;
@@ -200,7 +199,7 @@ impl<'a> Project<'a> {
     }
 
     /// Builds the programs whose outputs the `wanted` ones read.
-    fn build_needs(&self, wanted: &[&Program]) -> Result<(), Failure> {
+    pub fn build_needs(&self, wanted: &[&Program]) -> Result<(), Failure> {
         let programs = &self.manifest.programs;
         if wanted.is_empty() || programs.len() == 1 {
             return Ok(());
@@ -232,7 +231,7 @@ impl<'a> Project<'a> {
         const OWN: [&str; 7] =
             ["entry", "loading-screen", "compress", "resident", "stream", "tstates", "watch"];
         let mut flags = self.settings("build", program, &["build"]);
-        flags.add_typed(self.typed, self.from, |key| {
+        flags.add_typed(self.call.typed, self.call.from, |key| {
             !OWN.contains(&key) && !keys::WRITTEN.contains(&key)
         });
         flags
@@ -262,8 +261,8 @@ impl<'a> Project<'a> {
         let output = built.values("output").next().map(|path| path.to_string_lossy().into_owned());
         let output =
             output.ok_or_else(|| Failure::usage("the project has no output to inspect"))?;
-        let mut flags = Flags::new(self.cli, "inspect");
-        flags.add_typed(self.typed, self.from, |_| true);
+        let mut flags = Flags::new(self.call.cli, "inspect");
+        flags.add_typed(self.call.typed, self.call.from, |_| true);
         self.start(&flags, &[output])
     }
 

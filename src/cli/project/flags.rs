@@ -1,5 +1,6 @@
 //! A command line that is built up in layers, of which the later override the earlier.
 
+use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
@@ -13,6 +14,9 @@ use crate::build::manifest::{Setting, Value};
 const NAMED: [&str; 2] = ["define", "stream"];
 /// Flags to which a later layer only adds.
 const GATHERED: [&str; 2] = ["include-dir", "link"];
+
+/// Flags of which either overrides the other.
+const KEYS: [&str; 2] = ["keys", "keys-file"];
 
 pub struct Flags<'c> {
     cli: &'c Command,
@@ -63,6 +67,7 @@ impl<'c> Flags<'c> {
         let name = |value: &Option<OsString>| {
             Some(value.as_ref()?.to_string_lossy().split('=').next()?.to_owned())
         };
+        self.all.retain(|(old_key, _)| !(KEYS.contains(&key) && KEYS.contains(&old_key.as_str())));
         self.all.retain(|(old_key, old)| {
             let is_other = NAMED.contains(&key) && values.iter().all(|new| name(new) != name(old));
             old_key != key || is_other || GATHERED.contains(&key)
@@ -79,6 +84,21 @@ impl<'c> Flags<'c> {
         if self.values(key).next().is_none() {
             self.set(key, vec![Some(value.into())]);
         }
+    }
+
+    /// Those that `other` could have, and does not have just so.
+    pub fn beyond(&self, other: &Self) -> BTreeMap<&str, Vec<Option<&OsStr>>> {
+        let mut groups: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+        let is_new = |key: &str| {
+            flag(self.cli, other.subcommand, key).is_some()
+                && self.all.iter().any(|own| own.0 == key && !other.all.contains(own))
+        };
+        for (key, value) in
+            self.all.iter().filter(|(key, _)| is_new(key) && !KEYS.contains(&key.as_str()))
+        {
+            groups.entry(key).or_default().push(value.as_deref());
+        }
+        groups
     }
 
     pub fn written(&self) -> Vec<PathBuf> {

@@ -15,7 +15,7 @@ use crate::source::{Diagnostic, Span, nearest};
 /// Flags that say what to do with a project, and so cannot be in it.
 const NOT_KEYS: [&str; 3] = ["help", "program", "watch"];
 /// Flags that name a file to be written.
-pub const WRITTEN: [&str; 12] = [
+pub const WRITTEN: [&str; 14] = [
     "output",
     "map",
     "listing",
@@ -25,6 +25,8 @@ pub const WRITTEN: [&str; 12] = [
     "screenshot",
     "screen-diff",
     "audio",
+    "video",
+    "record",
     "report",
     "profile",
     "save-tape",
@@ -88,7 +90,7 @@ fn overwritings(settings: &[&Setting], manifest: &Manifest) -> Vec<Diagnostic> {
         let is_built = ["output", "map", "save-tape"].contains(&key);
         let reads = |key: &str| {
             key.starts_with("expect-")
-                || key == "loading-screen"
+                || ["loading-screen", "keys-file"].contains(&key)
                 || !is_built && ["rom", "tape", "link"].contains(&key)
         };
         let reader = files.clone().find(|it| reads(it.0) && is_same(it.1, path));

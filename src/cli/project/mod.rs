@@ -4,7 +4,9 @@
 //! any other is.
 
 mod bare;
+mod finding;
 mod flags;
 mod keys;
+mod playing;
 
-pub use bare::perform;
+pub use finding::perform;

@@ -22,7 +22,7 @@ use crate::run::{
 };
 use crate::source::{Diagnostic, MessageFormat, Severity, Sources, render};
 pub use args::Args;
-pub use checks::Check;
+pub use checks::{Check, passes};
 use printer::Printer;
 use tally::Tally;
 

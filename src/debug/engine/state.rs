@@ -10,9 +10,6 @@ use crate::run::{CallStack, Session};
 use crate::source::{Diagnostics, Sources};
 use crate::z80::Address;
 
-/// What a checkpoint is charged for the cartridge's compilers, whose size we cannot ask.
-const CARTRIDGE_FOOTPRINT: usize = 512 << 10;
-
 /// How the program came to where it is.
 #[derive(Clone, Debug, Default)]
 pub struct Trail {
@@ -114,8 +111,7 @@ impl State {
     }
 
     pub fn footprint(&self) -> usize {
-        let cartridge = self.session.cartridge.as_ref().map_or(0, |_| CARTRIDGE_FOOTPRINT);
-        self.session.machine.footprint() + size_of_val(self.trail.calls.frames()) + cartridge
+        self.session.footprint() + size_of_val(self.trail.calls.frames())
     }
 
     pub fn begin_detour(&mut self, address: Address) {

@@ -1,5 +1,6 @@
 //! Sound, made from the recorded changes of the speaker and the AY when it is asked for.
 
+use std::collections::VecDeque;
 use std::io::Cursor;
 
 use aym::{AyMode, AymBackend, AymPrecise, SoundChip};
@@ -41,34 +42,84 @@ impl Hardware {
         file.into_inner()
     }
 
-    fn samples(&self, recording: &Recording) -> impl Iterator<Item = i16> {
+    /// Starts to note sound for [`Self::hear`], in place of any recording.
+    pub fn listen(&mut self) -> Mixer {
+        let now = self.tstates();
+        self.devices.sound.record(now..u64::MAX);
+        Mixer { last_level: None, ..self.mixer(now) }
+    }
+
+    /// The samples since the last call.
+    pub fn hear(&mut self, mixer: &mut Mixer) -> Vec<i16> {
+        let recording = self.devices.sound.recording.iter_mut();
+        mixer.changes.extend(recording.flat_map(|it| it.changes.drain(..)));
+        mixer.samples(self.tstates()).collect()
+    }
+
+    pub fn stop_recording(&mut self) {
+        self.devices.sound.recording = None;
+    }
+
+    fn samples(&self, recording: &Recording) -> Vec<i16> {
+        let changes = recording.changes.clone().into();
+        let mut mixer = Mixer { changes, ..self.mixer(recording.span.start) };
+        mixer.samples(self.tstates().min(recording.span.end)).collect()
+    }
+
+    fn mixer(&self, start: u64) -> Mixer {
         let hertz = u64::from(self.devices.clock.timing.hertz);
-        let mut ay = self.devices.ports.has_ay().then(|| {
+        let ay = self.devices.ports.has_ay().then(|| {
             AymPrecise::new(SoundChip::AY, AyMode::Mono, hertz as usize / 2, SAMPLE_RATE as usize)
         });
-        // Times are in T-states times the sample rate, so that each sample lasts `hertz`.
-        let scaled = move |time: u64| (time - recording.span.start) * u64::from(SAMPLE_RATE);
-        let mut changes = recording.changes.iter().peekable();
-        let (mut speaker, mut last_level, mut output) = (false, 0.0, 0.0);
-        (0..scaled(self.tstates().min(recording.span.end)) / hertz).map(move |index| {
-            let (mut now, end, mut high) = (index * hertz, (index + 1) * hertz, 0);
-            while let Some(&(time, change)) = changes.next_if(|(time, _)| scaled(*time) < end) {
-                high += u64::from(speaker) * (scaled(time) - now);
-                now = scaled(time);
-                match (change, &mut ay) {
-                    (Change::Speaker(level), _) => speaker = level,
-                    (Change::Ay { register, value }, Some(ay)) => {
-                        ay.write_register(register, value)
-                    }
-                    (Change::Ay { .. }, None) => {}
-                }
+        let (changes, last_level) = (VecDeque::new(), Some(0.0));
+        Mixer { hertz, start, changes, made: 0, ay, speaker: false, last_level, output: 0.0 }
+    }
+}
+
+/// Makes samples of the changes, at 44,100 Hz.
+pub struct Mixer {
+    hertz: u64,
+    start: u64,
+    /// Those that are in no sample yet.
+    changes: VecDeque<(u64, Change)>,
+    made: u64,
+    ay: Option<AymPrecise>,
+    speaker: bool,
+    /// `None` if the first level is to make no click, because the sound was going already.
+    last_level: Option<f64>,
+    output: f64,
+}
+
+impl Mixer {
+    /// A time in T-states times the sample rate, so that each sample lasts `hertz`.
+    fn scaled(&self, time: u64) -> u64 {
+        (time - self.start) * u64::from(SAMPLE_RATE)
+    }
+
+    fn samples(&mut self, until: u64) -> impl Iterator<Item = i16> {
+        (self.made..self.scaled(until) / self.hertz).map(|_| self.next_sample())
+    }
+
+    fn next_sample(&mut self) -> i16 {
+        let (mut now, mut high) = (self.made * self.hertz, 0);
+        let end = now + self.hertz;
+        while let Some(&(time, change)) = self.changes.front()
+            && self.scaled(time) < end
+        {
+            self.changes.pop_front();
+            high += u64::from(self.speaker) * (self.scaled(time) - now);
+            now = self.scaled(time);
+            match (change, &mut self.ay) {
+                (Change::Speaker(level), _) => self.speaker = level,
+                (Change::Ay { register, value }, Some(ay)) => ay.write_register(register, value),
+                (Change::Ay { .. }, None) => {}
             }
-            high += u64::from(speaker) * (end - now);
-            let tones = ay.as_mut().map_or(0.0, |ay| ay.next_sample().left);
-            let level = high as f64 / hertz as f64 * SPEAKER_VOLUME + tones * AY_VOLUME;
-            output = output * DECAY + level - last_level;
-            last_level = level;
-            (output * f64::from(i16::MAX)) as i16
-        })
+        }
+        high += u64::from(self.speaker) * (end - now);
+        let tones = self.ay.as_mut().map_or(0.0, |ay| ay.next_sample().left);
+        let level = high as f64 / self.hertz as f64 * SPEAKER_VOLUME + tones * AY_VOLUME;
+        self.output = self.output * DECAY + level - self.last_level.replace(level).unwrap_or(level);
+        self.made += 1;
+        (self.output * f64::from(i16::MAX)) as i16
     }
 }

@@ -5,16 +5,45 @@ use super::devices::serial::Serial;
 use super::state::Hardware;
 use super::timing::Clock;
 use super::transcript::Transcript;
-use crate::machine::script::KeyScript;
+use crate::machine::script::{Action, KeyScript};
 
 impl Hardware {
     /// Plays `script` once any earlier one is done. A machine with no keyboard gets its text.
     pub fn press(&mut self, script: &KeyScript) {
-        if self.description().ports.has_ula {
-            self.devices.keyboard.play(script, &self.devices.clock);
-        } else {
+        let actions = self.actions_of(script);
+        self.devices.keyboard.is_attended |= script.end().is_some();
+        self.devices.keyboard.play(actions, &self.devices.clock);
+        if !self.description().ports.has_ula {
             self.send_input(script.text().as_bytes());
         }
+    }
+
+    /// Plays timed moves as if the last script had had them at its end all along.
+    pub fn press_more(&mut self, script: &KeyScript) {
+        let actions = self.actions_of(script);
+        self.devices.keyboard.play_on(actions, &self.devices.clock);
+    }
+
+    /// Those that mean something to this machine.
+    fn actions_of(&self, script: &KeyScript) -> Vec<Action> {
+        let is_send = |action: &Action| matches!(action, Action::Send(_));
+        let mut actions = script.actions().to_vec();
+        if self.description().ports.has_ula {
+            actions.retain(|action| !is_send(action));
+        } else {
+            actions.truncate(actions.iter().rposition(is_send).map_or(0, |last| last + 1));
+            actions.retain(|it| matches!(it, Action::Send(_) | Action::At(_) | Action::Wait(_)));
+        }
+        actions
+    }
+
+    /// Has reports at BASIC's prompt end no run, as when a script says where it ends.
+    pub fn attend(&mut self) {
+        self.devices.keyboard.is_attended = true;
+    }
+
+    pub fn is_attended(&self) -> bool {
+        self.devices.keyboard.is_attended
     }
 
     /// Queues bytes for the serial board or CP/M. A line end arrives as CR, as from a terminal.

@@ -65,7 +65,7 @@ impl Hardware {
     pub fn wait_halted(&mut self, deadline: u32) {
         let is_contended = self.memory.has(self.pc().0, CONTENDED);
         let clock = &mut self.devices.clock;
-        let deadline = deadline.max(clock.tstate + 1);
+        let (start, deadline) = (clock.tstate, deadline.max(clock.tstate + 1));
         let mut fetches = 0;
         if is_contended {
             while clock.tstate < deadline {
@@ -76,7 +76,13 @@ impl Hardware {
             fetches = (deadline - clock.tstate).div_ceil(4);
             clock.tstate += fetches * 4;
         }
+        clock.halted += u64::from(clock.tstate - start);
         self.cpu.refresh(fetches);
+    }
+
+    /// How much of its time the CPU has spent in HALTs.
+    pub fn halted_tstates(&self) -> u64 {
+        self.devices.clock.halted
     }
 
     /// One instruction or interrupt, with no regard for traps.

@@ -18,7 +18,7 @@ mod timing;
 mod transcript;
 mod traps;
 
-pub use audio::MAX_AUDIO_FRAMES;
+pub use audio::{MAX_AUDIO_FRAMES, Mixer};
 pub use picture::Picture;
 pub use state::{Hardware, Turn};
 pub use step::{Access, AccessKind, Step, StepKind};

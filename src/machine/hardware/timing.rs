@@ -37,6 +37,8 @@ pub struct Clock {
     pub frame: u64,
     /// Since this frame's interrupt. It passes the frame's length by at most one instruction.
     pub tstate: u32,
+    /// How long the CPU has waited in HALTs.
+    pub halted: u64,
     /// What `tstate` was at time zero.
     start: u32,
 }
@@ -44,7 +46,7 @@ pub struct Clock {
 impl Clock {
     pub fn new(timing: &'static Timing, tstate: u32) -> Self {
         let tstate = tstate % timing.frame;
-        Self { timing, frame: 0, tstate, start: tstate }
+        Self { timing, frame: 0, tstate, halted: 0, start: tstate }
     }
 
     pub fn now(&self) -> u64 {

@@ -64,6 +64,10 @@ impl Guards {
         })
     }
 
+    pub(super) fn footprint(&self) -> usize {
+        size_of_val(&*self.uses)
+    }
+
     pub(super) fn learn(&mut self, image: &Image, machine: &Machine) {
         if image.segments.is_empty() && image.tests.is_empty() {
             return;

@@ -31,6 +31,16 @@ pub struct Instruments {
 }
 
 impl Instruments {
+    /// `None` if no guard is `chosen`.
+    pub fn guarding(chosen: &[Guard]) -> Option<Self> {
+        Guards::new(chosen).map(|guards| Self { guards: Some(guards), ..Self::default() })
+    }
+
+    /// About how many bytes a clone takes.
+    pub fn footprint(&self) -> usize {
+        size_of_val(self.calls.frames()) + self.guards.as_ref().map_or(0, Guards::footprint)
+    }
+
     /// Takes note of a program, or of what has been added to it.
     pub fn learn(&mut self, image: &Image, machine: &Machine) {
         self.calls.learn(&Atlas::new(image));
@@ -46,7 +56,7 @@ impl Instruments {
         }
     }
 
-    pub(in crate::run) fn objection(&self, atlas: &Atlas<'_>) -> Option<Diagnostic> {
+    pub fn objection(&self, atlas: &Atlas<'_>) -> Option<Diagnostic> {
         let (location, reason) = self.objection.as_ref()?;
         let error = Diagnostic::error(format!("{reason}, at {}", atlas.name(*location)));
         Some(self.calls.blame(error, *location, atlas))

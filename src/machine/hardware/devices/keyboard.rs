@@ -1,9 +1,11 @@
-//! The keyboard and the Kempston joystick, worked by a script.
+//! The keyboard and the Kempston joystick, worked by a script. It also times what a script sends
+//! to a machine that has neither.
 
 use std::collections::VecDeque;
 
 use crate::machine::hardware::timing::Clock;
-use crate::machine::script::{Action, KeyScript, Keys};
+use crate::machine::keys::Keys;
+use crate::machine::script::Action;
 
 #[derive(Clone, Default)]
 pub struct Keyboard {
@@ -14,18 +16,45 @@ pub struct Keyboard {
     /// When the script that is playing began.
     began: u64,
     is_listening: bool,
+    /// Whether a person is there, who may yet press any key.
+    pub is_attended: bool,
     /// Whether a read of the ports now would be the program's own wish to know the keys.
     pub read_is_request: bool,
 }
 
 impl Keyboard {
-    pub fn play(&mut self, script: &KeyScript, clock: &Clock) {
+    pub fn play(&mut self, actions: impl IntoIterator<Item = Action>, clock: &Clock) {
         if self.actions.is_empty() {
             self.due = self.due.max(clock.now());
         }
-        self.actions.push_back(Action::Begin);
-        self.actions.extend(script.actions());
+        self.play_on([Action::Begin].into_iter().chain(actions), clock);
+    }
+
+    /// As if the last script had had `actions` at its end all along.
+    pub fn play_on(&mut self, actions: impl IntoIterator<Item = Action>, clock: &Clock) {
+        self.actions.extend(actions);
         self.advance(clock);
+    }
+
+    /// Takes the byte that is to be sent now, if there is one.
+    pub fn take_due_byte(&mut self, clock: &Clock) -> Option<u8> {
+        let is_due = self.due <= clock.now() && matches!(self.actions.front()?, Action::Send(_));
+        is_due.then(|| self.take_next_byte(clock))?
+    }
+
+    /// Takes the next byte that is to be sent, however far off that is.
+    pub fn take_next_byte(&mut self, clock: &Clock) -> Option<u8> {
+        let (at, byte) = self.actions.iter().enumerate().find_map(|(at, action)| match action {
+            Action::Send(byte) => Some((at, *byte)),
+            _ => None,
+        })?;
+        self.actions.drain(..=at);
+        self.advance(clock);
+        Some(byte)
+    }
+
+    pub fn abandon_script(&mut self) {
+        self.actions.clear();
     }
 
     /// Does what is due.
@@ -39,7 +68,7 @@ impl Keyboard {
                     self.is_listening = true;
                     return;
                 }
-                Action::Foresee => return,
+                Action::Foresee | Action::Send(_) => return,
                 Action::Begin => self.began = self.due,
                 Action::Down(keys) => self.down = self.down.with(keys),
                 Action::Up(keys) => self.down = self.down.without(keys),

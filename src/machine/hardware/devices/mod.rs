@@ -88,7 +88,8 @@ impl Devices {
 
     /// When a device next acts of its own accord.
     pub fn next_event(&self) -> u64 {
-        if self.has_serial { self.serial.next_look } else { self.keyboard.next_event() }
+        let look = if self.has_serial { self.serial.next_look } else { u64::MAX };
+        look.min(self.keyboard.next_event())
     }
 
     /// What the beam would draw now.

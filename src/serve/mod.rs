@@ -1,0 +1,3 @@
+//! The only code that knows a protocol.
+
+pub mod page;

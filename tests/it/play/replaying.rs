@@ -1,0 +1,120 @@
+//! What has been played is what `usrc run --keys-file` does, whatever kind of program it is.
+
+use serde_json::json;
+
+use super::tab::{Playing, Tab};
+use crate::support::Folder;
+
+/// Draws what it reads of some keys, as fast as it can, so that the picture shows when they changed.
+const TRACER: &str = " org 8000h\nagain: ld hl,4000h\nnext: ld a,0fbh\n in a,(254)\n add a,(hl)\n rlca\n\
+    \x20ld (hl),a\n out (254),a\n inc hl\n ld a,h\n cp 5bh\n jr nz,next\n jr again\n";
+
+fn hold(tab: &mut Tab, keys: &[&str], frames: u64) {
+    tab.send(json!({ "type": "keys", "down": keys }));
+    tab.wait(frames);
+}
+
+/// Plays, rewinds and plays on, and then compares a run with the last frame.
+fn assert_replays(folder: &Folder, inputs: &str) {
+    let playing = Playing::start(&folder.path(""), inputs);
+    let tab = &mut playing.open();
+    tab.switch("fast", true);
+    hold(tab, &["q"], 270);
+    tab.switch("fast", false);
+    hold(tab, &["w", "e"], 9);
+    hold(tab, &["r"], 14);
+    let turn = tab.frame();
+    tab.switch("rewind", true);
+    tab.until(|tab| tab.frame() < turn - 6);
+    tab.switch("rewind", false);
+    tab.until_it_is("playing");
+    hold(tab, &["t"], 7);
+    tab.switch("pause", true);
+    tab.until_it_is("paused");
+    let script = String::from_utf8(tab.ask(json!({ "type": "script" }))).unwrap();
+    assert!(script.contains("{press t}"), "{script}");
+    folder.write("a.keys", &script);
+    folder.usrc(&format!("run {inputs} --keys-file a.keys --screenshot a.png")).ok();
+    assert!(folder.bytes("a.png") == tab.ask(json!({ "type": "screenshot" })), "{script}");
+    folder.write("a.keys", script.replace("{press t}", "{wait 1}{press t}"));
+    folder.usrc(&format!("run {inputs} --keys-file a.keys --expect-screen a.png")).fails(1, &[]);
+}
+
+#[test]
+fn source_does_with_a_check() {
+    assert_replays(&Folder::with(&[("a.asm", TRACER)]), "a.asm --machine 128 --check=rom");
+}
+
+#[test]
+fn a_tape_does() {
+    let folder = Folder::with(&[("a.asm", TRACER)]);
+    folder.usrc("build a.asm -o a.tap").ok();
+    assert_replays(&folder, "a.tap");
+}
+
+#[test]
+fn a_snapshot_from_the_middle_of_a_frame_does() {
+    let folder = Folder::with(&[("a.asm", TRACER)]);
+    folder.usrc("build a.asm -o a.z80").ok();
+    let mut snapshot = folder.bytes("a.z80");
+    // The high part of the T-state counter, which counts quarters of a frame.
+    snapshot[57] = 1;
+    folder.write("a.z80", snapshot);
+    assert_replays(&folder, "a.z80");
+}
+
+#[test]
+fn forth_does() {
+    let text = ": main begin $5b00 $4000 do $fbfe p@ i c@ + 3 * i c! loop again ;";
+    assert_replays(&Folder::with(&[("a.fs", text)]), "a.fs --forth standard");
+}
+
+#[test]
+fn a_listing_does_whose_forth_never_returns() {
+    let listing = "10 LET assemble=1: REM ! org 60000!rd ld a,251! in a,(254)! ld c,a! ret\n\
+        20 LET forth=1: REM # GET rd CONST keys\n\
+        30 REM # % go BEGIN 18432 16384 DO I C@ 0 keys USR + 3 * I C! LOOP 0 UNTIL ; go\n";
+    assert_replays(&Folder::with(&[("a.bas", listing)]), "a.bas");
+}
+
+/// Types each of `texts` once the one before has been answered with a line.
+fn assert_terminal_replays(folder: &Folder, inputs: &str, texts: &[&str]) {
+    let playing = Playing::start(&folder.path(""), inputs);
+    let tab = &mut playing.open();
+    for (index, text) in texts.iter().enumerate() {
+        tab.send(json!({ "type": "text", "text": text }));
+        tab.until(|tab| tab.sight.iter().filter(|&&it| it == b'\n').count() > index);
+    }
+    folder.write("a.keys", tab.ask(json!({ "type": "script" })));
+    assert_eq!(folder.usrc(&format!("run {inputs} --keys-file a.keys")).ok().as_bytes(), tab.sight);
+}
+
+#[test]
+fn a_board_that_counts_while_it_polls_does() {
+    let source = " org 0\nwait: inc b\n ld a,b\n ld (8000h),a\n inc hl\n in a,(80h)\n rrca\n jr nc,wait\n\
+        \x20in a,(81h)\n out (81h),a\n ld a,b\n and 31\n or 64\n out (81h),a\n ld a,10\n out (81h),a\n jr wait\n";
+    assert_terminal_replays(
+        &Folder::with(&[("a.asm", source)]),
+        "a.asm --machine sbc",
+        &["a", "\x1b", "{"],
+    );
+}
+
+#[test]
+fn cpm_does_while_it_waits_for_lines() {
+    let source = " org 100h\nask: ld c,10\n ld de,line\n call 5\n ld c,2\n ld e,10\n call 5\n jr ask\nline: defb 20\n defs 21\n";
+    assert_terminal_replays(
+        &Folder::with(&[("a.asm", source)]),
+        "a.asm --machine cpm",
+        &["one\r", "tw\x08o\r"],
+    );
+}
+
+#[test]
+fn a_person_at_the_prompt_goes_on_after_a_report() {
+    let folder = Folder::with(&[("a.bas", "10 SAVE \"idle\"\n")]);
+    folder.usrc("run a.bas --save-tape a.tap").ok();
+    // `p` is PRINT. The first command has no such variable.
+    folder.write("a.keys", "{version 1}\n{wait 50} p x \\n\n{wait 20} p 7 \\n\n{end 200}\n");
+    assert_eq!(folder.usrc("run a.tap --keys-file a.keys").ok().trim(), "7");
+}

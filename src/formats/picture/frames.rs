@@ -5,18 +5,46 @@ use super::pixels::{Pixels, Point};
 use super::request::{Kind, Mask, Order, Request};
 use crate::formats::scr;
 
+/// No emulator's screenshot has more.
+const WIDEST_BORDER: u32 = 96;
+
 /// The bytes that `request` makes of a PNG, or what is wrong with that.
 pub fn convert(png: &[u8], request: &Request) -> Result<Vec<u8>, String> {
-    let mut pixels = Pixels::read(png)?;
-    if request.kind == Kind::Screen && request.corner == [None; 2] {
-        pixels = pixels.unzoomed([scr::WIDTH, scr::HEIGHT]);
+    let pixels = Pixels::read(png)?;
+    match request.kind == Kind::Screen && request.corner == [None; 2] {
+        true => enlarged_screen(&pixels, request),
+        false => frames(&pixels, request),
     }
+}
+
+/// A screen may have been enlarged with its border, and blocky art can fit more than one factor.
+fn enlarged_screen(pixels: &Pixels, request: &Request) -> Result<Vec<u8>, String> {
+    let most = (pixels.width / scr::WIDTH).min(pixels.height / scr::HEIGHT).max(1);
+    let zooms = (1..=most).rev().filter(|&zoom| pixels.is_zoomed(zoom)).enumerate();
+    let has_usual_border = |zoom: u32| {
+        pixels.width / zoom <= scr::WIDTH + 2 * WIDEST_BORDER
+            && pixels.height / zoom <= scr::HEIGHT + 2 * WIDEST_BORDER
+    };
+    let likely = zooms.filter(|&(index, zoom)| index == 0 || has_usual_border(zoom));
+    let mut readings: Vec<_> =
+        likely.map(|(_, zoom)| (zoom, frames(&pixels.unzoomed(zoom), request))).collect();
+    readings.sort_by_key(|(_, screen)| screen.is_err());
+    readings.dedup_by(|next, first| next.1 == first.1);
+    match &readings[..] {
+        [(one, Ok(_)), (other, Ok(_)), ..] => Err(format!(
+            "it may be a screen enlarged {other} or {one} times; give one of 256 by 192"
+        )),
+        _ => readings.swap_remove(0).1,
+    }
+}
+
+fn frames(pixels: &Pixels, request: &Request) -> Result<Vec<u8>, String> {
     let (corners, size) = match request.kind {
-        Kind::Screen => (vec![screen_corner(&pixels, request)?], [scr::WIDTH, scr::HEIGHT]),
-        _ => grid(&pixels, request)?,
+        Kind::Screen => (vec![screen_corner(pixels, request)?], [scr::WIDTH, scr::HEIGHT]),
+        _ => grid(pixels, request)?,
     };
     let places: Vec<Place> = corners.iter().flat_map(|&corner| cell_places(corner, size)).collect();
-    let cells = cells(&pixels, &places, request)?;
+    let cells = cells(pixels, &places, request)?;
     let frames = cells.chunks(places.len() / corners.len());
     let [across, height] = [size[0].div_ceil(CELL), size[1]].map(|it| it as usize);
     Ok(frames.flat_map(|cells| Frame { cells, across, height }.bytes(request)).collect())

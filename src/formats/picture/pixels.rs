@@ -78,26 +78,25 @@ impl Pixels {
         Ok(Self { width, height, rgba: rgba.collect() })
     }
 
-    /// Undoes any enlargement by a whole factor that leaves it at least as large as `least`.
-    pub fn unzoomed(self, least: [u32; 2]) -> Self {
-        let Self { width, height, .. } = self;
-        let at = |x: u32, y: u32| self.rgba[(y * width + x) as usize];
-        let points = |step: u32| {
-            let along = move |size| (0..size).step_by(step as usize);
-            along(height).flat_map(move |y| along(width).map(move |x| (x, y)))
-        };
-        let is_zoom = |&zoom: &u32| {
-            width % zoom == 0
-                && height % zoom == 0
-                && points(1).all(|(x, y)| at(x, y) == at(x - x % zoom, y - y % zoom))
-        };
-        match (2..=(width / least[0]).min(height / least[1])).rfind(is_zoom) {
-            Some(zoom) => {
-                let rgba = points(zoom).map(|(x, y)| at(x, y)).collect();
-                Self { width: width / zoom, height: height / zoom, rgba }
-            }
-            None => self,
-        }
+    /// Whether it is made of squares of this size.
+    pub fn is_zoomed(&self, zoom: u32) -> bool {
+        [self.width, self.height].iter().all(|size| size % zoom == 0)
+            && self.points(1).all(|(x, y)| self.raw(x, y) == self.raw(x - x % zoom, y - y % zoom))
+    }
+
+    /// With one pixel for each such square.
+    pub fn unzoomed(&self, zoom: u32) -> Self {
+        let rgba = self.points(zoom).map(|(x, y)| self.raw(x, y)).collect();
+        Self { width: self.width / zoom, height: self.height / zoom, rgba }
+    }
+
+    fn points(&self, step: u32) -> impl Iterator<Item = (u32, u32)> {
+        let along = move |size| (0..size).step_by(step as usize);
+        along(self.height).flat_map(move |y| along(self.width).map(move |x| (x, y)))
+    }
+
+    fn raw(&self, x: u32, y: u32) -> [u8; 4] {
+        self.rgba[(y * self.width + x) as usize]
     }
 
     /// The colour of each pixel that is not transparent.
@@ -108,7 +107,7 @@ impl Pixels {
 
     /// `None` where it is transparent.
     pub fn at(&self, point: Point) -> Result<Option<Rgb>, String> {
-        match self.rgba[(point.y * self.width + point.x) as usize] {
+        match self.raw(point.x, point.y) {
             [.., 0] => Ok(None),
             [red, green, blue, u8::MAX] => Ok(Some(Rgb([red, green, blue]))),
             [.., alpha] => {

@@ -273,3 +273,13 @@ fn a_shape_on_transparency_is_ink_throughout() {
     assert_eq!(bytes(&drawn(&["      .........."; 8]), "sprites"), [[0x03, 0xff]; 8].concat());
     assert_eq!(bytes(&drawn(&["ww      "; 8]), "font"), [0xc0; 8]);
 }
+
+#[test]
+fn a_screen_that_fits_two_enlargements_is_refused() {
+    // 352 by 288 three times, or 264 by 216 four times.
+    let line = |y: usize| {
+        (0..1056).map(|x| if (x / 12, y / 12) == (40, 30) { 'w' } else { '.' }).collect()
+    };
+    let lines: Vec<String> = (0..864).map(line).collect();
+    refused(&drawn(&Vec::from_iter(lines.iter().map(String::as_str))), "screen", &["3 or 4 times"]);
+}

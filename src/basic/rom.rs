@@ -17,6 +17,9 @@ pub const SA_LD_RET: Address = Address(0x053F);
 pub const LD_START: Address = Address(0x056C);
 /// Where LD-BYTES sets the carry flag if H, the parity, is zero.
 pub const LOAD_END: Address = Address(0x05DF);
+/// Where the two calls that time a bit come back to.
+pub const BACK_IN_LD_8_BITS: Address = Address(0x05CD);
+pub const BACK_IN_LD_EDGE_2: Address = Address(0x05E6);
 /// The RET just after that.
 pub const LOAD_RETURN: Address = Address(0x05E2);
 /// In LD-LOOK-H, before a header is shown.

@@ -7,7 +7,7 @@ use super::error::LoadError;
 use super::input::extension;
 use super::packed_tape;
 use super::project::Project;
-use super::rehearsal::misses_basic;
+use super::rehearsal::{keep_stack_off, misses_basic};
 use crate::asm::NativeFile;
 use crate::formats::{self, Packing, Snapshot, TapeBlock, TapeOptions};
 use crate::image::{Image, Model};
@@ -239,7 +239,10 @@ fn start_with(
             machine.set_program(&basic.program, &basic.variables);
             machine.go_to(basic.first_line);
         }
-        (None, Some(entry)) => machine.call(entry),
+        (None, Some(entry)) => {
+            machine.call(entry);
+            keep_stack_off(machine, image)?;
+        }
         (None, None) => return Err(nothing_to_run()),
     }
     Ok(())

@@ -59,7 +59,10 @@ impl TapeScan {
     /// The first thing wrong, whether or not a program would come to it.
     pub fn fault(&self) -> Option<FormatError> {
         let last = self.parts.iter().rfind(|(_, part)| part.is_audible());
-        let lone_header = last.and_then(|(_, part)| part.data()?.block.header());
+        let is_in_order =
+            !self.parts.iter().any(|it| matches!(it.1, TapePart::Jump(_) | TapePart::Call(_)));
+        let lone_header =
+            last.filter(|_| is_in_order).and_then(|(_, part)| part.data()?.block.header());
         self.faults().flatten().next().or_else(|| self.reason_to_refuse()).or_else(|| {
             let lacks_data =
                 lone_header.map(|_| FORMAT.cut(self.len, "its last header has no data"));

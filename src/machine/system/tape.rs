@@ -77,6 +77,10 @@ pub(super) fn load_block(hardware: &mut Hardware) -> ControlFlow<Stop> {
     deck.player.pass_bytes(0);
     let is_high = deck.player.level();
     let (read, outcome) = transfer(hardware, &block.bytes, is_high);
+    // Its calls for the last bit leave these under the stack, whatever has been loaded there.
+    let sp = Address(hardware.registers().sp);
+    hardware.poke_word(sp - 2, rom::BACK_IN_LD_8_BITS.0);
+    hardware.poke_word(sp - 4, rom::BACK_IN_LD_EDGE_2.0);
     let deck = hardware.deck_mut();
     if outcome == Outcome::Done && read < block.bytes.len() {
         // The program may read the rest for itself.

@@ -89,7 +89,7 @@ fn code_that_leaves_basic_no_room_is_refused_if_it_needs_basic() {
         [("5cc0h", "-o p.z80"), ("5cc0h", "-o p.sna"), ("5cb6h", "-o p.z80 --machine 128")]
     {
         folder.write("low.asm", format!(" org {start}\n{number}\n ds 0fff0h-$,0aah\n"));
-        folder.usrc(&format!("build low.asm {flags}")).fails(1, &["lies over BASIC's channels"]);
+        folder.usrc(&format!("build low.asm {flags}")).fails(1, &["error: the ", " no room"]);
     }
 }
 
@@ -180,4 +180,27 @@ fn a_plus_3_and_a_pentagon_decode_the_paging_port_in_their_own_ways() {
         let outcome = folder.usrc("run p.z80");
         assert_eq!((&*outcome.stdout, &*outcome.stderr), ("2", ""), "{hardware} {touch}");
     }
+}
+
+#[test]
+fn a_program_that_leaves_the_stack_no_room_keeps_its_bytes_or_is_refused() {
+    let source =
+        |start: &str| format!(" org 23760\n {start}\nwait: halt\n jr wait\n defs 0ffffh-$,0aah\n");
+    let own = source("ld sp,5bffh\n ld hl,(0ff40h)\n ld (4000h),hl");
+    let folder = Folder::with(&[("bare.asm", &source("nop")), ("own.asm", &own)]);
+    folder.usrc("build bare.asm -o a.z80").fails(1, &["the stack has no room", "bare.asm:2"]);
+    folder.usrc("run bare.asm --frames 9").fails(1, &["the stack has no room"]);
+    folder.usrc("build own.asm -o a.z80").ok();
+    folder.usrc("run a.z80 --frames 9 --screenshot a.scr").ok();
+    assert_eq!(folder.bytes("a.scr")[..2], [0xaa; 2]);
+}
+
+#[test]
+fn a_load_that_reaches_the_stack_is_overwritten_as_in_fuse() {
+    let source = " org 8000h\n ld sp,0a014h\n ld ix,0a000h\n ld de,16\n ld a,0ffh\n scf\n call 556h\n\
+        \x20di\n ld hl,0a000h\n ld de,4000h\n ld bc,16\n ldir\n halt\n";
+    let folder = Folder::with(&[("a.asm", source)]);
+    folder.write("a.tap", [&[18, 0, 0xff][..], &[0xaa; 16], &[0xff]].concat());
+    folder.usrc("run a.asm --tape a.tap --screenshot a.scr").ok();
+    assert_eq!(folder.bytes("a.scr")[10..16], [0xaa, 0xaa, 0xe6, 0x05, 0xcd, 0x05]);
 }

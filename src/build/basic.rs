@@ -13,7 +13,7 @@ use crate::formats::{self, Tape};
 use crate::image::{BasicMain, Image, Symbol};
 use crate::link::{self, Products};
 use crate::machine::Machine;
-use crate::source::{Diagnostics, FileId, Sources};
+use crate::source::{Diagnostic, Diagnostics, FileId, Severity, Sources};
 use crate::{cartridge, forth};
 
 /// The BASIC program of a project.
@@ -149,10 +149,17 @@ impl Project {
     ) -> (Listing, Diagnostics) {
         let mut diagnostics = Diagnostics::default();
         let defined = self.settings.defines.iter().map(|(name, _)| name.as_str());
-        let labels = labels
-            .iter()
-            .map(|label| label.name.as_str())
-            .filter(|name| name.contains(|it: char| it == '_' || it.is_ascii_digit()));
+        // These two take no operand, so nothing tells a label from them.
+        let is_function = |name: &&str| ["rnd", "pi"].contains(&&*name.to_ascii_lowercase());
+        let labels = labels.iter().map(|label| label.name.as_str());
+        let text = sources.file(file).text();
+        let is_used =
+            |name: &&str| text.split(|it: char| !it.is_alphanumeric()).any(|it| it == *name);
+        diagnostics.extend(labels.clone().filter(is_function).filter(is_used).map(|name| {
+            let message = format!("in BASIC, `{name}` is the function and not the module's label");
+            Diagnostic::new(Severity::Note, message).with_help("give the label another name")
+        }));
+        let labels = labels.filter(|name| !is_function(name));
         (
             Listing::tokenise(sources.file(file), defined.chain(labels), &mut diagnostics),
             diagnostics,

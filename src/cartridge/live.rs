@@ -230,6 +230,7 @@ impl Cartridge {
         if self.publish(&mut assembled) {
             self.assembler.record(&assembled);
             self.put(&assembled.products.image.segments, machine)?;
+            self.warn_of_overlap(&assembled.products.image.segments);
             self.assembler.export_labels(&assembled, machine)
         } else if assembled.products.terminate_on_error {
             Err(terminated())
@@ -258,6 +259,25 @@ impl Cartridge {
         machine.clone().load(&Image { segments: code.to_vec(), ..Image::default() })?;
         code.iter().for_each(|segment| machine.store(segment.start, &segment.bytes));
         Ok(())
+    }
+
+    /// A build refuses such `code`.
+    fn warn_of_overlap(&mut self, code: &[Segment]) {
+        let extent = |it: &Segment| it.start.physical()..it.start.physical() + it.bytes.len();
+        let modules = &self.forth_options.linked.segments;
+        let warning = code.iter().find_map(|own| {
+            let is_under = |it: &&Segment| {
+                extent(it).start.max(extent(own).start) < extent(it).end.min(extent(own).end)
+            };
+            let other = modules.iter().find(is_under)?;
+            let message = format!("this code replaces another module's, at {}", other.start);
+            Some(
+                Diagnostic::warning(message)
+                    .at(own.origin)
+                    .with_related(other.origin, "that starts here"),
+            )
+        });
+        self.say(warning);
     }
 
     fn interpret(&mut self, statement: Option<StatementId>, host: &mut Host<'_>) -> Event {
@@ -303,6 +323,11 @@ impl Cartridge {
                 self.diagnostics.push(diagnostic);
             }
         }
+    }
+
+    /// Whether the program has any use for the cartridge.
+    pub fn is_invoked(&self) -> bool {
+        Invocation::ALL.into_iter().any(|it| self.program.invocations(it).next().is_some())
     }
 
     /// Whether the program has a `LET debug`.

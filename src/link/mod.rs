@@ -29,7 +29,8 @@ pub fn link(sources: &mut Sources, modules: Vec<Module<'_>>, options: &Options) 
 
 /// Adds `others` to a program that was built knowing of them.
 pub fn join(program: &mut Products, others: Products) {
-    let part = |image| verify::Part { name: None, image, public: None };
+    // Its own labels hide theirs.
+    let part = |image| verify::Part { name: None, image, public: Some(Default::default()) };
     let parts = [part(std::mem::take(&mut program.image)), part(others.image)];
     program.diagnostics.append(others.diagnostics);
     verify::check_parts(&parts, &mut program.diagnostics);

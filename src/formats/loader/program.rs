@@ -170,13 +170,18 @@ pub(super) fn loader(image: &Image, home: &Home, Loads { screen, code }: &Loads)
     BasicMain { program: basic.finish(), variables: Vec::new(), first_line: FIRST_LINE }
 }
 
-/// `main` with a line 0 that turns printing back on, and does nothing when RUN comes by again.
+/// `main` with a line 0 that turns printing back on, and does nothing when RUN comes by again. A
+/// REM at the start may hold code or data, so it keeps its place, and lends that line its number.
 pub(super) fn after_loader(main: &BasicMain, home: &Home) -> BasicMain {
     let screen_output = SCREEN_OUTPUT + home.shift();
-    let line = Line::new(0).keyword(If).keyword(Peek).integer(screen_output).codes("=");
+    let first = Line::split(&main.program).0.into_iter().next();
+    // One at line 0 may be a build's own, whose place is counted back from the end.
+    let remark = first.filter(|line| line.number > 0 && line.body.first() == Some(&Rem.code()));
+    let (number, kept) = remark.map_or((0, 0), |line| (line.number, line.to_bytes().len()));
+    let line = Line::new(number).keyword(If).keyword(Peek).integer(screen_output).codes("=");
     let line = line.integer(HUSHED).keyword(Then);
     let line = line.keyword(Poke).integer(screen_output).codes(",").integer(PRINTING);
     let line = line.codes(":").keyword(GoTo).integer(main.first_line);
-    let program = [line.to_bytes(), main.program.clone()].concat();
-    BasicMain { program, variables: main.variables.clone(), first_line: 0 }
+    let program = [&main.program[..kept], &line.to_bytes(), &main.program[kept..]].concat();
+    BasicMain { program, variables: main.variables.clone(), first_line: number }
 }

@@ -63,3 +63,23 @@ fn a_listing_has_the_cells_and_values_of_a_forth_module() {
     folder.usrc("build p.bas m.fs -o p.tap").ok();
     assert_eq!(folder.usrc("run p.tap").ok(), "5 10\n");
 }
+
+#[test]
+fn a_modules_label_may_be_spelt_like_a_function_or_hidden_by_the_listings() {
+    let listing = "10 LET assemble=1: REM ! org 60000!own ret\n20 PRINT PEEK (sin+1);INT rnd;own\n";
+    let module = " org 50000\nsin: defb 4,5\nrnd: ret\nown: ret\n";
+    let folder = Folder::with(&[("p.bas", listing), ("m.asm", module)]);
+    assert_eq!(
+        folder.usrc("run p.bas m.asm").fails(0, &["`rnd` is the function"]).stdout,
+        "5060000\n"
+    );
+    folder.usrc("build p.bas m.asm -o p.tap").ok();
+    assert_eq!(folder.usrc("run p.tap").ok(), "5060000\n");
+}
+
+#[test]
+fn a_run_warns_of_code_that_replaces_a_modules() {
+    let listing = "10 LET assemble=1: REM ! org 8000h! ret\n";
+    let folder = Folder::with(&[("p.bas", listing), ("m.asm", "other: nop\n")]);
+    folder.usrc("run p.bas m.asm").fails(0, &["replaces another module's, at 8000h"]);
+}

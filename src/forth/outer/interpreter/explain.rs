@@ -97,7 +97,8 @@ impl Forth {
 
     fn stopped(&self, stop: Stop, machine: &Machine) -> Failure {
         let word = self.reader.lexeme();
-        let name = &word.text;
+        // Forth also runs code of its own, before the first word.
+        let name = if word.text.is_empty() { "LET forth" } else { &word.text };
         let message = match &stop {
             Stop::Limit => format!("`{name}` was still running when the time was up"),
             Stop::Halted => format!("`{name}` halted with interrupts off"),

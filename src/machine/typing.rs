@@ -6,6 +6,7 @@ use super::stop::Stop;
 use crate::basic::rom::{BACK_IN_KEYBOARD, KEY_SCAN_IN};
 use crate::basic::sysvars::{FLAGS, LAST_K};
 use crate::z80::Address;
+use crate::z80::cpu::InterruptMode;
 
 /// The last byte of `bit 5,(hl)` and of `bit 5,(iy+1)`: the test for a new key.
 const TEST_BIT_5: u8 = 0x6E;
@@ -20,6 +21,15 @@ impl Machine {
     /// Whether the key script has yet to put a key down.
     pub fn has_more_keys(&self) -> bool {
         self.hardware.keyboard().has_more_keys()
+    }
+
+    /// Whether the program seems to take its keys from the ROM's interrupt routine: it is in the
+    /// ROM, or has used up the last key from there.
+    pub fn takes_keys_from_rom(&self) -> bool {
+        const NEW_KEY: u8 = 0x20;
+        let is_scanned = self.registers().iff1 && self.registers().im == InterruptMode::One;
+        let is_taken = self.peek(FLAGS) & NEW_KEY == 0 || self.peek(LAST_K) == 0;
+        self.is_rom(self.pc()) || is_scanned && is_taken
     }
 
     /// Plays the key script up to the present.

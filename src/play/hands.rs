@@ -25,6 +25,11 @@ impl Hands {
         self.waiting.push_back(keys);
     }
 
+    /// While time stands still, keys are not to be saved up.
+    pub fn keep_last_tap(&mut self) {
+        self.waiting.drain(..self.waiting.len().saturating_sub(2));
+    }
+
     /// Forgets all but what is held in the end.
     pub fn hurry(&mut self) {
         let last = self.waiting.pop_back().unwrap_or(self.past[0]);

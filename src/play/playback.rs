@@ -147,7 +147,7 @@ impl<'a, 'b> Playback<'a, 'b> {
     fn begin_frame(&mut self, machine: &mut Machine) -> ControlFlow<()> {
         if !self.is_replaying() {
             self.attend(machine, None)?;
-            let keys = self.seat.hands.next_frame(machine.is_rom(machine.pc()));
+            let keys = self.seat.hands.next_frame(machine.takes_keys_from_rom());
             match machine.description().ports.has_ula {
                 true => self.recording.hold(self.frame, keys),
                 false => self.recording.send(self.frame, &std::mem::take(&mut self.seat.typed)),
@@ -251,9 +251,8 @@ impl<'a, 'b> Playback<'a, 'b> {
             None => return Continue(false),
             Some(Command::Hold(keys)) => {
                 self.seat.hands.hold(keys);
-                // What is tapped while time stands still is not saved up.
-                if matches!(self.seat.controls.motion(), Motion::Paused | Motion::Rewinding) {
-                    self.seat.hands.hurry();
+                if self.seat.controls.motion() == Motion::Paused {
+                    self.seat.hands.keep_last_tap();
                 }
             }
             Some(Command::Send(bytes)) => {

@@ -7,13 +7,14 @@ use super::history::{Checkpoint, Glimpse, History};
 use super::playback::{Departure, Playback, Seat};
 use super::recording::Recording;
 use super::sight::Sight;
-use crate::cartridge::Event;
+use crate::cartridge::{Cartridge, Event};
 use crate::machine::Stop;
 use crate::run::{Atlas, Instruments, Session};
 use crate::source::{Diagnostic, Diagnostics};
 
-/// Plays until the audience quits, and gives the key script of what was then being played.
-pub fn play(mut program: Program, audience: &mut dyn Audience) -> String {
+/// Plays until the audience quits, and gives the key script of what was then being played, if
+/// that had begun.
+pub fn play(mut program: Program, audience: &mut dyn Audience) -> Option<String> {
     let (controls, hands) = (Controls::new(), Hands::default());
     let mut seat = Seat { audience, controls, hands, typed: Vec::new() };
     let mut recording = Recording::new(program.keys.clone());
@@ -28,7 +29,10 @@ pub fn play(mut program: Program, audience: &mut dyn Audience) -> String {
         run(&mut session, &mut program, &mut playback);
         let goal = playback.goal();
         match playback.departure.take().unwrap_or(Departure::Quit) {
-            Departure::Quit => return playback.moment(&session.machine).script(),
+            Departure::Quit => {
+                let moment = playback.moment(&session.machine);
+                return (moment.frames() > 0).then(|| moment.script());
+            }
             Departure::Rewind(glimpse) => {
                 recording.keep_only(glimpse.moves);
                 target = glimpse.frame;
@@ -124,6 +128,6 @@ fn fault(stop: Stop, session: &Session, playback: &Playback<'_, '_>) -> Option<D
     let mut machine = earlier.session.machine.clone();
     playback.recording.bring_up(&mut machine, earlier.at.moves);
     // The cartridge has worked on the machine since, which alone would go another way.
-    let is_alone = session.cartridge.is_none();
+    let is_alone = !session.cartridge.as_ref().is_some_and(Cartridge::is_invoked);
     session.fault(stop, is_alone.then_some(&machine))
 }

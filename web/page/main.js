@@ -86,6 +86,7 @@ function keyDown(event) {
     hold(held, true);
   } else if (panel.facts?.hasScreen) {
     if (!input.keyDown(event)) return;
+    if (control instanceof HTMLElement && event.key !== "Shift") control.blur();
   } else {
     const text = control ? undefined : controlOf(event);
     if (!text) return focusTerminal(event);

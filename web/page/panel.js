@@ -40,6 +40,7 @@ export class Panel {
 
   /** @param {import("./link.js").Facts} facts */
   showFacts(facts) {
+    if (facts.builds !== this.facts?.builds) part("notice").hidden = true;
     this.facts = facts;
     document.title = facts.name ? `${facts.name} · usrc play` : "usrc play";
     say(part("name"), facts.name || "usrc play");

@@ -4,7 +4,7 @@ import { contextOf } from "./dom.js";
 
 const [WIDTH, HEIGHT] = [320, 240];
 /** The part inside the border, with a little of that, which is all that has to fit. */
-const [LEAST_WIDTH, LEAST_HEIGHT] = [288, 216];
+const [LEAST_WIDTH, LEAST_HEIGHT] = [280, 210];
 const LONG_RUN = 15;
 
 /** @type {(colour: number) => number[]} */
@@ -37,7 +37,9 @@ export class Screen {
       pixels.fill(PIXELS[byte & 15], to, (to += more + 1));
     }
     contextOf(this.#canvas).putImageData(this.#image, 0, 0);
-    const border = runs[0] & 15;
+    // The border goes on beyond the picture, unless it has stripes.
+    const isPlain = Array.from({ length: HEIGHT }, (_, y) => pixels[y * WIDTH]).every((it) => it === pixels[0]);
+    const border = isPlain ? runs[0] & 15 : 0;
     if (border !== this.#border) this.#stage.style.setProperty("--border", `rgb(${COLOURS[border]})`);
     this.#border = border;
   }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::origin::{NewCheck, Origin};
+use super::origin::{NewCheck, Origin, Proposal};
 use crate::build::manifest::FILE_NAME;
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
@@ -10,6 +10,7 @@ use crate::cli::outputs::Outputs;
 use crate::cli::test;
 use crate::play::Moment;
 use crate::run::Interrupt;
+use crate::source::Diagnostic;
 
 const FOLDER: &str = "checks";
 const LONGEST_STEM: usize = 40;
@@ -38,13 +39,20 @@ pub fn save(
     let [keys, screen] = &["check.keys", "check.png"].map(|name| scratch.path().join(name));
     let trial = NewCheck { name, keys, screen, frames: moment.frames() };
     files(keys, screen).commit(&[])?;
-    if !test::passes(&origin.with_check(trial)?.1, interrupt, console)? {
-        return Err(Failure::usage("the check would fail, so it has not been added"));
+    let Proposal { args, other_flags, .. } = origin.with_check(trial)?;
+    if !test::passes(&args, interrupt, console)? {
+        let error =
+            Diagnostic::error("the check would not end as this has, so it has not been added");
+        let note =
+            |key| format!("{FILE_NAME} gives checks a `{key}` that this was not played with");
+        return Err(Failure::Usage(
+            other_flags.iter().map(note).fold(error, Diagnostic::with_note),
+        ));
     }
 
     let [keys, screen] = &unused_paths(name);
     let mut outputs = files(keys, screen);
-    outputs.add(FILE_NAME, origin.with_check(NewCheck { keys, screen, ..trial })?.0);
+    outputs.add(FILE_NAME, origin.with_check(NewCheck { keys, screen, ..trial })?.text);
     std::fs::create_dir_all(FOLDER).map_err(|error| Failure::unwritable(FOLDER, &error))?;
     outputs.commit(&[])?;
     Ok(format!(

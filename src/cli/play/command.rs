@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::builds::Builds;
 use super::origin::Origin;
 use super::stage::Stage;
-use crate::build::Shared;
+use crate::build::{Shared, SourceKind};
 use crate::cli::console::{self, Console};
 use crate::cli::failure::Failure;
 use crate::cli::outputs::{self, Outputs};
@@ -39,7 +39,7 @@ pub fn run(origin: &dyn Origin, shared: &Shared) -> Result<(), Failure> {
     if !args.no_open {
         open_browser(url, console);
     }
-    let script = first.or_else(|| stage.await_program()).map(|it| play::play(it, &mut stage));
+    let script = first.or_else(|| stage.await_program()).and_then(|it| play::play(it, &mut stage));
     let mut outputs = Outputs::default();
     args.record.iter().zip(script).for_each(|(path, script)| outputs.add(path, script));
     outputs.commit(&Vec::from_iter(stage.inputs().iter().map(PathBuf::as_path)))?;
@@ -55,6 +55,11 @@ fn check_can_record<'a>(
         return Err(Failure::usage(format!(
             "--record would replace the input {}",
             input.display()
+        )));
+    } else if SourceKind::of(path).is_some() {
+        return Err(Failure::usage(format!(
+            "--record would write {}, which is named as source is",
+            path.display()
         )));
     }
     outputs::probe(path).map_err(|error| Failure::unwritable(path.display(), &error))

@@ -9,4 +9,4 @@ mod stage;
 
 pub use args::Args;
 pub use command::run;
-pub use origin::{NewCheck, Origin};
+pub use origin::{NewCheck, Origin, Proposal};

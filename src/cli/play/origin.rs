@@ -17,10 +17,18 @@ pub struct NewCheck<'a> {
     pub frames: u32,
 }
 
+/// A project as it would be with one more check.
+pub struct Proposal {
+    /// The project file's.
+    pub text: String,
+    pub args: Box<RunArgs>,
+    /// The flags that the check would have from the project, and that were not played with.
+    pub other_flags: Vec<String>,
+}
+
 pub trait Origin {
     /// The flags as they are now. What was read to find them is in the watchlist of `shared`.
     fn flags(&self, shared: &Shared) -> Result<(Args, Console), Failure>;
 
-    /// The project file's text with `check` added, and the flags that this would then have.
-    fn with_check(&self, check: NewCheck<'_>) -> Result<(String, Box<RunArgs>), Failure>;
+    fn with_check(&self, check: NewCheck<'_>) -> Result<Proposal, Failure>;
 }

@@ -9,6 +9,7 @@ use super::builds::Builds;
 use super::check;
 use super::origin::Origin;
 use crate::build::manifest::FILE_NAME;
+use crate::cartridge::Cartridge;
 use crate::cli::block_file::BlockFile;
 use crate::cli::console::{self, Console};
 use crate::cli::failure::Failure;
@@ -78,7 +79,7 @@ impl<'a> Stage<'a> {
         })?;
         let (session, model) = (&built.program.session, built.program.session.machine.model());
         (self.blocks, self.inputs) = (built.blocks, built.inputs);
-        self.has_cartridge = session.cartridge.is_some();
+        self.has_cartridge = session.cartridge.as_ref().is_some_and(Cartridge::is_invoked);
         self.describe(|facts| {
             *facts = Facts {
                 name: built.name,
@@ -191,7 +192,10 @@ impl<'a> Stage<'a> {
             return Err("A snapshot cannot hold the cartridge. Build a tape, and play that.".into());
         }
         let image = Image { model: moment.machine.model(), ..Image::default() };
-        z80::write(&moment.machine.snapshot(), &image).map_err(|error| error.message.clone())
+        // A frame ends as its interrupt begins, which not every emulator would take on loading.
+        let mut machine = moment.machine.clone();
+        machine.run(machine.tstates() + u64::from(description.timing.interrupt));
+        z80::write(&machine.snapshot(), &image).map_err(|error| error.message.clone())
     }
 
     fn save_check(&mut self, name: &str, moment: &Moment<'_>) -> Message {

@@ -11,8 +11,7 @@ use crate::build::manifest::{FILE_NAME, Manifest};
 use crate::cli::commands::{Cli, Command};
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
-use crate::cli::play::{Args, NewCheck, Origin};
-use crate::cli::run::Args as RunArgs;
+use crate::cli::play::{Args, NewCheck, Origin, Proposal};
 use crate::source::Sources;
 
 /// A command line that names its inputs.
@@ -24,7 +23,7 @@ impl Origin for Lone<'_> {
         of_play(Cli { command: command.share(shared), console })
     }
 
-    fn with_check(&self, _: NewCheck<'_>) -> Result<(String, Box<RunArgs>), Failure> {
+    fn with_check(&self, _: NewCheck<'_>) -> Result<Proposal, Failure> {
         Err(Failure::usage("a check needs a project, and `usrc play` with no inputs"))
     }
 }
@@ -40,7 +39,7 @@ impl Origin for Call<'_> {
         )
     }
 
-    fn with_check(&self, new: NewCheck<'_>) -> Result<(String, Box<RunArgs>), Failure> {
+    fn with_check(&self, new: NewCheck<'_>) -> Result<Proposal, Failure> {
         let project = Project::open(*self, &Shared::default())?;
         let program = project.programs()[0];
         if project.manifest.checks.iter().any(|check| check.name == new.name) {
@@ -62,6 +61,8 @@ impl Origin for Call<'_> {
         table += &format!("frames = {}\n", new.frames);
         table += &entry("expect-screen", &[Some(new.screen.as_ref())]);
 
+        let other_flags = usual.beyond(&played).into_keys().map(String::from).collect();
+
         let mut sources = Sources::default();
         let old = String::from_utf8(sources.read(FILE_NAME.as_ref())?);
         let text =
@@ -78,7 +79,7 @@ impl Origin for Call<'_> {
             .flat_map(|it| &it.settings)
             .for_each(|it| flags.add_setting(it));
         match project.parse(&flags, project.manifest.inputs(program))?.command {
-            Command::Run(args) => Ok((text, args)),
+            Command::Run(args) => Ok(Proposal { text, args, other_flags }),
             _ => Err(Failure::Call),
         }
     }

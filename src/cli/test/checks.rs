@@ -45,13 +45,12 @@ impl Check {
     }
 }
 
-/// Runs a check on its own, and shows why if it fails.
+/// Runs a check on its own, and shows any error of its program.
 pub fn passes(args: &Args, interrupt: &Interrupt, console: Console) -> Result<bool, Failure> {
     let mut terminal = Unattended { interrupt, console, error: None };
     let Checked { finished, unmet, sources } = check(args, &mut terminal, console)?;
-    let error = terminal.error.or(first_error(&unmet));
-    error.iter().for_each(|error| console.report(error, &sources));
-    Ok(error.is_none() && finished.is_some_and(|finished| finished.is_success))
+    terminal.error.iter().for_each(|error| console.report(error, &sources));
+    Ok(!unmet.has_errors() && finished.is_some_and(|finished| finished.is_success))
 }
 
 fn first_error(diagnostics: &Diagnostics) -> Option<Diagnostic> {

@@ -118,3 +118,40 @@ fn a_person_at_the_prompt_goes_on_after_a_report() {
     folder.write("a.keys", "{version 1}\n{wait 50} p x \\n\n{wait 20} p 7 \\n\n{end 200}\n");
     assert_eq!(folder.usrc("run a.tap --keys-file a.keys").ok().trim(), "7");
 }
+
+#[test]
+fn a_program_that_reads_last_k_gets_double_letters() {
+    let folder = Folder::with(&[("a.fs", ": main 4 0 do key emit loop ;")]);
+    let playing = Playing::start(&folder.path(""), "a.fs --forth standard");
+    let tab = &mut playing.open();
+    tab.wait(5);
+    for key in ["l", "l", "o", "o"] {
+        hold(tab, &[key], 0);
+        hold(tab, &[], 0);
+    }
+    tab.until(|tab| tab.status["motion"] == "finished" || tab.frame() > 500);
+    folder.write("a.keys", tab.ask(json!({ "type": "script" })));
+    assert_eq!(folder.usrc("run a.fs --forth standard --keys-file a.keys").ok(), "lloo");
+}
+
+#[test]
+fn a_busy_cpm_program_hears_a_person_at_once() {
+    let source = " org 100h\n ld c,1\n call 5\nbusy: ld hl,(count)\n inc hl\n ld (count),hl\n ld c,11\n call 5\n or a\n jr z,busy\n ret\ncount: defw 0\n";
+    let script = "{send 0d}{at 5}{send 03}{end 100}";
+    let folder = Folder::with(&[("a.asm", source), ("a.keys", script)]);
+    folder.usrc("run a.asm --machine cpm --keys-file a.keys --report a.json").ok();
+    assert!(folder.text("a.json").contains("\"frames\": 5,"), "{}", folder.text("a.json"));
+}
+
+#[test]
+fn a_snapshot_of_plain_basic_goes_on_in_step() {
+    let folder = Folder::with(&[("a.bas", "10 POKE 16384,PEEK 23672: GO TO 10\n")]);
+    let playing = Playing::start(&folder.path(""), "a.bas");
+    let tab = &mut playing.open();
+    tab.wait(5);
+    tab.switch("pause", true);
+    tab.until_it_is("paused");
+    folder.write("a.z80", tab.ask(json!({ "type": "snapshot" })));
+    folder.usrc("run a.z80 --frames 10 --screenshot later.scr").ok();
+    folder.usrc(&format!("run a.bas --frames {} --expect-screen later.scr", tab.frame() + 10)).ok();
+}

@@ -82,6 +82,7 @@ fn a_wrong_call_fails_before_anything_is_played() {
     for (flags, part) in [
         (format!("a.asm --port {port}"), "cannot listen on port"),
         ("a.asm --record a.asm".into(), "would replace the input a.asm"),
+        ("a.asm --record b.asm".into(), "named as source is"),
         ("a.asm --record no/a.keys".into(), "does not exist"),
         ("b.asm".into(), "b.asm"),
         (String::new(), "no input"),
@@ -112,4 +113,14 @@ fn ctrl_c_writes_the_recording() {
             "{{version 1}}\n{{at {start}}}{{press q+fire}}\n{{at {end}}}{{release q+fire}}\n{{end {end}}}\n"
         )
     );
+}
+
+#[test]
+#[cfg(unix)]
+fn a_recording_of_nothing_leaves_the_old_one() {
+    let folder = Folder::with(&[IDLE[0], ("a.keys", "old")]);
+    let mut playing = Playing::start(&folder.path(""), "a.asm --record a.keys");
+    folder.shell(&format!("kill -INT {}", playing.child.id())).ok();
+    playing.child.wait().unwrap();
+    assert_eq!(folder.text("a.keys"), "old");
 }

@@ -38,7 +38,8 @@ pub struct Typist {
     /// An interpreter that looks for Ctrl-C as it runs throws other keys away. So after a line that
     /// the program waited for, no key shows until this time, or until it waits again.
     resumes_at: u64,
-    is_within_line: bool,
+    /// Whether the next key is kept back only briefly: within a line, or from a person who is there.
+    is_urgent: bool,
 }
 
 impl Typist {
@@ -46,9 +47,10 @@ impl Typist {
         let key =
             hardware.serial_mut().waiting.pop_front().map_or(Break(Stop::NeedsInput), Continue)?;
         let has_waited = !std::mem::take(&mut self.has_announced) || self.has_idled;
-        self.is_within_line = key != b'\r';
-        self.has_idled &= self.is_within_line;
-        let patience = if self.is_within_line { 0 } else { PATIENCE_SECONDS };
+        let is_within_line = key != b'\r';
+        self.has_idled &= is_within_line;
+        self.is_urgent = is_within_line || hardware.is_attended();
+        let patience = if self.is_urgent { 0 } else { PATIENCE_SECONDS };
         let later = hardware.tstates() + hardware.description().timing.seconds(patience);
         self.resumes_at = if has_waited { later } else { 0 };
         Continue(key)
@@ -76,7 +78,7 @@ impl Typist {
             && !hardware.serial_mut().waiting.is_empty();
         let timing = &hardware.description().timing;
         is_due.then(|| {
-            if self.is_within_line { timing.seconds(BRIEF_SECONDS) } else { timing.time_limit() }
+            if self.is_urgent { timing.seconds(BRIEF_SECONDS) } else { timing.time_limit() }
         })
     }
 

@@ -194,6 +194,7 @@ impl<'a> Roles<'a> {
             let is_never_ink = !self.inks.contains(&rgb);
             let is_usual_paper = number_of(rgb) == Some(BLACK)
                 && paper.is_none()
+                && self.space.is_none()
                 && is_never_ink
                 && !self.shapes.contains(&rgb);
             // Without a mask, paper cannot be told from transparency.

@@ -272,6 +272,7 @@ fn a_name_that_fits_no_pixel_is_refused_beside_an_odd_colour() {
 fn a_shape_on_transparency_is_ink_throughout() {
     assert_eq!(bytes(&drawn(&["      .........."; 8]), "sprites"), [[0x03, 0xff]; 8].concat());
     assert_eq!(bytes(&drawn(&["ww      "; 8]), "font"), [0xc0; 8]);
+    assert_eq!(bytes(&drawn(&["wwwwwwww........"; 8]), "font"), [[0; 8], [0xff; 8]].concat());
 }
 
 #[test]

@@ -41,14 +41,19 @@ impl TapePart {
     }
 
     /// Whether its bytes may go on in the parts that follow, with no pause and no new leader.
-    pub fn is_continued<'a>(&self, mut rest: impl Iterator<Item = &'a Self>) -> bool {
-        let goes_on = |next: &Self| match next {
-            Self::Recording(_) => next.is_audible() && next.data().is_none(),
+    pub fn is_continued<'a>(&self, rest: impl Iterator<Item = &'a Self>) -> bool {
+        self.runs_into(rest).is_some_and(|next| next.data().is_none())
+    }
+
+    /// The part that follows with no pause, unless the signal ends there.
+    pub fn runs_into<'a>(&self, mut rest: impl Iterator<Item = &'a Self>) -> Option<&'a Self> {
+        let goes_on = |next: &&Self| match next {
+            Self::Recording(_) => next.is_audible(),
             Self::Stop | Self::Unreadable => false,
             _ => true,
         };
-        matches!(self, Self::Recording(Recording { pause: 0, .. }))
-            && rest.find(|part| !matches!(part, Self::Note(..))).is_some_and(goes_on)
+        matches!(self, Self::Recording(Recording { pause: 0, .. })).then_some(())?;
+        rest.find(|part| !matches!(part, Self::Note(..))).filter(goes_on)
     }
 
     pub fn is_audible(&self) -> bool {

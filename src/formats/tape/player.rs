@@ -159,7 +159,7 @@ impl Player {
     /// Whether the [`Upcoming::Block`] may have more bytes in the parts after it.
     pub fn is_block_continued(&self) -> bool {
         let mut parts = self.tape.entries().iter().skip(self.part).map(|entry| &entry.part);
-        parts.next().is_some_and(|part| part.is_continued(parts))
+        parts.next().is_some_and(|part| part.runs_into(parts).is_some())
     }
 
     /// Winds to just after so many `bytes` of the [`Upcoming::Block`].

@@ -115,3 +115,14 @@ fn the_warm_start_can_be_hooked() {
 fn a_last_byte_that_could_begin_a_character_is_printed() {
     assert_eq!(run(" ld c,0c2h! jp 0ff0ch", ""), "\u{c2}");
 }
+
+#[test]
+fn a_key_that_was_found_by_busy_polling_is_not_followed_by_the_rest() {
+    // It counts while it polls, throws away any key while it works, and then reads one.
+    let source = " org 100h\npoll: inc ix\n call glance\n jr z,poll\n call glance\n call glance\n\
+        \x20ld c,1\n jp 5\nglance: ld c,6\n ld e,0ffh\n call 5\n or a\n ret\n";
+    assert_eq!(
+        Folder::with(&[("a.asm", source)]).usrc("run a.asm --machine cpm --keys Y123").ok(),
+        "1"
+    );
+}

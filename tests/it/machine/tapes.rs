@@ -261,3 +261,13 @@ fn tests_and_the_debugger_tell_of_missed_paging_once() {
         assert_eq!(said.matches("`--machine 128`").count(), times, "{said}");
     }
 }
+
+#[test]
+fn a_short_block_with_no_pause_reads_on_into_the_next_leader() {
+    // A leader's pulses are longer than a 1's, so they make bytes of FFh, which is COPY.
+    let mut short = standard(&[0xff]);
+    short[1..3].fill(0);
+    let code = " org 8000h\n ld ix,0c000h\n ld de,20\n ld a,0ffh\n scf\n call 556h\n ld a,(0c009h)\n rst 16\n ret\n";
+    let folder = with_tapes(code, &[short, standard(&yes())].concat());
+    assert_eq!(folder.usrc("run p.tzx").ok().trim(), "COPY");
+}

@@ -13,7 +13,7 @@ use crate::z80::cpu::Registers;
 /// How long the next line is kept from a program that is busy with the last, before it is asked
 /// whether the program will ever wait.
 const PATIENCE_SECONDS: u64 = 60;
-/// After any other key that it waited for, the next is kept only from a program that will wait
+/// After any other key, the next is kept only from a program that will wait
 /// again this soon. A game that starts at a key must not lose its moves.
 const BRIEF_SECONDS: u64 = 1;
 /// The longest loop that is recognised as doing nothing but ask for a key.
@@ -38,7 +38,7 @@ pub struct Typist {
     /// An interpreter that looks for Ctrl-C as it runs throws other keys away. So after a line that
     /// the program waited for, no key shows until this time, or until it waits again.
     resumes_at: u64,
-    /// Whether the next key is kept back only briefly: within a line, or from a person who is there.
+    /// Whether the next key is kept back only briefly.
     is_urgent: bool,
 }
 
@@ -49,10 +49,9 @@ impl Typist {
         let has_waited = !std::mem::take(&mut self.has_announced) || self.has_idled;
         let is_within_line = key != b'\r';
         self.has_idled &= is_within_line;
-        self.is_urgent = is_within_line || hardware.is_attended();
+        self.is_urgent = is_within_line || !has_waited || hardware.is_attended();
         let patience = if self.is_urgent { 0 } else { PATIENCE_SECONDS };
-        let later = hardware.tstates() + hardware.description().timing.seconds(patience);
-        self.resumes_at = if has_waited { later } else { 0 };
+        self.resumes_at = hardware.tstates() + hardware.description().timing.seconds(patience);
         Continue(key)
     }
 

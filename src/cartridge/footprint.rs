@@ -1,5 +1,6 @@
 //! What a program's BASIC may do to free memory, judged from its text.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::effects::{Effects, Name};
@@ -34,6 +35,21 @@ impl Footprint<'_> {
             let statement = &self.program.statements[id];
             !(self.may_grow(id) || statement.sets_ramtop() && statement.argument().is_none())
         })
+    }
+
+    /// Each RAMTOP that Forth can start under, of a program that starts under the `first`.
+    pub fn ramtops_of_forth(&self, first: usize) -> BTreeSet<usize> {
+        let statements = &self.program.statements;
+        let ramtop = |id: StatementId| {
+            statements[id].argument().filter(|&it| it > 0 && statements[id].sets_ramtop())
+        };
+        let clears = self.ids().filter_map(|id| Some((id, usize::from(ramtop(id)?))));
+        let blocks: Vec<_> = self.program.invocations(Invocation::Forth).collect();
+        let stops =
+            self.flow.stopping_at(clears.clone().map(|it| it.0).chain(blocks.iter().copied()));
+        let start = (stops.from(self.program.first()), first);
+        let ways = clears.map(|(id, ramtop)| (stops.after(id), ramtop)).chain([start]);
+        ways.filter(|(next, _)| next.iter().any(|id| blocks.contains(id))).map(|it| it.1).collect()
     }
 
     /// The bytes of the arrays whose sizes are plainly written, and that nothing clears.

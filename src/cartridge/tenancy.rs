@@ -51,10 +51,11 @@ impl Tenancy<'_> {
         let code = linked.areas();
 
         let basic = memory::program_start(self.machine)..self.ends.built + ELBOW_ROOM;
-        let stacks = ramtops.iter().map(|&top| top.saturating_sub(ELBOW_ROOM)..top + 1);
+        let at_start = self.footprint.ramtops_of_forth(ramtops[0]);
+        let stacks = at_start.iter().map(|&top| top.saturating_sub(ELBOW_ROOM)..top + 1);
         linked.reserved.extend(stacks.chain([basic]).map(reservation));
-        let stack =
-            ramtops.iter().min().map_or(0, |top| top.saturating_sub(BasicUse::STACK_IN_USE.into()));
+        let lowest = at_start.first().unwrap_or(&ramtops[0]);
+        let stack = lowest.saturating_sub(BasicUse::STACK_IN_USE.into());
         let free = self.ends.in_run + ELBOW_ROOM..stack.saturating_sub(ELBOW_ROOM);
         let halfway =
             self.imported.map_or_else(|| memory::dictionary_start(free, &linked), |it| it.start);
@@ -62,8 +63,9 @@ impl Tenancy<'_> {
         let around = halfway.index().saturating_sub(ELBOW_ROOM)..halfway.index() + ELBOW_ROOM;
         let is_below = |it: &Range<usize>| it.start < around.end && around.start < it.end + REACH;
         let may_aim = code.iter().any(is_below) || self.footprint.names_near(&around, sources);
-        let is_forths =
-            self.footprint.is_steady() && !self.footprint.may_write_without_forth(&around, may_aim);
+        let is_forths = at_start.len() <= 1
+            && self.footprint.is_steady()
+            && !self.footprint.may_write_without_forth(&around, may_aim);
         let loads_code =
             |it: &Statement| it.command() == Some(Keyword::Load) && it.has(Keyword::Code);
         let basic = (!options.tests).then(|| BasicUse {

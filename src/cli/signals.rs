@@ -1,5 +1,5 @@
 //! Ctrl-C and `kill`. They end the process at once, unless a command that has results to write
-//! has asked to be told instead. A hang-up is not caught, so that `nohup` works.
+//! has asked to be told instead. A hang-up is caught only on request, so that `nohup` works.
 
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -33,6 +33,12 @@ impl Signals {
         Self(interrupt)
     }
 
+    /// Has the closing of the terminal do the same.
+    pub fn catch_hang_up(&self) {
+        #[cfg(unix)]
+        unix::catch_hang_up();
+    }
+
     pub fn interrupt(&self) -> Interrupt {
         self.0.clone()
     }
@@ -55,7 +61,8 @@ impl Drop for Signals {
 
 /// Passes `signal` on to the command, and says whether that is listening for it.
 fn deliver(signal: c_int) -> bool {
-    let is_caught = matches!(signal, SIGINT | signal_hook::consts::SIGTERM);
+    let is_caught = matches!(signal, SIGINT | signal_hook::consts::SIGTERM)
+        || CAUGHT.load(Ordering::SeqCst) == signal as usize;
     listener().as_ref().filter(|_| is_caught).map(Interrupt::request).is_some()
 }
 
@@ -93,6 +100,12 @@ mod unix {
             *last_act = Some(act);
             let _ = handle.add_signal(SIGHUP).and_then(|()| handle.add_signal(SIGQUIT));
         }
+    }
+
+    pub(super) fn catch_hang_up() {
+        let noted =
+            signal_hook::flag::register_usize(SIGHUP, super::CAUGHT.clone(), SIGHUP as usize);
+        let _ = HANDLE.get().filter(|_| noted.is_ok()).map(|handle| handle.add_signal(SIGHUP));
     }
 
     /// A thread waits for signals, since the command may be blocked on a read or a write.

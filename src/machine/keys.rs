@@ -63,7 +63,12 @@ impl Keys {
         (self.0 >> (row * 5)) as u8 & 0x1F
     }
 
-    pub fn unshifted(self) -> Self {
+    /// Those that are neither shifts nor the joystick's.
+    pub fn characters(self) -> Self {
+        Self(self.unshifted().0 & ((1 << (5 * Self::JOYSTICK_ROW)) - 1))
+    }
+
+    pub(super) fn unshifted(self) -> Self {
         self.without(Self::CAPS).without(Self::SYMBOL)
     }
 

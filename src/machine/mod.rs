@@ -32,3 +32,4 @@ pub use observer::Observer;
 pub use script::KeyScript;
 pub use stop::{BasicReport, Stop};
 pub use system::ROM_48;
+pub use typing::KeyReader;

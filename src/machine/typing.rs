@@ -4,7 +4,7 @@ use super::computer::Machine;
 use super::hardware::{Access, AccessKind, StepKind};
 use super::stop::Stop;
 use crate::basic::rom::{BACK_IN_KEYBOARD, KEY_SCAN_IN};
-use crate::basic::sysvars::{FLAGS, LAST_K};
+use crate::basic::sysvars::{FLAGS, KSTATE, LAST_K};
 use crate::z80::Address;
 use crate::z80::cpu::InterruptMode;
 
@@ -17,19 +17,35 @@ const SECOND_LOOK_FRAMES: u64 = 3;
 /// A key that will be looked for only once goes down this much sooner, so that it is in LAST_K.
 const EARLY_FRAMES: u64 = 2;
 
+/// How a program gets its keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyReader {
+    Ports,
+    /// Perhaps by way of the ROM.
+    Rom,
+    /// It has just used up a key that the ROM has decoded.
+    Text,
+}
+
 impl Machine {
     /// Whether the key script has yet to put a key down.
     pub fn has_more_keys(&self) -> bool {
         self.hardware.keyboard().has_more_keys()
     }
 
-    /// Whether the program seems to take its keys from the ROM's interrupt routine: it is in the
-    /// ROM, or has used up the last key from there.
-    pub fn takes_keys_from_rom(&self) -> bool {
+    /// A guess, from what has become of the ROM's last key.
+    pub fn key_reader(&self) -> KeyReader {
         const NEW_KEY: u8 = 0x20;
         let is_scanned = self.registers().iff1 && self.registers().im == InterruptMode::One;
         let is_taken = self.peek(FLAGS) & NEW_KEY == 0 || self.peek(LAST_K) == 0;
-        self.is_rom(self.pc()) || is_scanned && is_taken
+        // Each of the ROM's two records of a key is free while its top bit is set.
+        let has_seen_key = [KSTATE, KSTATE + 4].iter().any(|&it| self.peek(it).is_ascii());
+        match is_scanned && is_taken {
+            true if has_seen_key => KeyReader::Text,
+            true => KeyReader::Rom,
+            false if self.is_rom(self.pc()) => KeyReader::Rom,
+            false => KeyReader::Ports,
+        }
     }
 
     /// Plays the key script up to the present.

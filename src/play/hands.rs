@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::machine::Keys;
+use crate::machine::{KeyReader, Keys};
 
 /// A program may look at the keys only every few frames.
 const LEAST_PRESS: usize = 3;
@@ -16,6 +16,8 @@ pub(super) struct Hands {
     waiting: VecDeque<Keys>,
     /// What was down in the last frames, newest first.
     past: [Keys; ROM_MEMORY],
+    /// Those that are held, but have made way for a later one.
+    lifted: Keys,
 }
 
 impl Hands {
@@ -25,29 +27,30 @@ impl Hands {
         self.waiting.push_back(keys);
     }
 
-    /// While time stands still, keys are not to be saved up.
-    pub fn keep_last_tap(&mut self) {
-        self.waiting.drain(..self.waiting.len().saturating_sub(2));
-    }
-
     /// Forgets all but what is held in the end.
     pub fn hurry(&mut self) {
         let last = self.waiting.pop_back().unwrap_or(self.past[0]);
-        *self = Self { waiting: [last].into(), past: Default::default() };
+        *self = Self { waiting: [last].into(), ..Self::default() };
     }
 
-    /// The keys for the next frame, which may be read `by_rom`.
-    pub fn next_frame(&mut self, by_rom: bool) -> Keys {
+    pub fn next_frame(&mut self, reader: KeyReader) -> Keys {
         let mut down = self.past[0];
-        while let Some(&next) = self.waiting.front() {
-            let (pressed, released) = (next.without(down), down.without(next));
-            let is_brief = |then: &Keys| !released.without(*then).is_empty();
+        while let Some(&held) = self.waiting.front() {
+            let mut lifted = self.lifted.without(self.lifted.without(held));
+            let pressed = held.without(lifted).without(down);
+            // The ROM takes two keys at once for none, and a typist's fingers overlap.
+            if reader == KeyReader::Text && !pressed.characters().is_empty() {
+                lifted = held.characters().without(pressed);
+            }
+            let next = held.without(lifted);
+            let is_brief = |then: &Keys| !down.without(next).without(*then).is_empty();
             let is_remembered = self.past[0].overlaps(pressed)
-                || by_rom && self.past.iter().any(|then| then.overlaps(pressed.unshifted()));
+                || reader != KeyReader::Ports
+                    && self.past.iter().any(|then| then.overlaps(pressed.characters()));
             if is_remembered || self.past[..LEAST_PRESS].iter().any(is_brief) {
                 break;
             }
-            down = next;
+            (down, self.lifted) = (next, lifted);
             self.waiting.pop_front();
         }
         self.past.rotate_right(1);
@@ -58,25 +61,31 @@ impl Hands {
 
 #[cfg(test)]
 mod tests {
+    use super::KeyReader::{Ports, Rom, Text};
     use super::*;
 
     /// What each frame has of keys that all came at once. A dot is none.
-    fn spread(held: &[&str], by_rom: bool, frames: usize) -> String {
+    fn spread(held: &[&str], reader: KeyReader, frames: usize) -> String {
         let mut hands = Hands::default();
         held.iter().for_each(|names| hands.hold(names.parse().unwrap_or_default()));
-        let frames = (0..frames).map(|_| format!("{:.<1}", hands.next_frame(by_rom).to_string()));
+        let frames = (0..frames).map(|_| format!("{:.<1}", hands.next_frame(reader).to_string()));
         frames.collect::<Vec<_>>().join(" ")
     }
 
     #[test]
     fn a_tap_lasts_three_frames() {
-        assert_eq!(spread(&["a", "", "b", ""], false, 7), "a a a b b b .");
-        assert_eq!(spread(&["a", "a+b"], false, 2), "a+b a+b");
+        assert_eq!(spread(&["a", "", "b", ""], Ports, 7), "a a a b b b .");
     }
 
     #[test]
     fn a_second_tap_waits_until_the_first_is_forgotten() {
-        assert_eq!(spread(&["a", "", "a", ""], false, 8), "a a a . a a a .");
-        assert_eq!(spread(&["a", "", "a", ""], true, 9), "a a a . . . . . a");
+        assert_eq!(spread(&["a", "", "a", ""], Ports, 8), "a a a . a a a .");
+        assert_eq!(spread(&["a", "", "a", ""], Rom, 9), "a a a . . . . . a");
+    }
+
+    #[test]
+    fn only_text_has_one_key_at_a_time() {
+        assert_eq!(spread(&["a", "a+b"], Rom, 2), "a+b a+b");
+        assert_eq!(spread(&["a", "a+b", "b", "b+c", ""], Text, 10), "a a a b b b c c c .");
     }
 }

@@ -14,5 +14,5 @@ mod sight;
 
 pub use audience::{Audience, Command, Moment, Program, Status, Update};
 pub use controls::{Control, Motion};
-pub use player::play;
+pub use player::{Played, play};
 pub use sight::Sight;

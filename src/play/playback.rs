@@ -147,7 +147,7 @@ impl<'a, 'b> Playback<'a, 'b> {
     fn begin_frame(&mut self, machine: &mut Machine) -> ControlFlow<()> {
         if !self.is_replaying() {
             self.attend(machine, None)?;
-            let keys = self.seat.hands.next_frame(machine.takes_keys_from_rom());
+            let keys = self.seat.hands.next_frame(machine.key_reader());
             match machine.description().ports.has_ula {
                 true => self.recording.hold(self.frame, keys),
                 false => self.recording.send(self.frame, &std::mem::take(&mut self.seat.typed)),
@@ -249,12 +249,7 @@ impl<'a, 'b> Playback<'a, 'b> {
         let moment = Moment { machine, recording: self.recording, frame: self.frame, is_in_frame };
         match self.seat.audience.command(deadline, &moment) {
             None => return Continue(false),
-            Some(Command::Hold(keys)) => {
-                self.seat.hands.hold(keys);
-                if self.seat.controls.motion() == Motion::Paused {
-                    self.seat.hands.keep_last_tap();
-                }
-            }
+            Some(Command::Hold(keys)) => self.seat.hands.hold(keys),
             Some(Command::Send(bytes)) => {
                 self.seat.typed.extend(bytes);
                 self.seat.typed.truncate(MOST_TYPED);

@@ -12,9 +12,14 @@ use crate::machine::Stop;
 use crate::run::{Atlas, Instruments, Session};
 use crate::source::{Diagnostic, Diagnostics};
 
-/// Plays until the audience quits, and gives the key script of what was then being played, if
-/// that had begun.
-pub fn play(mut program: Program, audience: &mut dyn Audience) -> Option<String> {
+pub struct Played {
+    pub script: String,
+    /// Whether the player has pressed or typed anything in it.
+    pub has_moves: bool,
+}
+
+/// Plays until the audience quits, and gives what was then being played.
+pub fn play(mut program: Program, audience: &mut dyn Audience) -> Played {
     let (controls, hands) = (Controls::new(), Hands::default());
     let mut seat = Seat { audience, controls, hands, typed: Vec::new() };
     let mut recording = Recording::new(program.keys.clone());
@@ -30,8 +35,8 @@ pub fn play(mut program: Program, audience: &mut dyn Audience) -> Option<String>
         let goal = playback.goal();
         match playback.departure.take().unwrap_or(Departure::Quit) {
             Departure::Quit => {
-                let moment = playback.moment(&session.machine);
-                return (moment.frames() > 0).then(|| moment.script());
+                let has_moves = playback.recording.made() > 0;
+                return Played { script: playback.moment(&session.machine).script(), has_moves };
             }
             Departure::Rewind(glimpse) => {
                 recording.keep_only(glimpse.moves);

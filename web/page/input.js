@@ -27,6 +27,8 @@ export class Input {
   keyDown(event) {
     const stroke = strokeOf(event, this.hasJoystick);
     if (!stroke || event.repeat) return Boolean(stroke);
+    // A typed stroke's shift must not reach a key that is typed before it has been let go.
+    for (const [source, { isTyped }] of this.#held) if (isTyped) this.#held.delete(source);
     if (stroke.isExtended) {
       this.#send(["caps", "sym"]);
       this.#send([]);
@@ -72,8 +74,8 @@ export class Input {
 
   #update() {
     const all = [...this.#held];
-    const hasSymbol = all.some(([, stroke]) => stroke.isSymbol);
-    const meant = all.filter(([source]) => !(hasSymbol && SHIFTS.test(source)));
+    const hasTyped = all.some(([, stroke]) => stroke.isTyped);
+    const meant = all.filter(([source]) => !(hasTyped && SHIFTS.test(source)));
     this.#send([...new Set(meant.flatMap(([, stroke]) => stroke.keys))].sort());
   }
 

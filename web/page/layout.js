@@ -84,7 +84,7 @@ const JOYSTICK = new Map([
 /**
  * @typedef {object} Stroke
  * @property {string[]} keys
- * @property {boolean} [isSymbol] Whatever shifts made it on the computer are no part of it.
+ * @property {boolean} [isTyped] It has a shift of its own, and the computer's are no part of it.
  * @property {boolean} [isExtended] It needs extended mode first.
  */
 
@@ -97,11 +97,11 @@ export function strokeOf({ key, code }, hasJoystick) {
   const joystick = hasJoystick && JOYSTICK.get(key);
   if (joystick) return { keys: [joystick] };
   const named = NAMED.get(key);
-  if (named) return { keys: named, isSymbol: key === "^" };
+  if (named) return { keys: named, isTyped: key === "^" || key === "Backspace" };
   if (/^[a-z]$/i.test(key)) return { keys: [key.toLowerCase()] };
   if (/^\d$/.test(key)) return { keys: [key] };
   for (const [name, , symbol, , below] of key.length === 1 ? ROWS.flat() : []) {
-    if (key === symbol || key === below) return { keys: ["sym", name], isSymbol: true, isExtended: key === below };
+    if (key === symbol || key === below) return { keys: ["sym", name], isTyped: true, isExtended: key === below };
   }
   // A letter of another alphabet goes by its place.
   const place = /^(?:Key|Digit)(.)$/.exec(code)?.[1];

@@ -122,6 +122,22 @@ test("text can be typed quickly, and clicked", async (t) => {
   assert.deepEqual(await game.pixel(0, 0), GREEN);
 });
 
+test("a typist's keys may overlap", async (t) => {
+  const text = "the cat, a dog. x=1;y-2 ok";
+  const game = await play(t, ["a.bas"], { "a.bas": `10 INPUT LINE a$: BORDER 2+2*(a$="${text}")\n` });
+  await game.wait(20);
+  const keys = [...text];
+  for (const [index, key] of keys.entries()) {
+    await game.page.keyboard.down(key);
+    await game.wait(1);
+    if (index > 0) await game.page.keyboard.up(keys[index - 1]);
+    await game.wait(2);
+  }
+  await game.page.keyboard.press("Enter");
+  await game.until("finished");
+  assert.deepEqual(await game.pixel(0, 0), GREEN);
+});
+
 test("a gamepad is the joystick, and nothing sticks when the window loses the keyboard", async (t) => {
   // The border has the low bits of the joystick, and green for the key A.
   const source = " org 8000h\nloop: ld a,0fdh\n in a,(254)\n cpl\n and 1\n rlca\n rlca\n ld b,a\n in a,(31)\n or b\n out (254),a\n halt\n jr loop\n";

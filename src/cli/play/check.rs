@@ -41,8 +41,7 @@ pub fn save(
     files(keys, screen).commit(&[])?;
     let Proposal { args, other_flags, .. } = origin.with_check(trial)?;
     if !test::passes(&args, interrupt, console)? {
-        let error =
-            Diagnostic::error("the check would not end as this has, so it has not been added");
+        let error = Diagnostic::error("the check fails when it is tried, so it has not been added");
         let note =
             |key| format!("{FILE_NAME} gives checks a `{key}` that this was not played with");
         return Err(Failure::Usage(

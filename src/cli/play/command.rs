@@ -10,7 +10,7 @@ use crate::cli::console::{self, Console};
 use crate::cli::failure::Failure;
 use crate::cli::outputs::{self, Outputs};
 use crate::cli::signals::Signals;
-use crate::play;
+use crate::play::{self, Played};
 use crate::serve::page::Server;
 use crate::source::{Diagnostic, Severity, Sources};
 
@@ -34,16 +34,33 @@ pub fn run(origin: &dyn Origin, shared: &Shared) -> Result<(), Failure> {
     };
     if let Some(path) = &args.record {
         check_can_record(path, stage.inputs().iter().chain(&args.start.inputs))?;
+        signals.catch_hang_up();
     }
     console::print(format!("{url}\n"))?;
     if !args.no_open {
         open_browser(url, console);
     }
-    let script = first.or_else(|| stage.await_program()).and_then(|it| play::play(it, &mut stage));
-    let mut outputs = Outputs::default();
-    args.record.iter().zip(script).for_each(|(path, script)| outputs.add(path, script));
-    outputs.commit(&Vec::from_iter(stage.inputs().iter().map(PathBuf::as_path)))?;
+    let played = first.or_else(|| stage.await_program()).map(|it| play::play(it, &mut stage));
+    if let Some((path, played)) = args.record.as_deref().zip(played) {
+        record(path, played, stage.inputs(), console)?;
+    }
     signals.overrule(Ok(()))
+}
+
+fn record(
+    path: &Path,
+    played: Played,
+    inputs: &[PathBuf],
+    console: Console,
+) -> Result<(), Failure> {
+    if !played.has_moves && path.is_file() {
+        let message = format!("no key has been pressed, so {} is left as it was", path.display());
+        console.report(&Diagnostic::new(Severity::Note, message), &Sources::default());
+        return Ok(());
+    }
+    let mut outputs = Outputs::default();
+    outputs.add(path, played.script);
+    outputs.commit(&Vec::from_iter(inputs.iter().map(PathBuf::as_path)))
 }
 
 /// Before an hour has been played for nothing.

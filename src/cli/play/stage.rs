@@ -199,6 +199,9 @@ impl<'a> Stage<'a> {
     }
 
     fn save_check(&mut self, name: &str, moment: &Moment<'_>) -> Message {
+        if self.facts.is_broken {
+            return Message::notice("The source does not build, so no check of it can pass.", true);
+        }
         let (saved, report) = overhear(self.console, || {
             check::save(name, moment, self.origin, &self.interrupt, self.console)
         });

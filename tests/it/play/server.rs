@@ -120,7 +120,8 @@ fn ctrl_c_writes_the_recording() {
 fn a_recording_of_nothing_leaves_the_old_one() {
     let folder = Folder::with(&[IDLE[0], ("a.keys", "old")]);
     let mut playing = Playing::start(&folder.path(""), "a.asm --record a.keys");
-    folder.shell(&format!("kill -INT {}", playing.child.id())).ok();
-    playing.child.wait().unwrap();
+    playing.open().wait(3);
+    folder.shell(&format!("kill -HUP {}", playing.child.id())).ok();
+    assert_eq!(playing.child.wait().unwrap().code(), Some(129));
     assert_eq!(folder.text("a.keys"), "old");
 }

@@ -52,8 +52,8 @@ pub struct Snapshot {
     pub is_issue_2: bool,
     /// Whether it has no RAM from 8000h up.
     pub is_16k: bool,
-    /// T-states since the frame's interrupt.
-    pub frame_tstates: u32,
+    /// T-states since the frame's interrupt, if the file says.
+    pub frame_tstates: Option<u32>,
 }
 
 impl Snapshot {
@@ -72,7 +72,7 @@ impl Snapshot {
             sound_box: None,
             is_issue_2: false,
             is_16k: false,
-            frame_tstates: 0,
+            frame_tstates: None,
         }
     }
 

@@ -158,7 +158,7 @@ const Z80_HEADER: &[u8; 30] = b"\x01\x02\x04\x03\x08\x07\0\0\x02\x70\x17\x18\x0b
 #[test]
 fn z80_version_3_is_written() {
     for (model, hardware) in [(Model::Spectrum48, 0), (Model::Spectrum128, 4)] {
-        let state = Snapshot { frame_tstates: 20_000, ..snapshot(model) };
+        let state = Snapshot { frame_tstates: Some(20_000), ..snapshot(model) };
         let file = z80::write(&state, &Image::default()).unwrap();
         assert_eq!(
             (&file[..30], &file[30..35]),
@@ -310,7 +310,7 @@ proptest! {
     fn z80_compression_loses_nothing(
         runs in prop::collection::vec((prop::sample::select(&[0, 1, 0xed][..]), 1..7_usize), 0..60),
     ) {
-        let mut state = Snapshot::new(Model::Spectrum48);
+        let mut state = Snapshot { frame_tstates: Some(0), ..Snapshot::new(Model::Spectrum48) };
         let bytes: Vec<u8> = runs.into_iter().flat_map(|(byte, len)| vec![byte; len]).collect();
         state.bank_mut(Bank(2))[Bank::SIZE - bytes.len()..].copy_from_slice(&bytes);
         prop_assert!(z80::read(&z80::write(&state, &Image::default()).unwrap()).unwrap() == state);

@@ -163,7 +163,8 @@ fn read_further_header(header: &[u8], snapshot: &mut Snapshot) -> Result<(), For
     if header.len() >= VERSION_3_LEN {
         let quarter = quarter_frame(snapshot.model);
         let elapsed = (quarter - 1).saturating_sub(word_at(header, TSTATES_LOW).into());
-        snapshot.frame_tstates = (u32::from(header[TSTATES_HIGH]) + 1) % 4 * quarter + elapsed;
+        snapshot.frame_tstates =
+            Some((u32::from(header[TSTATES_HIGH]) + 1) % 4 * quarter + elapsed);
     }
     Ok(())
 }
@@ -268,9 +269,9 @@ pub fn write(snapshot: &Snapshot, image: &Image) -> Result<Vec<u8>, Diagnostic> 
     }
     file[AY_SELECTED] = snapshot.ay.selected;
     file[AY_REGISTERS].copy_from_slice(&snapshot.ay.registers);
-    let quarter = quarter_frame(snapshot.model);
-    put_word(&mut file, TSTATES_LOW, (quarter - 1 - snapshot.frame_tstates % quarter) as u16);
-    file[TSTATES_HIGH] = ((snapshot.frame_tstates / quarter + 3) % 4) as u8;
+    let (quarter, tstates) = (quarter_frame(snapshot.model), snapshot.frame_tstates.unwrap_or(0));
+    put_word(&mut file, TSTATES_LOW, (quarter - 1 - tstates % quarter) as u16);
+    file[TSTATES_HIGH] = ((tstates / quarter + 3) % 4) as u8;
     file[ROM_FLAGS].fill(0xff);
     for (page, bank) in pages(snapshot) {
         let compressed = compress(snapshot.bank(bank));

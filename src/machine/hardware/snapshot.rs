@@ -35,7 +35,7 @@ impl Hardware {
         snapshot.port_7ffd = self.devices.paging.port_7ffd;
         snapshot.border = self.devices.border.colour;
         snapshot.ay = self.devices.sound.ay;
-        snapshot.frame_tstates = self.devices.clock.tstate;
+        snapshot.frame_tstates = Some(self.devices.clock.tstate);
         snapshot
     }
 
@@ -62,7 +62,9 @@ impl Hardware {
             }
         }
         self.apply_paging();
-        self.devices.restart_display(snapshot.border & 7, snapshot.frame_tstates);
+        self.devices.restart_display(snapshot.border & 7, snapshot.frame_tstates.unwrap_or(0));
+        // As in Fuse, a program that could have taken this frame's interrupt has done so.
+        self.devices.clock.has_first_interrupt = snapshot.frame_tstates.is_some() && !from.iff1;
         self.devices.sound.restore_ay(snapshot.ay);
         if !is_paged {
             self.devices.is_issue_2 = snapshot.is_issue_2;

@@ -32,9 +32,10 @@ pub fn after_wait(waits: &Waits, tstate: u32) -> u32 {
 #[derive(Clone)]
 pub struct Clock {
     pub timing: &'static Timing,
-    /// Frame interrupts so far. The first frame's is taken to be over, so that a short program
-    /// runs undisturbed.
+    /// Frame interrupts so far.
     pub frame: u64,
+    /// Usually the first frame's is taken to be over, so that a short program runs undisturbed.
+    pub has_first_interrupt: bool,
     /// Since this frame's interrupt. It passes the frame's length by at most one instruction.
     pub tstate: u32,
     /// How long the CPU has waited in HALTs.
@@ -46,7 +47,7 @@ pub struct Clock {
 impl Clock {
     pub fn new(timing: &'static Timing, tstate: u32) -> Self {
         let tstate = tstate % timing.frame;
-        Self { timing, frame: 0, tstate, halted: 0, start: tstate }
+        Self { timing, frame: 0, has_first_interrupt: false, tstate, halted: 0, start: tstate }
     }
 
     pub fn now(&self) -> u64 {
@@ -60,6 +61,6 @@ impl Clock {
     }
 
     pub fn is_interrupting(&self) -> bool {
-        self.tstate < self.timing.interrupt && self.frame > 0
+        self.tstate < self.timing.interrupt && (self.frame > 0 || self.has_first_interrupt)
     }
 }

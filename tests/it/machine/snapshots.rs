@@ -204,3 +204,11 @@ fn a_load_that_reaches_the_stack_is_overwritten_as_in_fuse() {
     folder.usrc("run a.asm --tape a.tap --screenshot a.scr").ok();
     assert_eq!(folder.bytes("a.scr")[10..16], [0xaa, 0xaa, 0xe6, 0x05, 0xcd, 0x05]);
 }
+
+#[test]
+fn a_snapshot_that_starts_within_the_interrupt_takes_it_after_ei_as_in_fuse() {
+    const IFF1: usize = 27;
+    let code = format!(" ei! nop! nop! ld bc,(23672){PRINT}");
+    assert_eq!(with_z80(&code, &[(IFF1, 0)]).usrc("run p.z80").ok(), "1");
+    assert_eq!(with_z80(&code, &[]).usrc("run p.z80").ok(), "0");
+}

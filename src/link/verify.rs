@@ -139,8 +139,23 @@ fn check_names(parts: &[Part], diagnostics: &mut Diagnostics) {
     }
 }
 
+/// Whether `symbol` is the source's label for RAM that the program does not fill.
+fn is_unloaded_label(symbol: &Symbol, image: &Image) -> bool {
+    let address = symbol.address().index();
+    let holds = |it: &Segment| (it.start.address.index()..it.end()).contains(&address);
+    symbol.kind == SymbolKind::Label
+        && symbol.span.is_some()
+        && symbol.location().ram_bank().is_some()
+        && !image.segments.iter().any(holds)
+}
+
 /// Starts the program at `entry`: a symbol's name, or an address.
 pub fn set_entry(image: &mut Image, entry: &str) -> Result<(), Diagnostic> {
+    if let Some(label) = image.symbol(entry).filter(|it| is_unloaded_label(it, image)) {
+        let error = Diagnostic::error(format!("nothing is loaded at the entry point `{entry}`"));
+        let help = "code in a ZX0 or PHASE block must be put in its place before it runs";
+        return Err(error.at(label.span).with_help(help));
+    }
     let address =
         image.symbol(entry).map(Symbol::address).or_else(|| entry.parse::<Address>().ok());
     image.entry = Some(address.ok_or_else(|| {

@@ -128,3 +128,9 @@ fn a_programs_own_file_of_the_librarys_name_comes_first() {
     folder.usrc("build p.asm -o p.bin").ok();
     assert_eq!(folder.bytes("p.bin"), [7]);
 }
+
+#[test]
+fn a_label_in_a_block_cannot_be_the_entry_point() {
+    let folder = Folder::with(&[("p.asm", " org 8000h\n ret\n zx0 0c000h\ngame: ret\n endzx0\n")]);
+    folder.usrc("build p.asm -o p.tap --entry game").fails(1, &["nothing is loaded", "p.asm:4:1"]);
+}

@@ -44,6 +44,7 @@ pub fn build(
         target,
         program: &program,
         effects: &effects,
+        flow: &flow,
         settlement: &settlement,
         wanted: &wanted,
         to_the_end,

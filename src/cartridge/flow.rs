@@ -103,6 +103,12 @@ impl Flow {
         }
     }
 
+    /// Whether any way at all leads from `start` to `id`.
+    pub fn can_reach(&self, start: StatementId, id: StatementId) -> bool {
+        let all = [Edge::Step, Edge::Call, Edge::Return, Edge::Restart, Edge::Unusual];
+        spread(&self.forward, [start].into_iter(), &all)[id]
+    }
+
     /// These statements, and all that can run before one of them.
     pub fn leading_to(&self, ends: &[StatementId]) -> Statements {
         let callers = spread(&self.backward, ends.iter().copied(), &[Edge::Step, Edge::Call]);

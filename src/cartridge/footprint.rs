@@ -7,7 +7,7 @@ use super::effects::{Effects, Name};
 use super::flow::Flow;
 use super::program::{Program, StatementId, forth_text};
 use super::statement::{Invocation, Statement};
-use crate::basic::sysvars::{CHANNELS, USER_GRAPHICS};
+use crate::basic::sysvars::{CHANNELS, RAMTOP, UDG, USER_GRAPHICS};
 use crate::basic::{Keyword, Token};
 use crate::source::{Sources, addresses_in};
 
@@ -34,6 +34,22 @@ impl Footprint<'_> {
         self.ids().all(|id| {
             let statement = &self.program.statements[id];
             !(self.may_grow(id) || statement.sets_ramtop() && statement.argument().is_none())
+        })
+    }
+
+    /// Whether it works an address out from the user graphics' or RAMTOP, as `USR "a"-256` does.
+    pub fn looks_at_top(&self) -> bool {
+        let is_pointer = |value: f64| [UDG, RAMTOP].iter().any(|it| f64::from(it.0) == value);
+        self.program.statements.iter().any(|statement| {
+            let tokens: Vec<_> = statement.tokens().collect();
+            let is_below_graphics = tokens.windows(3).any(|three| {
+                matches!(
+                    three,
+                    [Token::Keyword(Keyword::Usr), Token::Quoted(_), Token::Character(b'-')]
+                )
+            });
+            is_below_graphics
+                || tokens.iter().any(|it| matches!(it, Token::Value(it) if is_pointer(it.to_f64())))
         })
     }
 

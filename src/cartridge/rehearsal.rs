@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::assembler::Assembled;
 use super::effects::{Effects, Name};
+use super::flow::Flow;
 use super::live::{Cartridge, Event, Handover, terminated};
 use super::memory;
 use super::options::{Options, Target};
@@ -40,6 +41,7 @@ pub(super) struct Script<'a> {
     pub target: Target,
     pub program: &'a Arc<Program>,
     pub effects: &'a [Effects],
+    pub flow: &'a Flow,
     pub settlement: &'a Settlement,
     /// The invocations that must be reached.
     pub wanted: &'a [StatementId],
@@ -57,6 +59,8 @@ struct Rehearsal<'a> {
     repeats: usize,
     /// It ran out of time, so no variable can be trusted.
     is_cut_short: bool,
+    /// It is on its way to an invocation that no run comes to, so Forth there has no stack to go by.
+    is_in_dead_code: bool,
 }
 
 /// The error is already among the cartridge's diagnostics.
@@ -87,6 +91,7 @@ impl Script<'_> {
             outcomes: BTreeMap::new(),
             repeats: 0,
             is_cut_short: false,
+            is_in_dead_code: false,
         };
         let outcomes = rehearsal.reach_all().map(|()| std::mem::take(&mut rehearsal.outcomes));
         let mut cartridge = rehearsal.cartridge;
@@ -145,6 +150,8 @@ impl Rehearsal<'_> {
         // A run may take a way that the rehearsal did not.
         for &id in script.wanted {
             if !self.outcomes.contains_key(&id) && !self.is_cut_short {
+                self.is_in_dead_code = script.target == Target::Standalone
+                    && !script.flow.can_reach(script.program.first(), id);
                 self.host.machine.go_to(script.approach(id));
                 self.run().inspect_err(|Failed| {
                     let message = "the build went there out of turn, to reach this";
@@ -200,6 +207,7 @@ impl Rehearsal<'_> {
             Invocation::Assemble => outcome = self.assemble(id)?,
             Invocation::Loader => outcome.code = self.load(id, handover)?,
             Invocation::Debug => {}
+            Invocation::Forth if self.is_in_dead_code && !self.gives_to_basic(id) => {}
             Invocation::Forth => {
                 self.stand_in_for_unsettled(id);
                 match self.cartridge.serve(handover, &mut self.host) {
@@ -215,6 +223,11 @@ impl Rehearsal<'_> {
             self.outcomes.insert(id, outcome);
         }
         Ok(stop)
+    }
+
+    fn gives_to_basic(&self, block: StatementId) -> bool {
+        let is_put = |name: &Name| matches!(name, Name::Number(name) if name != Invocation::Forth.variable());
+        self.script.effects[block].writes.iter().any(is_put)
     }
 
     fn assemble(&mut self, id: StatementId) -> Result<Outcome, Failed> {

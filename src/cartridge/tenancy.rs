@@ -73,6 +73,7 @@ impl Tenancy<'_> {
             ramtops,
             halfway: is_forths.then_some(halfway.index()),
             may_use_top: !code.is_empty()
+                || self.footprint.looks_at_top()
                 || statements.iter().any(|it| it.sets_ramtop() || loads_code(it)),
             code,
             texts: statements.iter().map(|statement| statement.span).collect(),

@@ -4,7 +4,7 @@ use super::computer::Machine;
 use super::hardware::{Access, AccessKind, StepKind};
 use super::stop::Stop;
 use crate::basic::rom::{BACK_IN_KEYBOARD, KEY_SCAN_IN};
-use crate::basic::sysvars::{FLAGS, KSTATE, LAST_K};
+use crate::basic::sysvars::{ERR_NR, FLAGS, KSTATE, LAST_K};
 use crate::z80::Address;
 use crate::z80::cpu::InterruptMode;
 
@@ -36,7 +36,8 @@ impl Machine {
     /// A guess, from what has become of the ROM's last key.
     pub fn key_reader(&self) -> KeyReader {
         const NEW_KEY: u8 = 0x20;
-        let is_scanned = self.registers().iff1 && self.registers().im == InterruptMode::One;
+        let cpu = self.registers();
+        let is_scanned = cpu.iff1 && cpu.im == InterruptMode::One && cpu.iy == ERR_NR.0;
         let is_taken = self.peek(FLAGS) & NEW_KEY == 0 || self.peek(LAST_K) == 0;
         // Each of the ROM's two records of a key is free while its top bit is set.
         let has_seen_key = [KSTATE, KSTATE + 4].iter().any(|&it| self.peek(it).is_ascii());

@@ -8,6 +8,7 @@ use crate::machine::{KeyReader, Keys};
 const LEAST_PRESS: usize = 3;
 /// The ROM takes a key that has been up for fewer frames to be still held.
 const ROM_MEMORY: usize = 5;
+const TEXT_MEMORY: u32 = 25;
 const MOST_WAITING: usize = 256;
 
 #[derive(Default)]
@@ -18,6 +19,8 @@ pub(super) struct Hands {
     past: [Keys; ROM_MEMORY],
     /// Those that are held, but have made way for a later one.
     lifted: Keys,
+    /// For how many more frames the program is taken to read text, though it may look busy.
+    text_frames: u32,
 }
 
 impl Hands {
@@ -30,10 +33,15 @@ impl Hands {
     /// Forgets all but what is held in the end.
     pub fn hurry(&mut self) {
         let last = self.waiting.pop_back().unwrap_or(self.past[0]);
-        *self = Self { waiting: [last].into(), ..Self::default() };
+        *self = Self { past: [last; ROM_MEMORY], ..Self::default() };
     }
 
     pub fn next_frame(&mut self, reader: KeyReader) -> Keys {
+        self.text_frames = match reader {
+            KeyReader::Text => TEXT_MEMORY,
+            _ => self.text_frames.saturating_sub(1),
+        };
+        let reader = if self.text_frames > 0 { KeyReader::Text } else { reader };
         let mut down = self.past[0];
         while let Some(&held) = self.waiting.front() {
             let mut lifted = self.lifted.without(self.lifted.without(held));
@@ -52,6 +60,10 @@ impl Hands {
             }
             (down, self.lifted) = (next, lifted);
             self.waiting.pop_front();
+            // The next frame shows what the ROM and the program have made of that key.
+            if reader != KeyReader::Ports && !pressed.characters().is_empty() {
+                break;
+            }
         }
         self.past.rotate_right(1);
         self.past[0] = down;
@@ -85,7 +97,8 @@ mod tests {
 
     #[test]
     fn only_text_has_one_key_at_a_time() {
-        assert_eq!(spread(&["a", "a+b"], Rom, 2), "a+b a+b");
+        assert_eq!(spread(&["a", "a+b"], Ports, 2), "a+b a+b");
+        assert_eq!(spread(&["a", "a+b"], Rom, 2), "a a+b");
         assert_eq!(spread(&["a", "a+b", "b", "b+c", ""], Text, 10), "a a a b b b c c c .");
     }
 }

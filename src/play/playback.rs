@@ -69,6 +69,7 @@ impl<'a, 'b> Playback<'a, 'b> {
     ) -> Self {
         recording.go_back(from.at.moves);
         seat.hands.hurry();
+        seat.typed.clear();
         let is_seen = history.glimpse_before(target).is_some();
         Self {
             seat,
@@ -227,6 +228,10 @@ impl<'a, 'b> Playback<'a, 'b> {
             }
             let stands = stands.filter(|_| !is_rewinding);
             let frame = reached.as_ref().map_or(self.frame, |it| it.frame);
+            if motion == Motion::Paused {
+                // Fast forward may have passed this frame over.
+                self.seat.audience.show(Update::Sight(self.sight.clone()));
+            }
             if stands.is_some() || is_rewinding || self.seat.controls.shows(frame) {
                 self.show_status(stands.unwrap_or(motion), frame);
             }

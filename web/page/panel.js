@@ -40,7 +40,7 @@ export class Panel {
 
   /** @param {import("./link.js").Facts} facts */
   showFacts(facts) {
-    if (facts.builds !== this.facts?.builds) part("notice").hidden = true;
+    if (facts.builds !== this.facts?.builds || facts.isBroken) part("notice").hidden = true;
     this.facts = facts;
     document.title = facts.name ? `${facts.name} · usrc play` : "usrc play";
     say(part("name"), facts.name || "usrc play");
@@ -70,6 +70,9 @@ export class Panel {
     this.motion = part("motion").dataset.motion = motion;
     say(part("motion"), MOTIONS[motion]);
     if (motion === "paused" || motion === "playing") part("pause").ariaPressed = String(motion === "paused");
+    for (const id of ["pause", "step", "fast"]) {
+      find(id, HTMLButtonElement).disabled = ["finished", "failed", "gone"].includes(motion);
+    }
     if (hadFailed || motion === "failed") this.#showReports();
   }
 

@@ -123,15 +123,17 @@ test("text can be typed quickly, and clicked", async (t) => {
 });
 
 test("a typist's keys may overlap", async (t) => {
-  const text = "the cat, a dog. x=1;y-2 ok";
+  const text = "hello cat, a dog. x=11;y-2 ok";
   const game = await play(t, ["a.bas"], { "a.bas": `10 INPUT LINE a$: BORDER 2+2*(a$="${text}")\n` });
   await game.wait(20);
   const keys = [...text];
   for (const [index, key] of keys.entries()) {
+    const isDouble = key === keys[index - 1];
+    if (isDouble) await game.page.keyboard.up(key);
     await game.page.keyboard.down(key);
     await game.wait(1);
-    if (index > 0) await game.page.keyboard.up(keys[index - 1]);
-    await game.wait(2);
+    if (index > 0 && !isDouble) await game.page.keyboard.up(keys[index - 1]);
+    await game.wait(1);
   }
   await game.page.keyboard.press("Enter");
   await game.until("finished");

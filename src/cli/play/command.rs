@@ -54,7 +54,10 @@ fn record(
     console: Console,
 ) -> Result<(), Failure> {
     if !played.has_moves && path.is_file() {
-        let message = format!("no key has been pressed, so {} is left as it was", path.display());
+        let message = format!(
+            "no key has been pressed since the program last started, so {} is left as it was",
+            path.display()
+        );
         console.report(&Diagnostic::new(Severity::Note, message), &Sources::default());
         return Ok(());
     }

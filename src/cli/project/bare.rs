@@ -131,7 +131,7 @@ impl<'a> Project<'a> {
     ) -> Flags<'a> {
         let tables = if check.is_some() { &CHECK_TABLES[..] } else { &[subcommand] };
         let mut flags = self.settings(subcommand, program, tables);
-        check.iter().flat_map(|check| &check.settings).for_each(|it| flags.add_setting(it));
+        flags.add_settings(check.iter().flat_map(|check| &check.settings));
         flags.add_typed(self.call.typed, self.call.from, |_| true);
         if subcommand != "build" {
             self.assume_machine(&mut flags, program);
@@ -159,7 +159,7 @@ impl<'a> Project<'a> {
         for layer in [&self.manifest.common, &program.layer] {
             for table in [None].into_iter().chain(tables.iter().copied().map(Some)) {
                 let settings = layer.settings.iter().filter(|(only, _)| *only == table);
-                settings.for_each(|(_, setting)| flags.add_setting(setting));
+                flags.add_settings(settings.map(|(_, setting)| setting));
             }
         }
         flags

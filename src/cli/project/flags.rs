@@ -9,6 +9,8 @@ use clap::{Arg, ArgMatches, Command};
 
 use super::keys::{WRITTEN, flag};
 use crate::build::manifest::{Setting, Value};
+use crate::machine::KeyScript;
+use crate::source::Sources;
 
 /// Flags whose values are `NAME=VALUE`, and override only that of the same name.
 const NAMED: [&str; 2] = ["define", "stream"];
@@ -17,6 +19,9 @@ const GATHERED: [&str; 2] = ["include-dir", "link"];
 
 /// Flags of which either overrides the other.
 const KEYS: [&str; 2] = ["keys", "keys-file"];
+
+/// A script's end overrides this too, so in each layer it is set last.
+const FRAMES: &str = "frames";
 
 pub struct Flags<'c> {
     cli: &'c Command,
@@ -30,8 +35,14 @@ impl<'c> Flags<'c> {
         Self { cli, subcommand, all: Vec::new() }
     }
 
-    /// Does nothing with a key that is no flag of this subcommand's.
-    pub fn add_setting(&mut self, Setting { key, value, .. }: &Setting) {
+    /// Adds one layer, but for the keys that are no flags of this subcommand's.
+    pub fn add_settings<'s>(&mut self, settings: impl IntoIterator<Item = &'s Setting>) {
+        let mut settings = Vec::from_iter(settings);
+        settings.sort_by_key(|it| it.key == FRAMES);
+        settings.into_iter().for_each(|it| self.add_setting(it));
+    }
+
+    fn add_setting(&mut self, Setting { key, value, .. }: &Setting) {
         if flag(self.cli, self.subcommand, key).is_some() {
             self.set(
                 key,
@@ -49,7 +60,10 @@ impl<'c> Flags<'c> {
     pub fn add_typed(&mut self, typed: &ArgMatches, from: &Path, wanted: impl Fn(&str) -> bool) {
         let flags =
             self.cli.find_subcommand(self.subcommand).into_iter().flat_map(Command::get_arguments);
-        for flag in flags.filter(|flag| typed.ids().any(|id| id == flag.get_id())) {
+        let mut flags =
+            Vec::from_iter(flags.filter(|flag| typed.ids().any(|id| id == flag.get_id())));
+        flags.sort_by_key(|flag| flag.get_long() == Some(FRAMES));
+        for flag in flags {
             let (id, key) = (flag.get_id().as_str(), flag.get_long().unwrap_or_default());
             if typed.value_source(id) != Some(ValueSource::CommandLine)
                 || key == "program"
@@ -67,7 +81,10 @@ impl<'c> Flags<'c> {
         let name = |value: &Option<OsString>| {
             Some(value.as_ref()?.to_string_lossy().split('=').next()?.to_owned())
         };
-        self.all.retain(|(old_key, _)| !(KEYS.contains(&key) && KEYS.contains(&old_key.as_str())));
+        if KEYS.contains(&key) {
+            let has_end = values.iter().flatten().any(|value| has_end(key, value));
+            self.all.retain(|(old, _)| !(KEYS.contains(&old.as_str()) || has_end && old == FRAMES));
+        }
         self.all.retain(|(old_key, old)| {
             let is_other = NAMED.contains(&key) && values.iter().all(|new| name(new) != name(old));
             old_key != key || is_other || GATHERED.contains(&key)
@@ -118,6 +135,22 @@ impl<'c> Flags<'c> {
             .chain(inputs)
             .collect()
     }
+}
+
+/// Whether the script that `key` has for its `value` says where it ends.
+fn has_end(key: &str, value: &OsStr) -> bool {
+    let mut sources = Sources::default();
+    let text = match key {
+        "keys" => value.to_str(),
+        // A pipe can be read only once.
+        _ if !Path::new(value).is_file() => None,
+        _ => {
+            let bytes = sources.read(value.as_ref()).unwrap_or_default();
+            let file = sources.add_file(value.as_ref(), bytes).ok();
+            file.map(|file| sources.file(file).text())
+        }
+    };
+    text.is_some_and(|text| text.parse::<KeyScript>().is_ok_and(|script| script.end().is_some()))
 }
 
 /// `value`, as seen from the project's folder if it is a path that was typed in `from`.

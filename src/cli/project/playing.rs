@@ -72,12 +72,7 @@ impl Origin for Call<'_> {
             Failure::usage("a `[[checks]]` table cannot be added to the end of the project file")
         })?;
         let mut flags = project.flags_of_any_check(program);
-        manifest
-            .checks
-            .last()
-            .into_iter()
-            .flat_map(|it| &it.settings)
-            .for_each(|it| flags.add_setting(it));
+        flags.add_settings(manifest.checks.last().into_iter().flat_map(|it| &it.settings));
         match project.parse(&flags, project.manifest.inputs(program))?.command {
             Command::Run(args) => Ok(Proposal { text, args, other_flags }),
             _ => Err(Failure::Call),

@@ -35,3 +35,15 @@ fn a_video_has_each_picture_for_its_time() {
     assert_eq!(shown, expected.collect::<Vec<_>>());
     folder.usrc("run a.asm --machine sbc --video a.gif").fails(2, &["no picture"]);
 }
+
+#[test]
+fn a_recordings_end_overrides_the_projects_frames() {
+    let manifest = "version = 1\ninputs = ['a.asm']\n[run]\nframes = 9\nreport = 'a.json'\n";
+    let files =
+        [("usrc.toml", manifest), ("a.asm", COUNTING), ("end", "{end 20}"), ("open", "{wait 1}")];
+    let folder = Folder::with(&files);
+    for (flags, frames) in [("end", 20), ("end --frames 5", 5), ("open", 9)] {
+        folder.usrc(&format!("run --keys-file {flags}")).ok();
+        assert!(folder.text("a.json").contains(&format!("\"frames\": {frames},")), "{flags}");
+    }
+}

@@ -23,7 +23,7 @@ pub enum KeyReader {
     Ports,
     /// Perhaps by way of the ROM.
     Rom,
-    /// It has just used up a key that the ROM has decoded.
+    /// It has just used up a key that the ROM has decoded, and reads none for itself.
     Text,
 }
 
@@ -42,7 +42,7 @@ impl Machine {
         // Each of the ROM's two records of a key is free while its top bit is set.
         let has_seen_key = [KSTATE, KSTATE + 4].iter().any(|&it| self.peek(it).is_ascii());
         match is_scanned && is_taken {
-            true if has_seen_key => KeyReader::Text,
+            true if has_seen_key && !self.hardware.has_own_key_scan() => KeyReader::Text,
             true => KeyReader::Rom,
             false if self.is_rom(self.pc()) => KeyReader::Rom,
             false => KeyReader::Ports,

@@ -27,6 +27,11 @@ export class Input {
   keyDown(event) {
     const stroke = strokeOf(event, this.hasJoystick);
     if (!stroke || event.repeat) return Boolean(stroke);
+    // M and the full stop are one key, which must come up between them.
+    const character = stroke.keys.at(-1) ?? "";
+    for (const [source, { keys }] of this.#held) {
+      if (character.length === 1 && keys.includes(character)) this.release(source);
+    }
     // A typed stroke's shift must not reach a key that is typed before it has been let go.
     for (const [source, { isTyped }] of this.#held) if (isTyped) this.#held.delete(source);
     if (stroke.isExtended) {

@@ -123,7 +123,7 @@ test("text can be typed quickly, and clicked", async (t) => {
 });
 
 test("a typist's keys may overlap", async (t) => {
-  const text = "hello cat, a dog. x=11;y-2 ok";
+  const text = "hello then,no them. l=11;y-2 ok";
   const game = await play(t, ["a.bas"], { "a.bas": `10 INPUT LINE a$: BORDER 2+2*(a$="${text}")\n` });
   await game.wait(20);
   const keys = [...text];

@@ -37,7 +37,8 @@ pub fn save(
     };
     let scratch = tempfile::tempdir().map_err(|error| Failure::unwritable("a trial", &error))?;
     let [keys, screen] = &["check.keys", "check.png"].map(|name| scratch.path().join(name));
-    let trial = NewCheck { name, keys, screen, frames: moment.frames() };
+    let trial =
+        NewCheck { name, keys, screen, frames: moment.frames(), model: moment.machine.model() };
     files(keys, screen).commit(&[])?;
     let Proposal { args, other_flags, .. } = origin.with_check(trial)?;
     if !test::passes(&args, interrupt, console)? {

@@ -7,6 +7,7 @@ use crate::build::Shared;
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
 use crate::cli::run::Args as RunArgs;
+use crate::image::Model;
 
 /// A check that the project does not have yet.
 #[derive(Clone, Copy)]
@@ -15,6 +16,7 @@ pub struct NewCheck<'a> {
     pub keys: &'a Path,
     pub screen: &'a Path,
     pub frames: u32,
+    pub model: Model,
 }
 
 /// A project as it would be with one more check.

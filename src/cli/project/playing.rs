@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 
-use clap::{ArgMatches, FromArgMatches};
+use clap::{ArgMatches, FromArgMatches, ValueEnum};
 use toml_writer::ToTomlValue;
 
 use super::bare::{Call, Project, misuse};
@@ -54,8 +54,11 @@ impl Origin for Call<'_> {
             .iter()
             .for_each(|name| table += &format!("program = {}\n", name.to_toml_value()));
         // It must be the same program as was played, whatever flags made that.
-        let (played, usual) =
+        let (mut played, usual) =
             (project.flags("play", program, None), project.flags_of_any_check(program));
+        if let Some(name) = usual.values("machine").next().and(new.model.to_possible_value()) {
+            played.assume("machine", name.get_name());
+        }
         played.beyond(&usual).iter().for_each(|(key, values)| table += &entry(key, values));
         table += &entry("keys-file", &[Some(new.keys.as_ref())]);
         table += &format!("frames = {}\n", new.frames);
@@ -69,7 +72,9 @@ impl Origin for Call<'_> {
             appended(&old.map_err(|_| Failure::usage("the project file is not UTF-8"))?, &table);
         let file = sources.add_file(FILE_NAME.as_ref(), text.clone().into())?;
         let manifest = Manifest::read(sources.file(file)).map_err(|_| {
-            Failure::usage("a `[[checks]]` table cannot be added to the end of the project file")
+            Failure::usage(
+                "to have one added, the project's checks must be `[[checks]]` tables, not a list",
+            )
         })?;
         let mut flags = project.flags_of_any_check(program);
         flags.add_settings(manifest.checks.last().into_iter().flat_map(|it| &it.settings));

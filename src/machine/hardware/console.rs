@@ -42,6 +42,10 @@ impl Hardware {
         self.devices.keyboard.is_attended = true;
     }
 
+    pub fn has_own_key_scan(&self) -> bool {
+        self.devices.keyboard.is_scanned_by_program(&self.devices.clock)
+    }
+
     pub fn is_attended(&self) -> bool {
         self.devices.keyboard.is_attended
     }

@@ -86,3 +86,15 @@ fn a_replay_that_crashes_keeps_its_goal_for_the_next_save() {
     tab.until_it_is("paused");
     assert_eq!((tab.frame(), tab.sight[0] & 15), (frame, 6));
 }
+
+#[test]
+fn a_check_is_for_the_machine_that_was_played() {
+    let manifest =
+        "version = 1\ninputs = ['a.asm']\ndefine = { COLOUR = 1 }\n[test]\nmachine = 128\n";
+    let folder = Folder::with(&[("usrc.toml", manifest), ("a.asm", BORDER)]);
+    let playing = Playing::start(&folder.path(""), "");
+    let tab = &mut playing.open();
+    tab.wait(5);
+    save_check(tab, "blue");
+    assert!(folder.text("usrc.toml").contains("machine = \"48\""));
+}

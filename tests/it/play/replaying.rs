@@ -155,3 +155,16 @@ fn a_snapshot_of_plain_basic_goes_on_in_step() {
     folder.usrc("run a.z80 --frames 10 --screenshot later.scr").ok();
     folder.usrc(&format!("run a.bas --frames {} --expect-screen later.scr", tab.frame() + 10)).ok();
 }
+
+#[test]
+fn a_game_that_pauses_and_reads_ports_can_have_two_keys_down() {
+    let listing = "10 PAUSE 1: IF IN 57342<>190 OR IN 65022<>190 THEN GO TO 10\n";
+    let folder = Folder::with(&[("a.bas", listing)]);
+    let playing = Playing::start(&folder.path(""), "a.bas");
+    let tab = &mut playing.open();
+    tab.wait(10);
+    hold(tab, &["p"], 10);
+    hold(tab, &["p", "a"], 0);
+    tab.until(|tab| tab.status["motion"] == "finished" || tab.frame() > 500);
+    assert_eq!(tab.status["motion"], "finished");
+}

@@ -3,6 +3,7 @@
 
 use std::collections::VecDeque;
 
+use crate::image::FRAMES_PER_SECOND;
 use crate::machine::hardware::timing::Clock;
 use crate::machine::keys::Keys;
 use crate::machine::script::Action;
@@ -16,6 +17,10 @@ pub struct Keyboard {
     /// When the script that is playing began.
     began: u64,
     is_listening: bool,
+    /// A frame, and how often the six middle half-rows have been read in it.
+    middle_reads: (u64, u32),
+    /// The last frame in which that was more often than by the ROM's interrupt.
+    own_scan: Option<u64>,
     /// Whether a person is there, who may yet press any key.
     pub is_attended: bool,
     /// Whether a read of the ports now would be the program's own wish to know the keys.
@@ -135,8 +140,19 @@ impl Keyboard {
         if self.read_is_request {
             self.request(clock);
         }
+        // The ROM's test for BREAK reads the other two.
+        if !port & 0x7E00 != 0 {
+            let before = if self.middle_reads.0 == clock.frame { self.middle_reads.1 } else { 0 };
+            self.middle_reads = (clock.frame, before + 1);
+            self.own_scan = (before >= 6).then_some(clock.frame).or(self.own_scan);
+        }
         let selected = (0..8).filter(|row| port & 0x100 << row == 0);
         !selected.fold(0, |bits, row| bits | self.down.row(row)) & 0x1F
+    }
+
+    /// Whether the program has read the keys for itself within the last second.
+    pub fn is_scanned_by_program(&self, clock: &Clock) -> bool {
+        self.own_scan.is_some_and(|frame| clock.frame < frame + FRAMES_PER_SECOND)
     }
 
     pub fn read_joystick(&mut self, clock: &Clock) -> u8 {

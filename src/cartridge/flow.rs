@@ -106,7 +106,7 @@ impl Flow {
     /// Whether any way at all leads from `start` to `id`.
     pub fn can_reach(&self, start: StatementId, id: StatementId) -> bool {
         let all = [Edge::Step, Edge::Call, Edge::Return, Edge::Restart, Edge::Unusual];
-        spread(&self.forward, [start].into_iter(), &all)[id]
+        spread(&self.forward, [start], &all)[id]
     }
 
     /// These statements, and all that can run before one of them.

@@ -39,6 +39,14 @@ pub(super) struct Seat<'a> {
     pub typed: Vec<u8>,
 }
 
+impl Seat<'_> {
+    /// For keys that were meant for a moment that has gone.
+    pub fn forget_waiting_keys(&mut self) {
+        self.hands.hurry();
+        self.typed.clear();
+    }
+}
+
 /// One run, from a checkpoint on.
 pub(super) struct Playback<'a, 'b> {
     pub seat: &'a mut Seat<'b>,
@@ -68,8 +76,6 @@ impl<'a, 'b> Playback<'a, 'b> {
         history: &'a mut History,
     ) -> Self {
         recording.go_back(from.at.moves);
-        seat.hands.hurry();
-        seat.typed.clear();
         let is_seen = history.glimpse_before(target).is_some();
         Self {
             seat,
@@ -115,6 +121,7 @@ impl<'a, 'b> Playback<'a, 'b> {
         self.pass_on_effects(machine);
         self.seat.audience.show(Update::Sight(self.sight.clone()));
         while self.attend(machine, Some(motion)).is_continue() {}
+        self.seat.forget_waiting_keys();
     }
 
     fn is_replaying(&self) -> bool {
@@ -233,7 +240,7 @@ impl<'a, 'b> Playback<'a, 'b> {
                 self.seat.audience.show(Update::Sight(self.sight.clone()));
             }
             if stands.is_some() || is_rewinding || self.seat.controls.shows(frame) {
-                self.show_status(stands.unwrap_or(motion), frame);
+                self.show_status(stands.unwrap_or(motion), frame + u32::from(stands.is_some()));
             }
             if self.obey_one(machine, self.seat.controls.deadline().filter(|_| stands.is_none()))? {
                 continue;

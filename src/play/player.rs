@@ -39,11 +39,13 @@ pub fn play(mut program: Program, audience: &mut dyn Audience) -> Played {
                 return Played { script: playback.moment(&session.machine).script(), has_moves };
             }
             Departure::Rewind(glimpse) => {
+                seat.forget_waiting_keys();
                 recording.keep_only(glimpse.moves);
                 target = glimpse.frame;
                 history.forget_after(target);
             }
             Departure::Reset => {
+                seat.forget_waiting_keys();
                 recording.keep_only(0);
                 target = 0;
                 history.forget_after(target);
@@ -53,6 +55,7 @@ pub fn play(mut program: Program, audience: &mut dyn Audience) -> Played {
                 recording.opening = program.keys.clone();
                 (history, target) = (History::new(start_of(&program)), goal);
                 if !replays {
+                    seat.forget_waiting_keys();
                     recording.keep_only(0);
                     target = 0;
                 }

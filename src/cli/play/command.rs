@@ -53,13 +53,17 @@ fn record(
     inputs: &[PathBuf],
     console: Console,
 ) -> Result<(), Failure> {
-    if !played.has_moves && path.is_file() {
+    if !played.has_moves {
+        let is_kept = path.is_file();
+        let outcome = if is_kept { "is left as it was" } else { "has none" };
         let message = format!(
-            "no key has been pressed since the program last started, so {} is left as it was",
+            "no key has been pressed since the program last started, so {} {outcome}",
             path.display()
         );
         console.report(&Diagnostic::new(Severity::Note, message), &Sources::default());
-        return Ok(());
+        if is_kept {
+            return Ok(());
+        }
     }
     let mut outputs = Outputs::default();
     outputs.add(path, played.script);

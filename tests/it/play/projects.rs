@@ -98,3 +98,22 @@ fn a_check_is_for_the_machine_that_was_played() {
     save_check(tab, "blue");
     assert!(folder.text("usrc.toml").contains("machine = \"48\""));
 }
+
+#[test]
+fn keys_that_wait_in_a_pause_outlast_a_replay() {
+    let listing = "10 INPUT LINE a$: BORDER LEN a$: PAUSE 0\n";
+    let folder = Folder::with(&[("a.bas", listing)]);
+    let playing = Playing::start(&folder.path(""), "a.bas --replay");
+    let tab = &mut playing.open();
+    tab.wait(20);
+    tab.switch("pause", true);
+    for down in [&["a"][..], &["b"], &["c"], &["enter"], &[]] {
+        tab.send(json!({ "type": "keys", "down": down }));
+    }
+    tab.ask(json!({ "type": "script" }));
+    folder.write("a.bas", format!("{listing}20 REM\n"));
+    tab.until(|tab| tab.facts["builds"] == 2);
+    tab.switch("pause", false);
+    tab.wait(50);
+    assert_eq!(tab.sight[0] & 15, 3);
+}

@@ -98,9 +98,10 @@ impl<'a, 'b> Playback<'a, 'b> {
         }
     }
 
-    /// Where the player means to be, which a replay may not have reached.
+    /// Where the player means to be, which a replay may not have reached. A frame that has begun
+    /// counts, since its keys may be what stopped the program.
     pub fn goal(&self) -> u32 {
-        self.frame.max(self.target)
+        self.target.max(self.frame + u32::from(self.halted_before.is_some()))
     }
 
     pub fn glimpse(&self) -> Glimpse {

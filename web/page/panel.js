@@ -70,7 +70,9 @@ export class Panel {
     this.motion = part("motion").dataset.motion = motion;
     say(part("motion"), MOTIONS[motion]);
     if (motion === "paused" || motion === "playing") part("pause").ariaPressed = String(motion === "paused");
-    for (const id of ["pause", "step", "fast"]) {
+    // A program that has stopped can be paused, so that it stays wherever it is rewound to.
+    find("pause", HTMLButtonElement).disabled = motion === "gone";
+    for (const id of ["step", "fast"]) {
       find(id, HTMLButtonElement).disabled = ["finished", "failed", "gone"].includes(motion);
     }
     if (hadFailed || motion === "failed") this.#showReports();

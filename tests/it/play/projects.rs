@@ -88,6 +88,23 @@ fn a_replay_that_crashes_keeps_its_goal_for_the_next_save() {
 }
 
 #[test]
+fn a_replay_has_the_key_that_crashed_the_program() {
+    let source = " org 8000h\nwait: halt\n ld a,0fbh\n in a,(254)\n rra\n jr c,wait\n ld a,2\n out (254),a\n ld (0),a\n";
+    let folder = Folder::with(&[("a.asm", source)]);
+    let playing = Playing::start(&folder.path(""), "a.asm --check --replay");
+    let tab = &mut playing.open();
+    tab.wait(5);
+    tab.send(json!({ "type": "keys", "down": ["q"] }));
+    tab.until_it_is("failed");
+    tab.send(json!({ "type": "keys", "down": [] }));
+    let script = tab.ask(json!({ "type": "script" }));
+    let frame = tab.frame();
+    folder.write("a.asm", source.replace("a,2", "a,3"));
+    tab.until(|tab| tab.sight[0] & 15 == 3 || tab.frame() > frame);
+    assert_eq!(tab.ask(json!({ "type": "script" })), script);
+}
+
+#[test]
 fn a_check_is_for_the_machine_that_was_played() {
     let manifest =
         "version = 1\ninputs = ['a.asm']\ndefine = { COLOUR = 1 }\n[test]\nmachine = 128\n";

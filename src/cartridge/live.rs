@@ -11,7 +11,7 @@ use super::streams::Streams;
 use crate::basic::rom::{AFTER_LET, CHAN_OPEN};
 use crate::basic::{Listing, Number, SCREEN_STREAM, Saved};
 use crate::forth::{self, Forth, Host, Interruption};
-use crate::image::{Dictionary, Image, Segment};
+use crate::image::{Dictionary, Image, Segment, overlap};
 use crate::link::Products;
 use crate::machine::{Driver, Machine, Stop};
 use crate::source::{Diagnostic, Diagnostics, Severity, Sources, Span};
@@ -263,13 +263,9 @@ impl Cartridge {
 
     /// A build refuses such `code`.
     fn warn_of_overlap(&mut self, code: &[Segment]) {
-        let extent = |it: &Segment| it.start.physical()..it.start.physical() + it.bytes.len();
         let modules = &self.forth_options.linked.segments;
         let warning = code.iter().find_map(|own| {
-            let is_under = |it: &&Segment| {
-                extent(it).start.max(extent(own).start) < extent(it).end.min(extent(own).end)
-            };
-            let other = modules.iter().find(is_under)?;
+            let other = modules.iter().find(|it| overlap(&it.extent(), &own.extent()))?;
             let message = format!("this code replaces another module's, at {}", other.start);
             Some(
                 Diagnostic::warning(message)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::basic::sysvars;
-use crate::image::{Bank, Image, Location, Segment};
+use crate::image::{Bank, Image, Location, Segment, overlap};
 use crate::source::Diagnostic;
 use crate::z80::Address;
 
@@ -17,18 +17,9 @@ pub(super) fn filled(image: &Image) -> impl Iterator<Item = &Segment> {
     image.segments.iter().filter(|segment| !segment.bytes.is_empty())
 }
 
-/// A segment's bytes, as a range of [`Location::physical`].
-pub(super) fn extent(segment: &Segment) -> Range<usize> {
-    segment.start.physical()..segment.start.physical() + segment.bytes.len()
-}
-
-pub(super) fn overlap(first: &Range<usize>, second: &Range<usize>) -> bool {
-    first.start.max(second.start) < first.end.min(second.end)
-}
-
 /// The first segment with a byte in `range`.
 pub(super) fn segment_in(image: &Image, range: Range<usize>) -> Option<&Segment> {
-    filled(image).find(|segment| overlap(&extent(segment), &range))
+    filled(image).find(|segment| overlap(&segment.extent(), &range))
 }
 
 /// The inverse of [`Location::physical`].
@@ -47,7 +38,7 @@ pub(super) fn gaps(image: &Image, range: Range<usize>) -> Vec<Range<usize>> {
     let reserved = image.reserved.iter().map(|area| (area.start.physical(), area.len));
     crate::image::gaps(
         range,
-        filled(image).map(extent).chain(reserved.map(|(at, len)| at..at + len)),
+        filled(image).map(Segment::extent).chain(reserved.map(|(at, len)| at..at + len)),
     )
 }
 

@@ -5,6 +5,10 @@ use std::ops::Range;
 /// A range of addresses, which may end at 10000h.
 pub type Area = Range<usize>;
 
+pub fn overlap(first: &Area, second: &Area) -> bool {
+    first.start.max(second.start) < first.end.min(second.end)
+}
+
 /// The parts of `within` that none of `taken` covers, lowest first.
 pub fn gaps(within: Area, taken: impl IntoIterator<Item = Area>) -> Vec<Area> {
     let mut taken: Vec<Area> = taken.into_iter().filter(|area| !area.is_empty()).collect();

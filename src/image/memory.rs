@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::area::Area;
 use crate::source::Span;
 use crate::z80::Address;
 
@@ -97,5 +98,10 @@ impl Segment {
     /// One past the last address, which may be 10000h.
     pub fn end(&self) -> usize {
         self.start.address.index() + self.bytes.len()
+    }
+
+    /// Its bytes, as a range of [`Location::physical`].
+    pub(crate) fn extent(&self) -> Area {
+        self.start.physical()..self.start.physical() + self.bytes.len()
     }
 }

@@ -12,7 +12,7 @@ mod symbol;
 
 use std::ops::Range;
 
-pub use area::{Area, gaps};
+pub use area::{Area, gaps, overlap};
 pub use check::{Assignment, Bypass, Check, CheckAction, Choice, Spot, TestCase};
 pub use memory::{Bank, Location, Segment};
 pub use model::{

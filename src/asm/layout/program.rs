@@ -133,19 +133,17 @@ fn flatten(segments: Vec<Segment>) -> Vec<Segment> {
 }
 
 fn overlay(segments: &[Segment]) -> Vec<Segment> {
-    let extent = |segment: &Segment| {
-        segment.start.physical()..segment.start.physical() + segment.bytes.len()
-    };
-    let mut memory = vec![0; segments.iter().map(|segment| extent(segment).end).max().unwrap_or(0)];
+    let mut memory =
+        vec![0; segments.iter().map(|segment| segment.extent().end).max().unwrap_or(0)];
     for segment in segments {
-        memory[extent(segment)].copy_from_slice(&segment.bytes);
+        memory[segment.extent()].copy_from_slice(&segment.bytes);
     }
     let mut order: Vec<usize> = (0..segments.len()).collect();
     order.sort_by_key(|&index| segments[index].start.physical());
     // Each group is its first segment's number, its start and its extent.
     let mut groups: Vec<(usize, Location, Range<usize>)> = Vec::new();
     for index in order {
-        let (start, range) = (usual_place(segments[index].start), extent(&segments[index]));
+        let (start, range) = (usual_place(segments[index].start), segments[index].extent());
         match groups.last_mut() {
             Some((first, from, joined)) if range.start <= joined.end && from.bank == start.bank => {
                 (*first, joined.end) = (index.min(*first), range.end.max(joined.end));

@@ -7,7 +7,7 @@ use super::labels::{Label, Labels};
 use super::sweep::{Form, Item, sweep};
 use crate::basic::sysvars::PROGRAM_START;
 use crate::formats::json_map::model_name;
-use crate::formats::memory::{PAGED_START, RAM_START, extent, filled, segment_in};
+use crate::formats::memory::{PAGED_START, RAM_START, filled, segment_in};
 use crate::image::{Image, Location, Model, Segment};
 use crate::z80::Address;
 use crate::z80::isa::{Flow, Instruction, Shape, hex};
@@ -49,7 +49,7 @@ pub fn disassemble(image: &Image) -> String {
 fn without_overlaps(image: &Image) -> (Vec<&Segment>, Vec<&Segment>) {
     let mut ends = std::collections::BTreeMap::new();
     filled(image).partition(|segment| {
-        let extent = extent(segment);
+        let extent = segment.extent();
         let before = ends.range(..extent.end).next_back();
         let is_clear = before.is_none_or(|(_, &end)| end <= extent.start);
         if is_clear {
@@ -61,7 +61,7 @@ fn without_overlaps(image: &Image) -> (Vec<&Segment>, Vec<&Segment>) {
 
 /// Offsets at which a line must begin.
 fn boundaries(segment: &Segment, labels: &Labels, entry: Option<Location>) -> Vec<usize> {
-    let extent = extent(segment);
+    let extent = segment.extent();
     let labelled = labels.by_place.range(extent.clone()).filter(|(_, label)| !label.is_constant);
     let entry = entry.map(Location::physical).filter(|place| extent.contains(place));
     let mut offsets: Vec<_> =

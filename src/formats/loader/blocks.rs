@@ -1,8 +1,8 @@
 //! Gathers an image's segments into as few tape blocks as is safe.
 
 use super::home::{CHANNELS, GRAPHICS, Home};
-use crate::formats::memory::{MEMORY_END, extent, filled, location, overlap};
-use crate::image::{Bank, Image, Location, Segment};
+use crate::formats::memory::{MEMORY_END, filled, location};
+use crate::image::{Bank, Image, Location, Segment, overlap};
 
 /// A block's header and pilot tones take longer to load than a gap of this many zeros.
 const WIDEST_FILLED_GAP: usize = 512;
@@ -30,7 +30,7 @@ pub(super) struct Loads {
 
 /// In address order, with the switched banks last; only those name their bank.
 pub(super) fn code_blocks(image: &Image, home: &Home) -> Vec<Segment> {
-    let mut extents: Vec<_> = filled(image).map(extent).collect();
+    let mut extents: Vec<_> = filled(image).map(Segment::extent).collect();
     extents.sort_by_key(|extent| extent.start);
     extents.dedup_by(|next, block| {
         let gap = block.end..next.start;

@@ -29,8 +29,7 @@ impl Prebuilt {
             Input::Built(image) => Some(&image.segments),
             _ => None,
         });
-        let areas =
-            built.flatten().map(|it| it.start.physical()..it.start.physical() + it.bytes.len());
+        let areas = built.flatten().map(|it| it.extent());
         Self { areas: areas.collect(), helpers: None }
     }
 
